@@ -52,7 +52,7 @@ impl Target {
 }
 
 pub(super) fn execute(args: Args) -> Outcome {
-    let file = args.output.as_deref().filter(|path| *path != Path::new("-"));
+    let file = output::as_file(args.output.as_deref());
     let target = args.to.or(file.and_then(Target::of_file)).ok_or_else(|| {
         Failure::Usage("choose a language: --to rust, --to c or --to python".into())
     })?;
@@ -62,6 +62,7 @@ pub(super) fn execute(args: Args) -> Outcome {
         Target::Python => Language::Python,
     };
     output::spare(&args.spec.spec, file)?;
+    output::claim_sparing_specs(file)?;
     let spec = args.spec.load()?;
     let options = Options { language, float: args.float, prefix: args.prefix };
     let code =

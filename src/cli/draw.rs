@@ -76,12 +76,13 @@ impl From<DrawError> for Failure {
 }
 
 pub(super) fn execute(args: Args) -> Outcome {
-    let file = args.output.as_deref().filter(|path| *path != Path::new("-"));
+    let file = output::as_file(args.output.as_deref());
     let format = match (args.format, file) {
         (None | Some(Format::Json), Some(path)) => by_extension(path)?,
         (format, _) => format.unwrap_or(Format::Svg),
     };
     output::spare(&args.spec.spec, file)?;
+    output::claim_sparing_specs(file)?;
     let spec = args.spec.load()?;
     let node = args.node.map(|name| exact::find_node(spec.algorithm(), &name)).transpose();
     let options = Options {

@@ -75,11 +75,12 @@ pub(super) fn execute(args: Args) -> Outcome {
         return Err(Failure::Usage("--substitutions are written as a table or as JSON".into()));
     }
     output::spare(&args.spec.spec, file)?;
+    let as_spec = matches!(format, Format::Mcf | Format::Toml);
+    if as_spec { output::claim(file) } else { output::claim_sparing_specs(file) }?;
     let spec = args.spec.load()?;
     if args.substitutions {
         return show(&export::substitutions(spec.algorithm(), args.budget)?, format, file);
     }
-    let as_spec = matches!(format, Format::Mcf | Format::Toml);
     let coordinates = match (args.own, args.lowered || as_spec) {
         (true, _) => Some(Coordinates::Own),
         (_, lowered) => lowered.then_some(Coordinates::Lowered),
@@ -103,10 +104,9 @@ pub(super) fn execute(args: Args) -> Outcome {
 }
 
 fn show(result: &(impl Display + Serialize), format: Format, file: Option<&Path>) -> Outcome {
-    match (format, file) {
-        (Format::Json, _) => output::json_to(file, result)?,
-        (_, None) => output::stream(|out| write!(out, "{result}"))?,
-        (_, _) => output::deliver(file, result.to_string().as_bytes())?,
+    match format {
+        Format::Json => output::json_to(file, result)?,
+        _ => output::deliver_with(file, |out| write!(out, "{result}"))?,
     }
     Ok(Exit::Success)
 }

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::arguments::Format;
 use crate::diagnostic::Diagnostic;
-use crate::file;
+use crate::{Syntax, file};
 
 /// The version of every JSON document that a command prints.
 pub(super) const JSON_FORMAT: u32 = 1;
@@ -18,6 +18,12 @@ static CLOSED: AtomicBool = AtomicBool::new(false);
 #[derive(Debug, thiserror::Error)]
 #[error("cannot write {0}: {1}")]
 pub(super) struct WriteError(String, io::Error);
+
+impl WriteError {
+    fn at(path: &Path, error: io::Error) -> Self {
+        Self(path.display().to_string(), error)
+    }
+}
 
 /// Streams to standard output. A closed pipe ends `write` early and is not an error.
 pub(super) fn stream(
@@ -51,11 +57,7 @@ pub(super) fn json(value: &impl Serialize) -> Result<(), WriteError> {
 
 /// As [`json`], but whole to `path` if there is one.
 pub(super) fn json_to(path: Option<&Path>, value: &impl Serialize) -> Result<(), WriteError> {
-    let Some(path) = path else { return json(value) };
-    let mut content = Vec::new();
-    write_json(&mut content, value)
-        .map_err(|error| WriteError(path.display().to_string(), error))?;
-    deliver(Some(path), &content)
+    deliver_with(path, |out| write_json(out, value))
 }
 
 fn write_json(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
@@ -71,7 +73,7 @@ fn write_json(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
 
 /// Writes the text of a spec to `path`, or prints it. JSON tells both.
 pub(super) fn spec(path: Option<&Path>, text: &str, format: Format) -> Result<(), WriteError> {
-    let path = path.filter(|path| *path != Path::new("-"));
+    let path = as_file(path);
     if path.is_some() || format == Format::Text {
         deliver(path, text.as_bytes())?;
     }
@@ -85,10 +87,42 @@ pub(super) fn spec(path: Option<&Path>, text: &str, format: Format) -> Result<()
 
 /// Writes `content` whole to `path`, or prints it if there is no path or the path is `-`.
 pub(super) fn deliver(path: Option<&Path>, content: &[u8]) -> Result<(), WriteError> {
-    match path.filter(|path| *path != Path::new("-")) {
-        Some(path) => file::write_whole(path, content)
-            .map_err(|error| WriteError(path.display().to_string(), error)),
-        None => stream(|out| out.write_all(content)),
+    deliver_with(path, |out| out.write_all(content))
+}
+
+/// As [`deliver`], for content that is made while it is written.
+pub(super) fn deliver_with(
+    path: Option<&Path>,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), WriteError> {
+    match as_file(path) {
+        Some(path) => file::stream_whole(path, write).map_err(|error| WriteError::at(path, error)),
+        None => stream(write),
+    }
+}
+
+/// The path, unless it stands for standard output.
+pub(super) fn as_file(path: Option<&Path>) -> Option<&Path> {
+    path.filter(|path| *path != Path::new("-"))
+}
+
+/// Finds out before the work that an output cannot be written. Nothing is changed or left behind.
+pub(super) fn claim(path: Option<&Path>) -> Result<(), WriteError> {
+    as_file(path)
+        .map_or(Ok(()), |path| file::probe(path).map_err(|error| WriteError::at(path, error)))
+}
+
+/// As [`claim`], for an output that is not a spec and so must not replace one.
+pub(super) fn claim_sparing_specs(path: Option<&Path>) -> Result<(), WriteError> {
+    let is_spec = |path: &&Path| {
+        path.is_file() && Syntax::of_path(path).or(Syntax::of_path(&file::followed(path))).is_some()
+    };
+    match as_file(path).filter(is_spec) {
+        Some(path) => {
+            let reason = "it is a spec, and this output is not; choose another name";
+            Err(WriteError::at(path, io::Error::other(reason)))
+        }
+        None => claim(path),
     }
 }
 
@@ -97,9 +131,7 @@ pub(super) fn spare(spec: &Path, output: Option<&Path>) -> Result<(), WriteError
     match output.filter(|output| {
         output.canonicalize().is_ok_and(|file| spec.canonicalize().is_ok_and(|spec| spec == file))
     }) {
-        Some(output) => {
-            Err(WriteError(output.display().to_string(), io::Error::other("it is the spec itself")))
-        }
+        Some(output) => Err(WriteError::at(output, io::Error::other("it is the spec itself"))),
         None => Ok(()),
     }
 }
