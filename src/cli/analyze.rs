@@ -43,7 +43,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn execute(args: Args) -> Outcome {
-    let spec = args.spec.load()?;
+    let spec = progress::wait("loading", || args.spec.load())?;
     let Args { steps, exponents, seed, only, orbits, beta, growth, history, long, .. } = args;
     let (schedule, control) = (long.schedule(), long_run::interruptible());
     let options =

@@ -66,7 +66,7 @@ fn sweep(text: &str) -> Result<Sweep, String> {
 }
 
 pub(super) fn execute(args: Args) -> Outcome {
-    let rows = load(&args)?;
+    let rows = progress::wait("loading", || load(&args))?;
     let (steps, seed, control) = (args.steps, args.seed, long_run::interruptible());
     let mut options = Options { steps, seed, control, ..Options::default() };
     options.schedule.threads = args.threads;
