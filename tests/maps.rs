@@ -161,13 +161,13 @@ fn selmer_has_an_isolated_set_and_is_ergodic_all_the_same() {
 }
 
 #[test]
-fn an_absorbing_cone_that_is_not_shown_to_absorb_is_assumed() {
+fn an_absorbing_cone_that_is_not_shown_to_absorb_decides_nothing() {
     // Each half of the cone is invariant, so in fact no orbit of the other half enters.
     let halves = "when x[1] <= x[2] step sort(x[1], x[2] - x[1])\n\
                   step (max(x[2], x[1] - x[2]), min(x[2], x[1] - x[2]))\n";
-    let stated = findings(&dsl(&format!("dimension 2\nabsorbing x[1] <= x[2]\n{halves}")));
-    let assumes = &stated.properties[&Property::Ergodic].assumes;
-    assert_eq!(assumes, &["almost every orbit enters the absorbing cone"]);
+    let stated = dsl(&format!("dimension 2\nabsorbing x[1] <= x[2]\n{halves}"));
+    assert_eq!(status(&stated, Property::Ergodic), Status::Unknown);
+    assert_eq!(status(&stated, Property::Convergence), Status::Holds);
 
     // Minimizing makes Euclid's one node of it, whose ergodicity must not pass to the map.
     let whole = dsl(&format!("dimension 2\n{halves}"));

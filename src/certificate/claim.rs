@@ -11,7 +11,7 @@ use crate::Status;
 pub struct Claim {
     /// Proved, refuted or neither.
     pub status: Status,
-    /// As in [`Finding::assumes`](crate::check::Finding::assumes).
+    /// What a certificate of format 1 took for granted. Such a claim is verified as unknown.
     pub assumes: Vec<String>,
 }
 

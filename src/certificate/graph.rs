@@ -2,11 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::Property;
-use crate::check::facts::{Answer, Detail, Facts, Trapped, Traps, Why};
+use crate::check::facts::{Answer, Known, Trapped, Traps, Why};
 pub(crate) use crate::check::sets::Step;
 use crate::check::sets::{Goal, State, winning_walk};
-use crate::check::{self, Options};
 use crate::graph::{Graph, LetterSet, NodeId, Side};
 
 /// A node, counted from 0, and a set S as it stands there, with letters from 1.
@@ -57,13 +55,8 @@ pub(crate) enum Fact {
     },
 }
 
-/// All that the statuses of `properties` rest on, but for what one pass over the graph shows.
-pub(crate) fn gather(graph: &Graph, properties: &[Property], options: &Options) -> Vec<Fact> {
-    let facts = Facts::new(graph, Detail::Proofs, options.budget, Some(&options.control));
-    for &property in properties {
-        check::graph::status(&facts, property);
-    }
-    let mut known = facts.known;
+/// All that is known, but for what one pass over the graph shows.
+pub(super) fn gather(graph: &Graph, mut known: Known) -> Vec<Fact> {
     let mut evidence = Vec::new();
     if let Some(shape) = known.shape.get() {
         let node = shape.closed[0][0].node;

@@ -5,11 +5,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::graph::Fact;
-use crate::check::Options;
-use crate::check::map::{Isolation, VERDICTS, entering_letter, isolation, lowering, with_sources};
+use crate::check::map::{Entering, Grounds, Isolation};
 use crate::graph::{Letter, NodeId, Side};
 use crate::lower::{self, Cones, Move, Simplex};
-use crate::map::Map;
 
 /// All that the statuses of a map rest on. Without a graph there is nothing.
 pub(crate) type Evidence = Option<Lowered>;
@@ -27,6 +25,9 @@ pub(crate) struct Lowered {
     pub(crate) entering: Option<usize>,
     /// What holds of the map as one node in its own coordinates, if it is one.
     pub(crate) own: Option<Own>,
+    /// The evidence for the map without its absorbing cone. Since format 2.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) whole_domain: Option<Box<Lowered>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -75,25 +76,28 @@ pub(crate) enum Own {
     Undecided,
 }
 
-pub(crate) fn gather(map: &Map, options: &Options) -> Evidence {
-    let lowering = lowering(map, options).ok()?;
-    let cones = &lowering.cones;
-    let options = with_sources(options);
-    let asked: Vec<_> =
-        options.properties().filter(|property| VERDICTS.contains(property)).collect();
+pub(super) fn gather(grounds: Grounds) -> Lowered {
+    let cones = &grounds.lowering.cones;
     let start = |start: &lower::Start| Start {
         rays: rays(&start.simplex),
         moves: moves(&start.moves),
         node: start.node,
     };
-    Some(Lowered {
+    Lowered {
         shortcuts: cones.shortcuts.iter().map(Shortcut::from).collect(),
         starts: cones.starts.iter().map(start).collect(),
         nodes: cones.graph.nodes().map(|id| node(cones, id)).collect(),
-        facts: super::graph::gather(&cones.graph, &asked, &options),
-        entering: entering_letter(map, &options).map(|letter| letter + 1),
-        own: lowering.own_graph().map(|own| isolation(own).into()),
-    })
+        facts: super::graph::gather(&cones.graph, grounds.known),
+        entering: match grounds.entering {
+            Entering::Proved(letter) => Some(letter + 1),
+            _ => None,
+        },
+        own: grounds
+            .lowering
+            .own_graph()
+            .map(|_| grounds.isolation.map_or(Own::Undecided, Own::from)),
+        whole_domain: grounds.whole_domain.map(|whole| Box::new(gather(*whole))),
+    }
 }
 
 fn node(cones: &Cones, node: NodeId) -> Node {

@@ -6,17 +6,21 @@ mod claim;
 pub(crate) mod graph;
 pub(crate) mod lowering;
 
+use std::io::{self, Write};
 use std::str::FromStr;
 
 pub use claim::Claim;
-use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use crate::check::{Options, check};
+use crate::check::facts::Detail;
+use crate::check::{self, Findings, Grounds, Options};
 use crate::{Algorithm, Property, digest};
 
-/// The version of the format that is written, and the latest that is read.
-const FORMAT: u64 = 1;
+/// The latest version of the format. A certificate has the earliest one that can hold it.
+const FORMAT: u64 = 2;
+
+/// The most bytes in a certificate that `mcfc verify` reads.
+pub(crate) const FILE_BYTES: u64 = 1 << 30;
 
 /// The statuses of an algorithm with the evidence for them. Having one proves nothing until
 /// [`verify`](crate::verify::verify) accepts it.
@@ -26,7 +30,7 @@ pub struct Certificate(pub(crate) Content);
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Content {
-    format: u64,
+    pub(crate) format: u64,
     pub(crate) algorithm: String,
     /// A list, since a JSON object could give one property twice and be read either way.
     pub(crate) claims: Vec<(Property, Claim)>,
@@ -46,7 +50,7 @@ pub(crate) enum Evidence {
 #[non_exhaustive]
 pub enum ReadError {
     /// It was written by a later version.
-    #[error("it has format {0}, and this version of mcfc reads format {FORMAT}")]
+    #[error("it has format {0}, and this version of mcfc reads formats up to {FORMAT}")]
     Format(u64),
     /// It is not JSON, or not of the right shape.
     #[error("it is not a certificate: {0}")]
@@ -56,47 +60,73 @@ pub enum ReadError {
 impl Certificate {
     /// Decides the properties that `options` asks for, as [`check`] does, and keeps the evidence.
     pub fn new(algorithm: &Algorithm, options: &Options) -> Self {
-        let findings = check(algorithm, &Options { simulate: false, ..options.clone() });
-        let properties = findings.properties.keys().copied().collect_vec();
-        let claims = findings.properties.into_iter().map(|(property, finding)| {
-            (property, Claim { status: finding.status, assumes: finding.assumes })
-        });
-        let evidence = match algorithm {
-            Algorithm::Graph(graph) => Evidence::Graph(graph::gather(graph, &properties, options)),
-            Algorithm::Map(map) => Evidence::Map(Box::new(lowering::gather(map, options))),
+        let options = Options { simulate: false, ..options.clone() };
+        let (findings, grounds) = check::decide(algorithm, &options, Detail::Proofs);
+        Self::of(algorithm, &findings, grounds)
+    }
+
+    /// The certificate of findings whose `grounds` were recorded.
+    pub(crate) fn of(algorithm: &Algorithm, findings: &Findings, grounds: Grounds) -> Self {
+        let claims = findings.properties.iter().map(|(&name, found)| (name, found.status.into()));
+        let (format, evidence) = match (grounds, algorithm) {
+            (Grounds::Graph(known), Algorithm::Graph(graph)) => {
+                (1, Evidence::Graph(graph::gather(graph, *known)))
+            }
+            (Grounds::Map(grounds), Algorithm::Map(map)) => {
+                let lowered = grounds.map(|grounds| lowering::gather(*grounds));
+                // Format 1 would take it for granted that the absorbing cone is entered.
+                let unentered = lowered.as_ref().is_some_and(|found| found.entering.is_none());
+                let format = if unentered && map.absorbing.is_some() { 2 } else { 1 };
+                (format, Evidence::Map(Box::new(lowered)))
+            }
+            _ => unreachable!("the grounds are those of the algorithm"),
         };
-        let mut content = Content {
-            format: FORMAT,
-            algorithm: digest::of_algorithm(algorithm),
-            claims: claims.collect(),
-            evidence,
-            seal: String::new(),
-        };
+        let (algorithm, claims) = (digest::of_algorithm(algorithm), claims.collect());
+        let mut content = Content { format, algorithm, claims, evidence, seal: String::new() };
         content.seal = content.digest();
         Self(content)
     }
 
     /// The text of the file: JSON, with a line for each claim and for each fact about a graph.
     pub fn to_json(&self) -> String {
-        fn json(value: &impl Serialize) -> String {
-            serde_json::to_string(value).expect("a certificate is plain data")
-        }
-        fn lines(items: &[impl Serialize]) -> String {
-            format!("[{}\n  ]", items.iter().map(|item| format!("\n    {}", json(item))).join(","))
+        let mut text = Vec::new();
+        self.write(&mut text).expect("a certificate is plain data");
+        String::from_utf8(text).expect("JSON is text")
+    }
+
+    pub(crate) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        fn lines(out: &mut dyn Write, items: &[impl Serialize]) -> io::Result<()> {
+            write!(out, "[")?;
+            for (k, item) in items.iter().enumerate() {
+                write!(out, "{}\n    ", if k == 0 { "" } else { "," })?;
+                serde_json::to_writer(&mut *out, item)?;
+            }
+            write!(out, "\n  ]")
         }
         let Content { format, algorithm, claims, evidence, seal } = &self.0;
-        let evidence = match evidence {
-            Evidence::Graph(facts) => format!("{{\"graph\": {}}}", lines(facts)),
-            Evidence::Map(_) => json(evidence),
-        };
-        format!(
-            "{{\n  \"format\": {format},\n  \"algorithm\": {},\n  \"claims\": {},\n  \
-             \"evidence\": {evidence},\n  \"seal\": {}\n}}\n",
-            json(algorithm),
-            lines(claims),
-            json(seal),
-        )
+        let [algorithm, seal] = [algorithm, seal].map(|text| serde_json::Value::from(&text[..]));
+        write!(out, "{{\n  \"format\": {format},\n  \"algorithm\": {algorithm},\n  \"claims\": ")?;
+        lines(out, claims)?;
+        write!(out, ",\n  \"evidence\": ")?;
+        if let Evidence::Graph(facts) = evidence {
+            write!(out, "{{\"graph\": ")?;
+            lines(out, facts)?;
+            write!(out, "}}")?;
+        } else {
+            serde_json::to_writer(&mut *out, evidence)?;
+        }
+        write!(out, ",\n  \"seal\": {seal}\n}}\n")
     }
+}
+
+/// Whether the evidence for these properties is too large for a file that `verify` reads.
+///
+/// A proof about sets of letters ranks every node for each letter, in about 30 bytes.
+pub(crate) fn is_too_large(algorithm: &Algorithm, options: &Options) -> bool {
+    use Property::{Connected, Loop, TwoPredecessors};
+    let size = algorithm.as_graph().map_or(0, |graph| graph.node_count() * graph.dimension());
+    30 * size as u64 > FILE_BYTES
+        && options.properties().any(|name| !matches!(name, Loop | TwoPredecessors | Connected))
 }
 
 impl Content {
@@ -118,7 +148,7 @@ impl FromStr for Certificate {
         let text = text.trim_start_matches('\u{feff}');
         let malformed = |error: serde_json::Error| ReadError::Malformed(error.to_string());
         match serde_json::from_str(text).map_err(malformed)? {
-            Head { format: FORMAT } => serde_json::from_str(text).map(Self).map_err(malformed),
+            Head { format: 1..=FORMAT } => serde_json::from_str(text).map(Self).map_err(malformed),
             Head { format } => Err(ReadError::Format(format)),
         }
     }

@@ -14,6 +14,7 @@
 //! # Ok::<(), mcfc::graph::GraphError>(())
 //! ```
 
+mod answer;
 pub(crate) mod facts;
 mod finding;
 pub(crate) mod graph;
@@ -23,21 +24,45 @@ pub(crate) mod sets;
 mod simulation;
 mod witness;
 
+pub(crate) use answer::Line;
 pub use finding::{Finding, Findings, Reason};
 pub use graph::statuses;
 pub use options::{DEFAULT_BUDGET, Options};
 pub use witness::{ArrowId, Trap, Witness};
 
 use crate::Algorithm;
+use facts::{Detail, Known};
+
+/// What the findings rest on.
+pub(crate) enum Grounds {
+    Graph(Box<Known>),
+    /// A map without a graph has none.
+    Map(Option<Box<map::Grounds>>),
+}
 
 /// Decides the properties that `options` asks for. The result depends on nothing else.
 pub fn check(algorithm: &Algorithm, options: &Options) -> Findings {
-    let mut findings = match algorithm {
-        Algorithm::Graph(graph) => graph::check(graph, options),
-        Algorithm::Map(map) => map::check(map, options),
+    decide(algorithm, options, Detail::Reasons).0
+}
+
+/// With [`Detail::Proofs`] the grounds are enough for a certificate.
+pub(crate) fn decide(
+    algorithm: &Algorithm,
+    options: &Options,
+    detail: Detail,
+) -> (Findings, Grounds) {
+    let (mut findings, grounds) = match algorithm {
+        Algorithm::Graph(graph) => {
+            let (findings, known) = graph::check(graph, options, detail);
+            (findings, Grounds::Graph(Box::new(known)))
+        }
+        Algorithm::Map(map) => {
+            let (findings, grounds) = map::check(map, options, detail);
+            (findings, Grounds::Map(grounds.map(Box::new)))
+        }
     };
     if options.simulate {
         simulation::suggest(&mut findings, algorithm, &options.control);
     }
-    findings
+    (findings, grounds)
 }

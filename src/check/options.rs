@@ -38,3 +38,8 @@ impl Options {
         Property::ALL.iter().copied().filter(asked)
     }
 }
+
+/// What to try when a search has run out of `budget`.
+pub(super) fn raise(budget: u64) -> String {
+    format!("try `--budget {:e}`", budget.saturating_mul(10).max(DEFAULT_BUDGET))
+}

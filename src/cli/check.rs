@@ -10,10 +10,9 @@ use super::arguments::count;
 use super::input::LoadArgs;
 use super::outcome::{Exit, Failure, Outcome};
 use super::{output, progress, watch};
-use crate::certificate::Certificate;
-use crate::diagnostic::{Diagnostic, Severity};
-use crate::review::{self, Review};
-use crate::{Property, Source, Spec, check};
+use crate::diagnostic::Severity;
+use crate::review::{self, Proofs, Review};
+use crate::{Property, Source, Spec, certificate, check};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -35,6 +34,10 @@ pub(super) struct Args {
     /// Write the evidence for each status of one spec, for `mcfc verify`
     #[arg(long, value_name = "FILE")]
     certificate: Option<PathBuf>,
+
+    /// Show the steps of each proof
+    #[arg(long)]
+    explain: bool,
 
     /// Count warnings as errors
     #[arg(long)]
@@ -67,7 +70,9 @@ fn once(args: &Args) -> Outcome {
     let options =
         check::Options { only: args.only.clone(), budget: args.budget, ..Default::default() };
     let mut reviews = match &args.certificate {
-        Some(file) => vec![certify(args, file, &options)?],
+        Some(file) => {
+            vec![progress::watch(&options.control, "checking", || certify(args, file, &options))?]
+        }
         None => progress::watch(&options.control, "checking", || {
             review::review_all(&args.paths, args.loading.syntax, &args.loading.options(), &options)
         }),
@@ -88,9 +93,7 @@ fn once(args: &Args) -> Outcome {
         }
     }
     match args.format {
-        Format::Text => {
-            output::print(&text(&reviews, args.paths.iter().any(|path| path.is_dir())))?
-        }
+        Format::Text => output::print(&text(&reviews, args))?,
         Format::Json => output::json(&json!({"specs": reviews}))?,
         Format::Sarif => output::print(&review::sarif(&reviews))?,
         Format::Junit => output::print(&review::junit(&reviews))?,
@@ -109,32 +112,42 @@ fn certify(args: &Args, file: &Path, options: &check::Options) -> Result<Review,
         ));
     }
     output::spare(path, Some(file))?;
+    output::claim_sparing_specs(Some(file))?;
     let source = Source::read(path, args.loading.syntax);
-    match source.and_then(|source| Spec::new(&source, &args.loading.options())) {
-        Ok(spec) => {
-            output::deliver(
-                Some(file),
-                Certificate::new(spec.algorithm(), options).to_json().as_bytes(),
-            )?;
-            Ok(review::review(&spec, options))
-        }
-        Err(error) => Ok(error.into()),
+    let spec = match source.and_then(|source| Spec::new(&source, &args.loading.options())) {
+        Ok(spec) => spec,
+        Err(error) => return Ok(error.into()),
+    };
+    if certificate::is_too_large(spec.algorithm(), options) {
+        return Err(Failure::Usage(
+            "the certificate of this graph would be over 1 GiB, which `mcfc verify` does not read; \
+             without `--certificate` it can still be checked"
+                .into(),
+        ));
     }
+    let (review, certificate) = review::certified(&spec, options);
+    output::deliver_with(Some(file), |out| certificate.write(out))?;
+    Ok(review)
 }
 
 /// One spec is shown in full. Of many, only what must be acted on, and then a table.
-fn text(reviews: &[Review], is_folder: bool) -> String {
+fn text(reviews: &[Review], args: &Args) -> String {
     let colour = output::takes_colour(&io::stdout());
+    let is_folder = args.paths.iter().any(|path| path.is_dir());
     let is_one_file = !is_folder && reviews.iter().map(|review| &review.path).all_equal();
-    let (shown, others) = reviews.split_at(usize::from(is_one_file));
-    let mut text = shown.iter().map(|review| review.render(colour)).join("");
-    if !others.is_empty() {
-        text.extend(is_one_file.then_some('\n'));
-        let problems = others
-            .iter()
-            .flat_map(|review| &review.diagnostics)
-            .filter(|d| d.severity != Severity::Note);
-        text.extend(problems.map(|problem: &Diagnostic| problem.render(colour)));
+    let (proofs, in_full) = match args.explain {
+        true => (Proofs::Shown, reviews.len()),
+        false => (Proofs::Offered, usize::from(is_one_file)),
+    };
+    let (shown, others) = reviews.split_at(in_full);
+    let mut text = shown.iter().map(|review| review.text(colour, proofs)).join("\n");
+    if reviews.len() > 1 || is_folder {
+        text.extend((!shown.is_empty()).then_some('\n'));
+        for review in others {
+            let problems = review.diagnostics.iter().filter(|d| d.severity != Severity::Note);
+            text.extend(problems.map(|problem| problem.render(colour)));
+            text.extend(review.advice.iter().map(|advice| format!("help: {advice}\n\n")));
+        }
         text.push_str(&review::summary(reviews));
     }
     text

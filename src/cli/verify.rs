@@ -10,12 +10,9 @@ use super::arguments::Format;
 use super::input::SpecArgs;
 use super::outcome::{Exit, Failure, Outcome};
 use super::output;
-use crate::certificate::Certificate;
+use crate::certificate::{Certificate, FILE_BYTES};
 use crate::escape;
 use crate::verify::verify;
-
-/// Several times the certificate of the largest graph that the default budget decides.
-const FILE_BYTES: u64 = 1 << 30;
 
 #[derive(clap::Args)]
 pub(super) struct Args {

@@ -30,7 +30,7 @@ pub enum NoGraph {
     Domain,
     /// The cones grew in every way of cutting that was tried.
     #[error(
-        "the cones that the map passes through keep changing, in every way of cutting them that was tried; if orbits end up in a smaller cone, state it as `absorbing`"
+        "the cones that the map passes through keep changing, in every way of cutting them that was tried"
     )]
     Open,
     /// The budget ran out before the cones repeated.

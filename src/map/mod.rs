@@ -83,6 +83,11 @@ impl Map {
         self.partial
     }
 
+    /// The same map, with no absorbing cone stated.
+    pub(crate) fn without_absorbing(&self) -> Self {
+        Self { absorbing: None, ..self.clone() }
+    }
+
     /// The rows of `domain sorted`: each coordinate is at most the next.
     pub(crate) fn sorted_domain(dimension: usize) -> Inequalities {
         let rise = |k: usize| {

@@ -3,11 +3,11 @@
 use super::html::{Html, document, leaf, link, table, tag, tag_with, text};
 use super::study::{FIGURES, Study};
 use super::{measurements, verdicts};
+use crate::Property;
 use crate::analyze::{Estimate, Step};
 use crate::diagnostic::Severity;
 use crate::notation::counted;
 use crate::review::Review;
-use crate::{Property, Status};
 
 const PROPERTIES: [Property; 3] = [Property::RauzyType, Property::Ergodic, Property::Exact];
 
@@ -60,16 +60,8 @@ impl Row {
         };
         cells.push(tag("td", [outcome]));
         cells.extend(PROPERTIES.map(|property| {
-            let finding = review.findings.properties.get(&property);
-            let assumed = finding
-                .filter(|finding| finding.status != Status::Unknown && !finding.assumes.is_empty());
-            tag(
-                "td",
-                finding
-                    .map(|finding| verdicts::status(finding.status))
-                    .into_iter()
-                    .chain(assumed.map(|_| text("*"))),
-            )
+            let finding = review.findings.properties.get(&property).filter(|found| found.applies);
+            tag("td", finding.map(|finding| verdicts::status(finding.status)))
         }));
         cells.extend(self.figures.iter().enumerate().map(|(k, figure)| {
             let mark = if self.is_accelerated && k < 2 { " †" } else { "" };
@@ -103,7 +95,7 @@ pub(super) fn write(folder: &str, rows: &[Row], command: &str) -> String {
         counted(rows.len(), "spec"),
         failed.clone().count()
     );
-    let notes = "± is one standard error. * marks a verdict that rests on an assumption. † marks an exponent for which a run of steps counts as one, so that it compares only with its like; 1 − θ₂/θ₁ does not depend on that.";
+    let notes = "± is one standard error. † marks an exponent for which a run of steps counts as one, so that it compares only with its like; 1 − θ₂/θ₁ does not depend on that.";
     let errors = failed.map(|(k, Row { review, .. })| {
         let errors =
             review.diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Error);

@@ -8,7 +8,7 @@ use crate::analyze::Analysis;
 use crate::diagnostic::Severity;
 use crate::notation::counted;
 use crate::picture::{self, Kind, diagram};
-use crate::{Algorithm, Property, Spec, Status};
+use crate::{Algorithm, Property, Spec};
 
 /// `index` is the address of the index that the page belongs to.
 pub(super) fn write(
@@ -45,6 +45,7 @@ pub(super) fn write(
         [
             leaf("h1", study.spec.name()),
             leaf("p", description(study.spec)),
+            study.review.findings.verdict().iter().map(|line| leaf("p.answer", line)).collect(),
             facts(study),
             navigation,
         ],
@@ -82,15 +83,10 @@ fn facts(study: &Study) -> Html {
         (errors, _) => leaf("span.fails", counted(errors, "error")),
     };
     let status = |property: Property| {
-        let finding = study.review.findings.properties.get(&property)?;
-        let assumed = finding.status != Status::Unknown && !finding.assumes.is_empty();
-        let caveat = text(if assumed { ", under an assumption" } else { "" });
-        Some(fact(
-            property.name(),
-            [verdicts::status(finding.status), caveat].into_iter().collect(),
-        ))
+        let finding = study.review.findings.properties.get(&property);
+        Some(fact(property.name(), verdicts::status(finding.filter(|found| found.applies)?.status)))
     };
-    let statuses = [Property::RauzyType, Property::Ergodic].into_iter().filter_map(status);
+    let statuses = [Property::Ergodic, Property::RauzyType].into_iter().filter_map(status);
     let figures = FIGURES.into_iter().zip(study.figures());
     let figures =
         figures.filter_map(|(name, figure)| Some(fact(name, text(measurements::number(figure?)))));

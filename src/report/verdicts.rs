@@ -4,7 +4,7 @@ use itertools::Itertools;
 use serde_json::Value;
 
 use super::html::{Html, figure, leaf, prose, table, tag, tag_with, text};
-use crate::check::Finding;
+use crate::check::{Finding, Line};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::export::Diagram;
 use crate::picture::{self, diagram};
@@ -35,12 +35,12 @@ pub(super) fn section(
         ),
     ];
     let findings = &review.findings;
-    for (&property, finding) in &findings.properties {
-        let same = |(_, other): &(&Property, &Finding)| {
-            written(other).is_some() && other.shown == finding.shown
-        };
-        let evidence = match findings.properties.range(..property).find(same) {
-            Some((earlier, _)) => {
+    let lines = findings.lines();
+    for (k, line @ &Line { property, finding, .. }) in lines.iter().enumerate() {
+        let same =
+            |other: &&Line| written(finding).is_some() && other.finding.shown == finding.shown;
+        let evidence = match lines[..k].iter().find(same) {
+            Some(Line { property: earlier, .. }) => {
                 tag("p", [prose(&format!("The witness is that against `{earlier}`."))])
             }
             None => {
@@ -52,8 +52,10 @@ pub(super) fn section(
                 written(finding).map(fields).into_iter().chain(picture).collect()
             }
         };
-        parts.push(verdict(property, finding, evidence));
+        parts.push(verdict(line, evidence));
     }
+    let seen = |seen| tag("p", [leaf("strong", "Simulation, which proves nothing: "), prose(seen)]);
+    parts.extend(findings.simulation().map(seen));
     parts.extend(review.findings.lowered.as_ref().and_then(of_lowered));
     parts.into_iter().collect()
 }
@@ -79,30 +81,23 @@ fn of_lowered(lowered: &Value) -> Option<Html> {
     ))
 }
 
-fn verdict(property: Property, finding: &Finding, evidence: Html) -> Html {
+fn verdict(&Line { property, finding, like }: &Line, evidence: Html) -> Html {
     let steps = finding.chain.iter().map(|step| {
         let source = step.cites.as_ref().map(|cites| leaf("cite", format!(" [{cites}]")));
         tag("li", [prose(&step.text), source.unwrap_or_default()])
     });
     let chain = (!finding.chain.is_empty()).then(|| tag("ol", steps));
-    let remark = |name: &str, content: &String| tag("p", [leaf("strong", name), prose(content)]);
-    let assumed = finding.assumes.iter().map(|assumed| remark("Assumes: ", assumed));
-    let seen =
-        finding.simulation.iter().map(|seen| remark("Simulation, which proves nothing: ", seen));
-    let argument: Html = chain.into_iter().chain(assumed).chain(seen).chain([evidence]).collect();
+    let argument: Html = chain.into_iter().chain([evidence]).collect();
 
     let class = if argument == Html::default() { "verdict bare" } else { "verdict" };
     let mut attributes = vec![("class", class), ("id", property.name())];
-    if property == Property::Ergodic
-        || finding.status == Status::Fails
-        || !finding.assumes.is_empty()
-    {
+    if property == Property::Ergodic || finding.status == Status::Fails {
         attributes.push(("open", ""));
     }
-    let summary = tag(
-        "summary",
-        [leaf("code", property), status(finding.status), tag("span", [prose(&finding.reason)])],
-    );
+    let reason =
+        like.map_or_else(|| prose(&finding.reason), |like| prose(&format!("as for `{like}`")));
+    let summary =
+        tag("summary", [leaf("code", property), status(finding.status), tag("span", [reason])]);
     tag_with("details", &attributes, [summary, tag("div.argument", [argument])])
 }
 

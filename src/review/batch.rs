@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::outcome::Review;
+use super::outcome::{Review, assignments};
 use super::single::review;
 use crate::diagnostic::{Code, Draft, Severity};
 use crate::search::Fingerprint;
@@ -35,7 +35,8 @@ pub fn review_all(
     options: &check::Options,
 ) -> Vec<Review> {
     let files = files(paths);
-    let skip_unknown_params = loading.skip_unknown_params || files.len() > 1;
+    let several = files.len() > 1;
+    let skip_unknown_params = loading.skip_unknown_params || several;
     let loading = spec::Options { skip_unknown_params, ..loading.clone() };
     options.control.expect(files.len() as u64);
     let mut entries: Vec<Entry> = files
@@ -43,7 +44,7 @@ pub fn review_all(
         .map(|file| {
             let spec = file.and_then(|path| Spec::new(&Source::read(path, syntax)?, &loading));
             let entry = match spec {
-                Ok(spec) => Entry::new(&spec, &loading, options),
+                Ok(spec) => Entry::new(&spec, &loading, options, several),
                 Err(error) => Entry { reviews: vec![error.into()], graph: None },
             };
             options.control.advance(1);
@@ -62,7 +63,8 @@ struct Entry {
 }
 
 impl Entry {
-    fn new(spec: &Spec, loading: &spec::Options, options: &check::Options) -> Self {
+    /// Only one of `several` files can have a twin.
+    fn new(spec: &Spec, loading: &spec::Options, options: &check::Options, several: bool) -> Self {
         let options = &check::Options { control: options.control.nested(), ..options.clone() };
         let mut reviews = vec![review(spec, options)];
         let ranges = spec
@@ -83,13 +85,13 @@ impl Entry {
                         ..error.into()
                     },
                 };
-            let values = values.iter().map(|(name, value)| format!("{name} = {value}")).join(", ");
+            let values = assignments(&values);
             review.diagnostics.iter_mut().for_each(|diagnostic| {
                 diagnostic.notes.insert(0, format!("checked with {values}"))
             });
             review
         }));
-        let graph = spec.algorithm().as_graph().filter(|_| loading.skip_unknown_params);
+        let graph = spec.algorithm().as_graph().filter(|_| several);
         Self {
             reviews,
             graph: graph

@@ -24,6 +24,8 @@ mod witness;
 pub(crate) use batch::files;
 pub use batch::review_all;
 pub use ci::{github, junit, sarif};
+pub(crate) use outcome::Proofs;
 pub use outcome::Review;
+pub(crate) use single::certified;
 pub use single::review;
 pub use summary::summary;

@@ -33,6 +33,18 @@ pub struct Review {
     pub expectations: usize,
     /// Warnings, missed expectations, and the witness of each failure.
     pub diagnostics: Vec<Diagnostic>,
+    /// What to expect of a graph that fails because it expects nothing.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) advice: Option<String>,
+}
+
+/// What the text of a review says of the arguments.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Proofs {
+    Omitted,
+    /// It names the flag that shows them.
+    Offered,
+    Shown,
 }
 
 fn as_object<S: Serializer>(params: &[(String, i64)], serializer: S) -> Result<S::Ok, S::Error> {
@@ -51,40 +63,24 @@ impl Review {
 
     /// The path, with the values of the parameters.
     pub(crate) fn title(&self) -> String {
-        let params = self.params.iter().map(|(name, value)| format!("{name} = {value}")).join(", ");
+        let params = assignments(&self.params);
         if params.is_empty() { self.path.clone() } else { format!("{} ({params})", self.path) }
-    }
-
-    /// A line on the graph of a map.
-    fn lowered(&self) -> String {
-        let Some(lowered) = &self.findings.lowered else { return String::new() };
-        let reason = lowered["reason"].as_str().unwrap_or_default();
-        match lowered["nodes"].as_u64() {
-            Some(nodes) => {
-                format!("it lowers to a graph of {}: {reason}\n", counted(nodes as usize, "node"))
-            }
-            None => format!("it has no graph: {reason}\n"),
-        }
     }
 
     /// The text of `Display`, with terminal colours if `colour`.
     pub fn render(&self, colour: bool) -> String {
-        let title = escape::terminal(&self.title());
-        let mut text = match (self.dimension, self.nodes) {
-            (None, _) => String::new(),
-            (Some(d), None) => format!(
-                "{title}: a well-formed map of {d} coordinates\n{}\n{}\n",
-                self.lowered(),
-                self.findings
-            ),
-            (Some(d), Some(nodes)) => {
-                format!(
-                    "{title}: a graph with {d} letters and {}\n\n{}\n",
-                    counted(nodes, "node"),
-                    self.findings
-                )
-            }
-        };
+        self.text(colour, Proofs::Omitted)
+    }
+
+    pub(crate) fn text(&self, colour: bool, proofs: Proofs) -> String {
+        let kind = self.dimension.map(|d| match self.nodes {
+            None => format!("a map of {d} coordinates"),
+            Some(nodes) => format!("a graph with {d} letters and {}", counted(nodes, "node")),
+        });
+        let mut text = kind.map_or(String::new(), |kind| {
+            let findings = self.findings.text(proofs == Proofs::Shown);
+            format!("{}: {kind}\n{findings}\n", escape::terminal(&self.title()))
+        });
         text.extend(self.diagnostics.iter().map(|diagnostic| diagnostic.render(colour)));
         let mut facts = vec![match (self.count(Severity::Error), self.expectations) {
             (0, 0) => "no expectations to test".to_owned(),
@@ -94,13 +90,24 @@ impl Review {
         facts.extend(
             Some(self.count(Severity::Warning)).filter(|&n| n > 0).map(|n| counted(n, "warning")),
         );
-        text + &format!("{}: {}\n", if self.passes() { "ok" } else { "failed" }, facts.join(", "))
+        let has_proofs = self.findings.properties.values().any(|found| !found.chain.is_empty());
+        let offer =
+            (proofs == Proofs::Offered && has_proofs).then_some(". `--explain` shows each proof.");
+        text.extend(self.advice.iter().map(|advice| format!("help: {advice}\n")));
+        let result = if self.passes() { "ok" } else { "failed" };
+        text + &format!("{result}: {}{}\n", facts.join(", "), offer.unwrap_or_default())
     }
 }
 
+/// `d = 3, n = 2`.
+pub(super) fn assignments(params: &[(String, i64)]) -> String {
+    params.iter().map(|(name, value)| format!("{name} = {value}")).join(", ")
+}
+
+/// The verdict, a line for each property, and the diagnostics. `{:#}` adds each argument.
 impl fmt::Display for Review {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.render(false))
+        f.write_str(&self.text(false, if f.alternate() { Proofs::Shown } else { Proofs::Omitted }))
     }
 }
 
@@ -117,6 +124,7 @@ impl From<LoadError> for Review {
             findings: Findings::default(),
             expectations: 0,
             diagnostics: error.diagnostics,
+            advice: None,
         }
     }
 }

@@ -7,7 +7,7 @@ use crate::check::{Finding, Findings, Witness};
 use crate::diagnostic::{Code, Draft, Severity};
 use crate::notation::listed;
 use crate::source::Span;
-use crate::{Property, Spec, Status, search};
+use crate::{Property, Spec, Status, Syntax, search};
 
 /// A status that the spec states, or that is taken for granted if there is no span.
 pub(super) type Expected = (Property, Status, Option<Span>);
@@ -30,10 +30,7 @@ pub(super) fn judge(spec: &Spec, findings: &Findings, expected: &[Expected]) -> 
         draft = draft.note(consequence(&properties)).severity(Severity::Note);
         for (property, _, span) in missed.iter().filter(|missed| explains(&properties, missed)) {
             draft = draft.severity(Severity::Error);
-            draft = match span {
-                Some(span) => draft.label(*span, format!("{property} is expected to hold")),
-                None => draft.note("a graph that states no expectation must be of Rauzy type"),
-            };
+            draft.labels.extend(span.map(|span| (span, format!("{property} is expected to hold"))));
         }
         unexplained.retain(|missed| !explains(&properties, missed));
         drafts.push(draft);
@@ -45,7 +42,29 @@ pub(super) fn judge(spec: &Spec, findings: &Findings, expected: &[Expected]) -> 
     if !missed.is_empty() {
         suggest_follower(spec, expected, &mut drafts[0]);
     }
+    if is_unasked_failure(findings, expected) {
+        drafts[0].notes.push("a graph that states no expectation must be of Rauzy type".into());
+    }
     drafts
+}
+
+/// Whether a graph fails only for want of expectations of its own.
+fn is_unasked_failure(findings: &Findings, expected: &[Expected]) -> bool {
+    matches!(expected, [(property, _, None)] if findings.status(*property) == Some(Status::Fails))
+}
+
+/// How such a graph can say what it is meant to be.
+pub(super) fn advice(spec: &Spec, findings: &Findings, expected: &[Expected]) -> Option<String> {
+    let (property, status, because) = match findings.status(Property::Ergodic) {
+        _ if !is_unasked_failure(findings, expected) => return None,
+        Some(Status::Holds) => (Property::Ergodic, Status::Holds, "is ergodic, but not"),
+        _ => (Property::RauzyType, Status::Fails, "is not"),
+    };
+    let line = match spec.source().syntax() {
+        Syntax::Dsl => format!("`expect {property} {status}`"),
+        Syntax::Toml => format!("`{property} = \"{status}\"` under `[expect]`"),
+    };
+    Some(format!("the graph {because} of Rauzy type; to accept it as it is, add {line}"))
 }
 
 /// Each distinct witness of a graph, drawn, with the properties that it refutes.
@@ -104,8 +123,8 @@ fn unmet(spec: &Spec, &(property, expected, span): &Expected, finding: &Finding)
     let draft = draft.at(span.unwrap_or(spec.origins().whole));
     let steps = spec.origins().cases.iter().map(|case| case.step).unique().take(8);
     let draft = steps.filter(|_| finding.status == Status::Fails).fold(draft, Draft::at);
-    let notes = [&finding.reason].into_iter().chain(&finding.simulation);
-    notes.fold(draft, Draft::note)
+    let seen = finding.simulation.iter().map(|seen| format!("simulation, no proof: {seen}"));
+    seen.fold(draft.note(&finding.reason), Draft::note)
 }
 
 /// Where one changed follower would meet every expectation, says so.

@@ -2,7 +2,9 @@
 
 use super::outcome::Review;
 use super::{measures, properties};
-use crate::check::{Options, check};
+use crate::certificate::Certificate;
+use crate::check::facts::Detail;
+use crate::check::{self, Grounds, Options};
 use crate::elaborate::Claim;
 use crate::{Property, Spec};
 
@@ -10,6 +12,17 @@ use crate::{Property, Spec};
 ///
 /// With [`Options::only`], just the expectations on those properties are tested.
 pub fn review(spec: &Spec, options: &Options) -> Review {
+    examine(spec, options, Detail::Reasons).0
+}
+
+/// The review, and the certificate of its findings.
+pub(crate) fn certified(spec: &Spec, options: &Options) -> (Review, Certificate) {
+    let (review, grounds) = examine(spec, options, Detail::Proofs);
+    let certificate = Certificate::of(spec.algorithm(), &review.findings, grounds);
+    (review, certificate)
+}
+
+fn examine(spec: &Spec, options: &Options, detail: Detail) -> (Review, Grounds) {
     let algorithm = spec.algorithm();
     let is_asked =
         |property: &Property| options.only.as_ref().is_none_or(|only| only.contains(property));
@@ -18,7 +31,7 @@ pub fn review(spec: &Spec, options: &Options) -> Review {
     if let Some(only) = wider.only.as_mut().filter(|_| is_asked(&Property::RauzyType)) {
         only.extend(Property::ASSUMPTIONS);
     }
-    let mut findings = check(algorithm, &wider);
+    let (mut findings, grounds) = check::decide(algorithm, &wider, detail);
     let (mut statuses, mut measured) = (Vec::new(), Vec::new());
     let mut diagnostics = spec.warnings().to_vec();
     for expectation in spec.expectations() {
@@ -51,8 +64,9 @@ pub fn review(spec: &Spec, options: &Options) -> Review {
         .filter_map(Result::err)
         .chain(properties::judge(spec, &findings, &statuses));
     diagnostics.extend(drafts.map(|draft| draft.on(spec.source())));
+    let advice = properties::advice(spec, &findings, &statuses);
     findings.properties.retain(|property, _| is_asked(property));
-    Review {
+    let review = Review {
         path: spec.source().name().to_owned(),
         name: spec.name().to_owned(),
         params: spec.params().to_vec(),
@@ -61,5 +75,7 @@ pub fn review(spec: &Spec, options: &Options) -> Review {
         findings,
         expectations,
         diagnostics,
-    }
+        advice,
+    };
+    (review, grounds)
 }

@@ -11,7 +11,7 @@ pub fn summary(reviews: &[Review]) -> String {
     let is_known = |property: &Property| {
         reviews.iter().any(|review| review.findings.status(*property).is_some())
     };
-    let mut columns: Vec<Property> = [Property::RauzyType, Property::Ergodic, Property::Exact]
+    let mut columns: Vec<Property> = [Property::Ergodic, Property::Exact, Property::RauzyType]
         .into_iter()
         .filter(is_known)
         .collect();
@@ -28,7 +28,8 @@ pub fn summary(reviews: &[Review]) -> String {
         let sizes =
             [review.dimension, review.nodes].map(|size| cell(size.map(|size| size.to_string())));
         let statuses = columns.iter().map(|&property| {
-            cell(review.findings.status(property).map(|status| status.to_string()))
+            let finding = review.findings.properties.get(&property);
+            cell(finding.filter(|found| found.applies).map(|found| found.status.to_string()))
         });
         [escape::terminal(&review.title())]
             .into_iter()

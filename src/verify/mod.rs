@@ -53,11 +53,18 @@ pub fn verify(algorithm: &Algorithm, certificate: &Certificate) -> Result<Verifi
             let statuses = graph::replay(graph, facts)?.into_iter();
             statuses.map(|(property, status)| (property, status.into())).collect()
         }
-        (Algorithm::Map(map), Evidence::Map(evidence)) => lowering::replay(map, evidence)?,
+        (Algorithm::Map(map), Evidence::Map(evidence)) => {
+            lowering::replay(map, (**evidence).as_ref())?
+        }
         _ => return Err(Rejection::new("its evidence is for another kind of algorithm")),
     };
+    let mut properties = BTreeMap::new();
     for (property, claim) in &content.claims {
         let Claim { status, assumes } = proved.remove(property).unwrap_or(Status::Unknown.into());
+        let sound = if assumes.is_empty() { status } else { Status::Unknown };
+        // Format 1 claimed a status along with what it assumed.
+        let (status, assumes) =
+            if content.format == 1 { (status, assumes) } else { (sound, Vec::new()) };
         if status != claim.status {
             let claimed = claim.status;
             let reason =
@@ -65,17 +72,19 @@ pub fn verify(algorithm: &Algorithm, certificate: &Certificate) -> Result<Verifi
             return Err(Rejection::new(reason));
         }
         require(assumes == claim.assumes, &format!("it misstates what {property} assumes"))?;
+        properties.insert(*property, Claim { status: sound, assumes });
     }
-    Ok(Verified { properties: content.claims.iter().cloned().collect() })
+    Ok(Verified { properties })
 }
 
 impl fmt::Display for Verified {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (property, Claim { status, assumes }) in &self.properties {
-            writeln!(f, "{property:18}  {status}")?;
+            write!(f, "{property:18}  {status}")?;
             for assumed in assumes {
-                writeln!(f, "    - assumes: {}", escape::terminal(assumed))?;
+                write!(f, "  the certificate only assumes that {}", escape::terminal(assumed))?;
             }
+            writeln!(f)?;
         }
         Ok(())
     }

@@ -21,6 +21,7 @@ use crate::graph::{Graph, Side};
 pub(crate) enum Detail {
     Statuses,
     Reasons,
+    /// The reasons, and the steps of each search.
     Proofs,
 }
 
@@ -61,7 +62,7 @@ impl<'a> Facts<'a> {
     ) -> Self {
         Self {
             graph,
-            explains: Cell::new(detail == Detail::Reasons),
+            explains: Cell::new(detail != Detail::Statuses),
             records: detail == Detail::Proofs,
             budget,
             known: Known::default(),

@@ -59,10 +59,13 @@ pub(super) fn missing(facts: &Facts) -> Verdict {
         (Answer::Found(cage), None) => Verdict::unknown(facts, || {
             let cage = facts.smallest(Goal::Cage, cage);
             let (these, region) = (letters(cage[0].inside), place(facts.graph, &nodes(&cage)));
-            reason("the balance estimate is missing, and there is no trap").because(
+            reason(format!(
+                "{these} race against the others, and no known rule says who shrinks faster"
+            ))
+            .because(
                 format!(
-                    "{these} have a cage in {region}: the others may keep them there, and no rule \
-                     says which side shrinks faster"
+                    "{these} have a cage in {region}, so the balance estimate is missing; and \
+                     there is no trap"
                 ),
                 None,
             )

@@ -43,6 +43,6 @@ pub(super) fn decide(facts: &Facts) -> Verdict {
         return rauzy_type::decide(facts);
     }
     Verdict::unknown(facts, || {
-        reason("it is ergodic, but Corollary 1 gives exactness only for Rauzy type")
+        reason("the rule for exactness, Corollary 1, needs a graph of Rauzy type")
     })
 }

@@ -7,7 +7,9 @@
 
 use super::verdict::{Verdict, reason};
 use super::words::{self, WINNER_STAYS, letters};
+use crate::Status;
 use crate::check::facts::{Answer, Facts};
+use crate::check::finding::Finding;
 use crate::check::sets::{Goal, winning_walk};
 use crate::check::witness::Witness;
 use crate::graph::LetterSet;
@@ -30,12 +32,17 @@ pub(super) fn decide(facts: &Facts) -> Verdict {
         }),
         Answer::Found(region) => Verdict::fails(facts, || {
             let (set, walk) = winning_walk(graph, &facts.smallest(Goal::Isolated, region));
-            let others = LetterSet::all(graph.dimension()).0 & !set;
-            let text =
-                format!("{} can play forever without beating {}", letters(set), letters(others));
-            let finding = reason(text).because(words::walk(graph, &walk), None);
+            let finding = isolated(LetterSet(set), graph.dimension())
+                .because(words::walk(graph, &walk), None);
             (finding, Witness::IsolatedSet { letters: LetterSet(set), walk })
         }),
         Answer::Stopped(stop) => Verdict::stopped(facts, "isolated sets", *stop),
     }
+}
+
+/// The finding that `set` is isolated among so many letters.
+pub(in crate::check) fn isolated(set: LetterSet, dimension: usize) -> Finding {
+    let (these, others) = (set.spelt(), letters(LetterSet::all(dimension).0 & !set.0));
+    let reason = format!("{these} can play forever without beating {others}");
+    Finding { gist: Some(these), ..Finding::new(Status::Fails, reason) }
 }

@@ -14,20 +14,21 @@ mod predecessors;
 mod rauzy_type;
 mod trap;
 mod verdict;
-pub(super) mod words;
+mod words;
 
+pub(super) use isolated::isolated;
 use verdict::Verdict;
 
-use super::facts::{Detail, Facts};
+use super::facts::{Detail, Facts, Known};
 use super::finding::Findings;
 use super::options::Options;
 use crate::graph::Graph;
 use crate::{Property, Status};
 
-pub(crate) fn check(graph: &Graph, options: &Options) -> Findings {
-    let facts = Facts::new(graph, Detail::Reasons, options.budget, Some(&options.control));
+pub(super) fn check(graph: &Graph, options: &Options, detail: Detail) -> (Findings, Known) {
+    let facts = Facts::new(graph, detail, options.budget, Some(&options.control));
     let find = |property| (property, decide(&facts, property).into_finding(graph));
-    Findings { properties: options.properties().map(find).collect(), lowered: None }
+    (Findings { properties: options.properties().map(find).collect(), lowered: None }, facts.known)
 }
 
 /// The statuses of `properties`, without reasons or witnesses, for sweeps over many small graphs.
@@ -39,12 +40,7 @@ pub fn statuses(
     budget: u64,
 ) -> impl Iterator<Item = Status> {
     let facts = Facts::new(graph, Detail::Statuses, budget, None);
-    properties.iter().map(move |&property| status(&facts, property))
-}
-
-/// Leaves in `facts` all that the status rests on.
-pub(crate) fn status(facts: &Facts, property: Property) -> Status {
-    decide(facts, property).status
+    properties.iter().map(move |&property| decide(&facts, property).status)
 }
 
 fn decide(facts: &Facts, property: Property) -> Verdict {

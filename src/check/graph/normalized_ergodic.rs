@@ -21,7 +21,7 @@ pub(super) fn decide(facts: &Facts) -> Verdict {
     }
     match facts.quietly(ergodic::decide).status {
         Status::Holds => Verdict::holds(facts, || {
-            reason("the map on the cone is ergodic, and the map on the simplex is a factor of it")
+            reason("it is a factor of the map on the cone, which is ergodic")
         }),
         Status::Unknown => ergodic::decide(facts),
         Status::Fails => trapped(facts, facts.trap().expect("only a trap is left to refute it")),

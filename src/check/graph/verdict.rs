@@ -3,6 +3,7 @@
 use crate::Status;
 use crate::check::facts::Facts;
 use crate::check::finding::Finding;
+use crate::check::options::raise;
 use crate::check::sets::Stop;
 use crate::check::witness::Witness;
 use crate::graph::Graph;
@@ -43,11 +44,9 @@ impl Verdict {
         Self::unknown(facts, || {
             reason(match stop {
                 Stop::Cancelled => format!("the search for {what} was interrupted"),
-                Stop::Budget => format!(
-                    "the search for {what} needs more than its budget of {} states; raise it with \
-                     `--budget`",
-                    facts.budget
-                ),
+                Stop::Budget => {
+                    format!("the search for {what} ran out of its budget; {}", raise(facts.budget))
+                }
             })
         })
     }

@@ -22,7 +22,7 @@ pub(super) const FOUR_LETTERS: Option<&str> = Some("mathematics.md, Lemma 10");
 pub(super) const ONE_CAGE: Option<&str> = Some("mathematics.md, Lemma 11");
 
 /// `letter 3`, `letters 1 and 2`.
-pub(in crate::check) fn letters(set: u64) -> String {
+pub(super) fn letters(set: u64) -> String {
     LetterSet(set).spelt()
 }
 

@@ -8,65 +8,42 @@
 use itertools::Itertools;
 use serde_json::json;
 
+use super::entering::Entering;
 use crate::check::finding::{Finding, Findings};
 use crate::check::options::Options;
 use crate::check::witness::{Trap, Witness};
-use crate::cone::{Budget, Cone, fractions};
+use crate::cone::{Cone, fractions};
 use crate::lower::{Cones, Lowering};
 use crate::map::Map;
+use crate::notation::{inequality, listed};
 use crate::number::{Integer, primitive};
-use crate::validate::drives_in;
 use crate::{Property, Status};
 
 const CARRIES: Option<&str> = Some("maps.md, What carries over");
 const ENTERING: Option<&str> = Some("maps.md, Entering the absorbing cone");
 
 /// The property of the graph whose failure refutes this one of the map, if any does.
-pub(crate) fn source(property: Property) -> Property {
+pub(super) fn source(property: Property) -> Property {
     match property {
         Property::Ergodic | Property::Exact => Property::ConvergenceAe,
         _ => property,
     }
 }
 
-/// What a property rests on if it is proved on the absorbing cone alone.
-pub(crate) fn assumption(property: Property) -> String {
-    match property {
-        Property::Convergence => {
-            "every orbit with rationally independent coordinates enters the absorbing cone".into()
-        }
-        _ => "almost every orbit enters the absorbing cone".into(),
-    }
-}
-
-/// A coordinate that shows that orbits enter the absorbing cone.
-pub(crate) fn entering_letter(map: &Map, options: &Options) -> Option<usize> {
-    map.absorbing.as_ref()?;
-    let mut budget = Budget::new(options.budget);
-    (0..map.dimension).find(|&letter| drives_in(map, letter, &mut budget) == Ok(true))
-}
-
 pub(super) struct Carrier<'a> {
-    map: &'a Map,
-    lowering: &'a Lowering,
-    of_cones: &'a Findings,
-    entering: Option<usize>,
+    pub(super) map: &'a Map,
+    pub(super) lowering: &'a Lowering,
+    pub(super) of_cones: &'a Findings,
+    pub(super) entering: Entering,
+    pub(super) options: &'a Options,
 }
 
-impl<'a> Carrier<'a> {
-    pub(super) fn new(
-        map: &'a Map,
-        lowering: &'a Lowering,
-        of_cones: &'a Findings,
-        options: &Options,
-    ) -> Self {
-        Self { map, lowering, of_cones, entering: entering_letter(map, options) }
-    }
-
+impl Carrier<'_> {
     pub(super) fn finding(&self, property: Property) -> Finding {
         let (same, source) =
             (&self.of_cones.properties[&property], &self.of_cones.properties[&source(property)]);
         let stepwise = self.lowering.cones.is_step_for_step();
+        let is_open = |property| self.of_cones.status(property) == Some(Status::Unknown);
         match (property, same.status) {
             (Property::NormalizedErgodic, Status::Fails) => self.open(
                 "its graph is not ergodic on the simplex, but that does not carry over",
@@ -74,15 +51,19 @@ impl<'a> Carrier<'a> {
             ),
             _ if source.status == Status::Fails => self.refuted(property, source),
             (Property::Exact, Status::Holds) if stepwise => self.proved(property, same),
-            (Property::Exact, _) if !stepwise => Finding::new(
-                Status::Unknown,
-                "exactness depends on how steps are counted, and the graph's are not the map's",
-            ),
-            (_, Status::Holds) => self.proved(property, same),
+            (Property::Exact, status)
+                if !stepwise && (status != Status::Unknown || !is_open(Property::Ergodic)) =>
+            {
+                Finding::new(
+                    Status::Unknown,
+                    "the rule for exactness needs a graph that takes the same steps as the map",
+                )
+            }
             (_, Status::Fails) => self
                 .open("it fails for the map's graph, but in a way that does not carry over", same),
+            (_, Status::Holds) => self.proved(property, same),
             (_, Status::Unknown) => {
-                self.open(&format!("it is open for the map's graph: {}", same.reason), same)
+                self.open(&format!("its graph leaves it open: {}", same.reason), same)
             }
         }
     }
@@ -124,25 +105,39 @@ impl<'a> Carrier<'a> {
         let invariants = "an invariant function of the map is one of the graph, so it is constant";
         let (reason, step) = match property {
             Property::Convergence => {
-                ("every orbit with rationally independent coordinates tends to 0", sizes)
+                ("every orbit with rationally independent coordinates tends to 0".into(), sizes)
             }
-            Property::ConvergenceAe => ("almost every orbit tends to 0", sizes),
-            Property::NormalizedErgodic => ("its graph is ergodic on the simplex", invariants),
-            Property::Exact => ("its graph is exact", "the map is a factor of the graph"),
-            _ => ("its graph is ergodic", invariants),
+            Property::ConvergenceAe => ("almost every orbit tends to 0".into(), sizes),
+            Property::NormalizedErgodic => (of_graph.reason.clone(), invariants),
+            Property::Exact => (
+                "it takes the steps of a graph that is exact".into(),
+                "it is a factor of the graph",
+            ),
+            _ => (self.returns(), invariants),
         };
         let mut finding =
-            self.through_graph(Status::Holds, reason, of_graph).because(step, CARRIES);
-        finding.assumes.clone_from(&of_graph.assumes);
-        if let Some(letter) = self.entering {
+            self.through_graph(Status::Holds, &reason, of_graph).because(step, CARRIES);
+        if let Entering::Proved(letter) = self.entering {
             let x = format!("x[{}]", letter + 1);
             let enters = format!(
                 "orbits enter the absorbing cone: until they do, {x} does not fall, and the sum falls by at least {x} at each step"
             );
-            return finding.because(enters, ENTERING);
+            finding = finding.because(enters, ENTERING);
         }
-        finding.assumes.extend(self.map.absorbing.as_ref().map(|_| assumption(property)));
-        finding
+        match self.entering.doubt(self.options) {
+            Some(reason) => Finding { status: Status::Unknown, reason, ..finding },
+            None => finding,
+        }
+    }
+
+    /// Why the map is ergodic, in a line.
+    fn returns(&self) -> String {
+        let cone = match self.map.absorbing.as_deref() {
+            None | Some([]) => return "orbits keep returning to balance".into(),
+            Some(rows @ ([_] | [_, _])) => listed(rows.iter().map(|row| inequality(row))),
+            Some(_) => "the absorbing cone".into(),
+        };
+        format!("orbits enter {cone}, where they keep returning to balance")
     }
 
     fn refuted(&self, property: Property, of_graph: &Finding) -> Finding {

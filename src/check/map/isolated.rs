@@ -25,7 +25,7 @@ pub(crate) enum Isolation {
     Beyond(usize),
 }
 
-pub(crate) fn isolation(own: &OwnGraph) -> Isolation {
+pub(super) fn isolation(own: &OwnGraph) -> Isolation {
     let d = own.dimension();
     for size in 2..d {
         let sets = (0..d as Letter)

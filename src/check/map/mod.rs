@@ -4,21 +4,23 @@
 //! and are read on the one that some maps are in their own coordinates.
 
 mod carried;
+mod entering;
 mod isolated;
 mod own;
 
-pub(crate) use carried::{assumption, entering_letter, source};
-pub(crate) use isolated::{Isolation, isolation};
+pub(crate) use entering::Entering;
+pub(crate) use isolated::Isolation;
 
 use serde_json::{Value, json};
 
+use super::facts::{Detail, Known};
 use super::finding::{Finding, Findings};
 use super::graph;
-use super::options::{DEFAULT_BUDGET, Options};
+use super::options::{DEFAULT_BUDGET, Options, raise};
 use crate::lower::{self, Lowering, NoGraph};
 use crate::map::Map;
 use crate::{Property, Status};
-use carried::Carrier;
+use carried::{Carrier, source};
 
 /// The properties that are about orbits, and so mean the same for a map as for a graph.
 pub(crate) const VERDICTS: [Property; 5] = [
@@ -29,33 +31,65 @@ pub(crate) const VERDICTS: [Property; 5] = [
     Property::Exact,
 ];
 
-pub(super) fn check(map: &Map, options: &Options) -> Findings {
+/// What the findings about a map rest on.
+pub(crate) struct Grounds {
+    pub(crate) lowering: Lowering,
+    /// About the graph of simplices.
+    pub(crate) known: Known,
+    pub(crate) entering: Entering,
+    pub(crate) isolation: Option<Isolation>,
+    /// The grounds of the map without its absorbing cone, where that is not shown to be entered.
+    pub(crate) whole_domain: Option<Box<Grounds>>,
+}
+
+pub(super) fn check(map: &Map, options: &Options, detail: Detail) -> (Findings, Option<Grounds>) {
     if options.properties().next().is_none() {
-        return Findings::default();
+        return (Findings::default(), None);
     }
     let lowering = match lowering(map, options) {
         Ok(lowering) => lowering,
-        Err(failure) => return without_graph(&failure, options),
+        Err(failure) => return (without_graph(&failure, options), None),
     };
-    let of_cones = graph::check(&lowering.cones.graph, &with_sources(options));
-    let carrier = Carrier::new(map, &lowering, &of_cones, options);
-    let own = own::Reading::new(lowering.own_graph());
+    let (of_cones, known) = graph::check(&lowering.cones.graph, &with_sources(options), detail);
+    let entering = Entering::of(map, options);
+    let carrier = Carrier { map, lowering: &lowering, of_cones: &of_cones, entering, options };
+    let own = own::Reading::new(map, lowering.own_graph());
     let find = |property| match property {
-        Property::NoIsolatedSet | Property::Loop | Property::Connected | Property::RauzyType => {
-            own.finding(property)
-        }
-        Property::TwoPredecessors | Property::NonDegenerating => Finding::new(
-            Status::Unknown,
+        _ if VERDICTS.contains(&property) => carrier.finding(property),
+        Property::TwoPredecessors | Property::NonDegenerating => Finding::inapplicable(
             "this is a property of a graph, and a map has many; see the lowered graph",
         ),
-        _ => carrier.finding(property),
+        _ => own.finding(property),
     };
     let properties = options.properties().map(|property| (property, find(property))).collect();
-    Findings { properties, lowered: Some(summary(&lowering, &of_cones, options)) }
+    let mut findings =
+        Findings { properties, lowered: Some(summary(&lowering, &of_cones, options)) };
+    let whole_domain =
+        entering.doubt(options).and_then(|_| on_whole_domain(map, &mut findings, options, detail));
+    let isolation = own.isolation.into_inner();
+    (findings, Some(Grounds { lowering, known, entering, isolation, whole_domain }))
+}
+
+/// Tries the verdicts that are still unknown on the map without its absorbing cone.
+fn on_whole_domain(
+    map: &Map,
+    findings: &mut Findings,
+    options: &Options,
+    detail: Detail,
+) -> Option<Box<Grounds>> {
+    let open = VERDICTS.into_iter().filter(|&name| findings.status(name) == Some(Status::Unknown));
+    let options = Options { only: Some(open.collect()), ..options.clone() };
+    let (whole, grounds) = check(&map.without_absorbing(), &options, detail);
+    let decided = whole.properties.into_iter().filter(|(_, found)| found.status != Status::Unknown);
+    // Its witnesses speak of another graph than the one that is shown.
+    findings
+        .properties
+        .extend(decided.map(|(name, found)| (name, Finding { witness: None, ..found })));
+    grounds.map(Box::new)
 }
 
 /// Lowers with a budget that grows with that of `options`.
-pub(crate) fn lowering(map: &Map, options: &Options) -> Result<Lowering, NoGraph> {
+fn lowering(map: &Map, options: &Options) -> Result<Lowering, NoGraph> {
     let usual = u128::from(lower::Options::default().budget);
     let budget = usual * u128::from(options.budget) / u128::from(DEFAULT_BUDGET);
     let budget = budget.try_into().unwrap_or(u64::MAX);
@@ -63,19 +97,19 @@ pub(crate) fn lowering(map: &Map, options: &Options) -> Result<Lowering, NoGraph
 }
 
 /// The options for the graph: what is asked of the map, and what may refute that.
-pub(crate) fn with_sources(options: &Options) -> Options {
+fn with_sources(options: &Options) -> Options {
     let sources = options.properties().flat_map(|property| [property, source(property)]);
-    Options { only: Some(sources.collect()), simulate: false, ..options.clone() }
+    Options { only: Some(sources.collect()), ..options.clone() }
 }
 
 fn without_graph(failure: &NoGraph, options: &Options) -> Findings {
     let reason = match failure {
-        NoGraph::Budget | NoGraph::Domain => format!("{failure}; raise it with `--budget`"),
+        NoGraph::Budget | NoGraph::Domain => format!("{failure}; {}", raise(options.budget)),
         _ => failure.to_string(),
     };
     let unknown = |property| match VERDICTS.contains(&property) {
         true => Finding::new(Status::Unknown, format!("no graph was found: {reason}")),
-        false => Finding::new(Status::Unknown, "this is a property of a graph, and none was found"),
+        false => Finding::inapplicable("this is a property of a graph, and none was found"),
     };
     Findings {
         properties: options.properties().map(|property| (property, unknown(property))).collect(),
@@ -88,7 +122,7 @@ fn summary(lowering: &Lowering, of_cones: &Findings, options: &Options) -> Value
     let minimized = lowering.graph();
     let mut findings = match *minimized == lowering.cones.graph {
         true => of_cones.clone(),
-        false => graph::check(minimized, &Options { simulate: false, ..options.clone() }),
+        false => graph::check(minimized, options, Detail::Reasons).0,
     };
     findings.properties.retain(|property, _| options.properties().any(|asked| asked == *property));
     json!({

@@ -7,64 +7,70 @@ use serde_json::{Value, json};
 
 use super::isolated::{Isolation, isolation};
 use crate::check::finding::Finding;
-use crate::check::graph::words;
+use crate::check::graph::isolated;
 use crate::graph::names::spell;
 use crate::lower::{OwnArrow, OwnGraph};
+use crate::map::Map;
+use crate::notation::listed;
 use crate::{Property, Status};
 
 pub(super) struct Reading<'a> {
     own: Option<&'a OwnGraph>,
-    isolation: OnceCell<Isolation>,
+    /// Where the pieces are read, as the end of a clause.
+    place: &'static str,
+    /// Sought when it is first needed.
+    pub(super) isolation: OnceCell<Isolation>,
 }
 
 impl<'a> Reading<'a> {
-    pub(super) fn new(own: Option<&'a OwnGraph>) -> Self {
-        Self { own, isolation: OnceCell::new() }
+    pub(super) fn new(map: &Map, own: Option<&'a OwnGraph>) -> Self {
+        let place = if map.absorbing.is_some() { " on the absorbing cone" } else { "" };
+        Self { own, place, isolation: OnceCell::new() }
     }
 
     pub(super) fn finding(&self, property: Property) -> Finding {
         let Some(own) = self.own else {
             let reason =
                 "this is a property of a graph, and the map is none in its own coordinates";
-            return Finding::new(Status::Unknown, reason);
+            return Finding::inapplicable(reason);
         };
         match property {
             Property::NoIsolatedSet => self.isolated(own),
-            Property::Loop => plain_loop(own),
+            Property::Loop => plain_loop(own, self.place),
             Property::Connected => {
-                Finding::new(Status::Holds, "in its own coordinates the map is one node")
+                Finding::new(Status::Holds, format!("the map is one node{}", self.place))
             }
             _ => self.rauzy_type(),
         }
     }
 
     fn isolated(&self, own: &OwnGraph) -> Finding {
-        let start = |status, reason: &str| {
-            let pieces = format!(
-                "each of its {} pieces is a subtraction and a permutation, and is onto, so they are the arrows of one node",
-                own.arrows().len()
-            );
-            Finding::new(status, format!("in the map's own coordinates, {reason}"))
-                .because(pieces, Some("maps.md, A map in its own coordinates"))
+        let pieces = format!(
+            "each of its {} pieces{} is a subtraction and a permutation, and is onto, so they are the arrows of one node",
+            own.arrows().len(),
+            self.place
+        );
+        let start = |finding: Finding| {
+            finding.because(&pieces, Some("maps.md, A map in its own coordinates"))
         };
         match self.isolation.get_or_init(|| isolation(own)) {
-            Isolation::Absent => start(Status::Holds, "no set of letters is isolated"),
-            Isolation::Beyond(size) => start(
+            Isolation::Absent => start(Finding::new(
+                Status::Holds,
+                format!("no set of letters is isolated{}", self.place),
+            )),
+            Isolation::Beyond(size) => start(Finding::new(
                 Status::Unknown,
-                &format!(
+                format!(
                     "no set of up to {size} letters is isolated, and the larger ones are too many to examine"
                 ),
-            ),
+            )),
             Isolation::Found { letters, walk } => {
                 let arrows = walk.iter().map(|&arrow| &own.arrows()[arrow]);
-                let reason = format!(
-                    "{} can play forever without beating another",
-                    words::letters(letters.0)
-                );
+                let finding = start(isolated(*letters, own.dimension()));
                 let letters = letters.iter().map(|letter| letter + 1).collect_vec();
                 let shown = json!({"kind": "isolated_set", "letters": letters, "length": walk.len(),
                     "walk": arrows.clone().map(show).collect_vec()});
-                failing(start(Status::Fails, &reason).because(spell_walk(arrows), None), shown)
+                failing(finding.because(spell_walk(arrows), None), shown)
             }
         }
     }
@@ -75,10 +81,10 @@ impl<'a> Reading<'a> {
             [Property::NoIsolatedSet, Property::Loop].into_iter().filter(fails).collect_vec();
         if broken.is_empty() {
             let reason = "only a graph can be of Rauzy type; see the lowered graph";
-            return Finding::new(Status::Unknown, reason);
+            return Finding::inapplicable(reason);
         }
         let reason =
-            format!("in its own coordinates the map fails {}", broken.iter().join(" and "));
+            format!("{} {}", listed(&broken), if broken.len() == 1 { "fails" } else { "fail" });
         failing(
             Finding::new(Status::Fails, reason),
             json!({"kind": "assumptions", "failing": broken}),
@@ -86,7 +92,7 @@ impl<'a> Reading<'a> {
     }
 }
 
-fn plain_loop(own: &OwnGraph) -> Finding {
+fn plain_loop(own: &OwnGraph, place: &str) -> Finding {
     match own.arrows().iter().find(|arrow| arrow.relabelling.is_sorted()) {
         Some(OwnArrow { winner, loser, .. }) => Finding::new(
             Status::Holds,
@@ -97,7 +103,7 @@ fn plain_loop(own: &OwnGraph) -> Finding {
             ),
         ),
         None => failing(
-            Finding::new(Status::Fails, "every piece permutes the coordinates"),
+            Finding::new(Status::Fails, format!("every piece{place} permutes the coordinates")),
             json!({"kind": "shortest_cycle", "length": 1, "walk": [show(&own.arrows()[0])]}),
         ),
     }

@@ -7,10 +7,10 @@ mod simplex;
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::Rejection;
+use super::rejection::{Rejection, require};
 use crate::certificate::Claim;
-use crate::certificate::lowering::{Evidence, Lowered, Moves};
-use crate::check::map::assumption;
+use crate::certificate::lowering::{Lowered, Moves};
+use crate::check::map::VERDICTS;
 use crate::cone::Budget;
 use crate::graph::{Graph, GraphBuilder, Letter, Side};
 use crate::map::Map;
@@ -20,10 +20,10 @@ use crate::validate::{BUDGET, drives_in};
 use crate::{Property, Status};
 use simplex::Simplex;
 
-/// The statuses that the evidence proves.
+/// The statuses that the evidence gives. Those with an assumption hold on the absorbing cone alone.
 pub(super) fn replay(
     map: &Map,
-    evidence: &Evidence,
+    evidence: Option<&Lowered>,
 ) -> Result<BTreeMap<Property, Claim>, Rejection> {
     let Some(lowered) = evidence else { return Ok(BTreeMap::new()) };
     let graph = graph(map, lowered)?;
@@ -42,6 +42,12 @@ pub(super) fn replay(
         let assumes = assumed.then(|| assumption(property)).into_iter().collect();
         claims.insert(property, Claim { status, assumes });
     }
+    if let Some(whole) = &lowered.whole_domain {
+        require(!enters, "it has evidence for the whole domain that it does not need")?;
+        let whole = replay(&map.without_absorbing(), Some(whole))?.into_iter();
+        // The other properties are read on the absorbing cone.
+        claims.extend(whole.filter(|(name, _)| VERDICTS.contains(name)));
+    }
     if let Some(own) = &lowered.own {
         if !lowered.shortcuts.is_empty() {
             return Err(Rejection::new("with shortcuts, not all pieces of the map are listed"));
@@ -52,6 +58,15 @@ pub(super) fn replay(
         );
     }
     Ok(claims)
+}
+
+/// In the words of format 1.
+fn assumption(property: Property) -> String {
+    let orbits = match property {
+        Property::Convergence => "every orbit with rationally independent coordinates",
+        _ => "almost every orbit",
+    };
+    format!("{orbits} enters the absorbing cone")
 }
 
 /// The table "What carries over" of `docs/maps.md`.

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::replay;
 use crate::Spec;
 use crate::certificate::Certificate;
-use crate::certificate::lowering::gather;
+use crate::certificate::lowering::Lowered;
 use crate::check::Options;
 use crate::lower::tests::random_maps;
 use crate::map::Map;
@@ -13,12 +13,14 @@ use crate::verify::verify;
 
 fn evidence(name: &str) -> (Map, Value) {
     let map = Spec::load(name, &[]).unwrap().algorithm().as_map().unwrap().clone();
-    let evidence = serde_json::to_value(gather(&map, &Options::default())).unwrap();
+    let evidence =
+        Certificate::new(&crate::Algorithm::Map(map.clone()), &Options::default()).0.evidence;
+    let evidence = serde_json::to_value(evidence).unwrap()["map"].take();
     (map, evidence)
 }
 
 fn accepts(map: &Map, evidence: Value) -> bool {
-    serde_json::from_value(evidence).is_ok_and(|evidence| replay(map, &evidence).is_ok())
+    serde_json::from_value::<Lowered>(evidence).is_ok_and(|found| replay(map, Some(&found)).is_ok())
 }
 
 /// Every value that differs from this one in one number, or lacks the last item of one list.
@@ -86,5 +88,24 @@ fn false_side_claims_are_rejected() {
         let (map, mut evidence) = evidence(name);
         evidence[key] = claim.clone();
         assert!(!accepts(&map, evidence), "{name}: {claim}");
+    }
+}
+
+#[test]
+fn a_claim_on_a_cone_that_is_not_entered_is_rejected_under_a_fresh_seal() {
+    let text = include_str!("../../../tests/stored/format-1/not-entered.mcf");
+    let spec = Spec::parse(text, crate::Syntax::Dsl).unwrap();
+    let honest = Certificate::new(spec.algorithm(), &Options::only(&[crate::Property::Ergodic]));
+    assert!(verify(spec.algorithm(), &honest).is_ok());
+    for (format, as_whole) in [(1, false), (2, false), (2, true)] {
+        let mut forged = serde_json::to_value(&honest.0).unwrap();
+        forged["format"] = json!(format);
+        forged["claims"][0][1]["status"] = json!("holds");
+        if as_whole {
+            forged["evidence"]["map"]["whole_domain"] = forged["evidence"]["map"].clone();
+        }
+        let mut forged = Certificate(serde_json::from_value(forged).unwrap());
+        forged.0.seal = forged.0.digest();
+        assert!(verify(spec.algorithm(), &forged).is_err(), "{format} {as_whole}");
     }
 }
