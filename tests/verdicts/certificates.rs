@@ -144,8 +144,8 @@ fn certificates_stay_small_where_the_sets_are_many() {
 
 #[test]
 fn a_later_format_is_named() {
-    let read = r#"{"format": 2, "novel": []}"#.parse::<Certificate>();
-    assert_eq!(read, Err(ReadError::Format(2)));
+    let read = r#"{"format": 3, "novel": []}"#.parse::<Certificate>();
+    assert_eq!(read, Err(ReadError::Format(3)));
 }
 
 #[test]

@@ -50,7 +50,7 @@ fn transient_nodes_do_not_spoil_ergodicity() {
 fn a_race_converges_and_stays_open() {
     let found = check(&race().into(), &Options::default());
     assert_eq!([ConvergenceAe, Ergodic].map(|p| found.status(p).unwrap()), [Holds, Unknown]);
-    assert!(found.properties[&Ergodic].reason.contains("balance estimate is missing"));
+    assert!(found.properties[&Ergodic].chain[0].text.contains("balance estimate is missing"));
     assert_eq!(fates(&race()).frozen, 0);
 }
 
