@@ -57,6 +57,7 @@ mod file;
 pub mod graph;
 pub mod job;
 mod kernel;
+mod latex_math;
 pub mod limits;
 pub mod lower;
 pub mod map;

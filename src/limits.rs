@@ -23,3 +23,6 @@ pub const SORTED: usize = 256;
 
 /// Items of a list.
 pub const LIST_LENGTH: usize = 1 << 16;
+
+/// Bits of the numerator and of the denominator of a constant, so that powers cannot fill the memory.
+pub(crate) const CONSTANT_BITS: usize = 4096;

@@ -1,6 +1,6 @@
 //! Exact numbers.
 
-use dashu_base::{Gcd, UnsignedAbs};
+use dashu_base::{BitTest, Gcd, UnsignedAbs};
 use dashu_int::UBig;
 
 /// An integer of any size.
@@ -8,6 +8,11 @@ pub type Integer = dashu_int::IBig;
 
 /// A fraction of any size, always in lowest terms.
 pub type Rational = dashu_ratio::RBig;
+
+/// The bits of the numerator or of the denominator, whichever is longer.
+pub(crate) fn bits(value: &Rational) -> usize {
+    value.numerator().unsigned_abs().bit_len().max(value.denominator().bit_len())
+}
 
 /// The shortest integer vector on the ray of `vector`.
 pub(crate) fn primitive(vector: &[Rational]) -> Vec<Integer> {

@@ -6,6 +6,7 @@ import importlib
 import json
 import numbers
 import os
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
@@ -21,6 +22,9 @@ Count = Union[SupportsIndex, SupportsFloat]
 """A whole number, which may be written as `1e9`."""
 
 Path = Union[str, "os.PathLike[str]"]
+
+_RATIONAL = r"[+-]?(0|[1-9][0-9_]*)(/[0-9_]+)?"
+_PLAIN_LIST = re.compile(rf"{_RATIONAL}((,{_RATIONAL})*|(\s*,\s+{_RATIONAL})*)")
 
 
 def _fraction(value: Any) -> Fraction | None:
@@ -69,7 +73,11 @@ class Exact:
 
 def point(x: str | Iterable[Any]) -> tuple[list[str], Exact]:
     """The coordinates of `x` as text, and how to read the numbers that come back."""
-    values = x.split(",") if isinstance(x, str) else list(x)
+    if isinstance(x, str):
+        # Only the library can tell a separator from a decimal comma, so it gets all but plain lists.
+        plain_list = _PLAIN_LIST.fullmatch(x.strip())
+        return [part.strip() for part in x.split(",")] if plain_list else [x], Exact(False)
+    values = list(x)
     sage = any(type(value).__module__.startswith("sage.") for value in values)
     return [_spell(value).strip() for value in values], Exact(sage)
 

@@ -1,50 +1,53 @@
 //! Writes a document in the DSL.
 
-use itertools::Itertools;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
-use super::expression::{binder, entries, items, single, template};
-use super::margin::{Margin, page};
+use itertools::Itertools;
+use sha2::{Digest, Sha256};
+
+use super::expression::{binder, entries, items, quoted, single, template};
+use super::margin::{Margin, ensure_room, page};
+use crate::diagnostic::Draft;
 use crate::source::{Source, Syntax};
+use crate::syntax;
 use crate::syntax::tree::{
     Document, Expect, Expected, Expression, ExpressionKind, Follower, Part, Statement,
     StatementKind as Kind, Template,
 };
-use crate::{escape, syntax};
 
 /// A statement that its author broke into lines stays so if it is wider than this.
 const WIDTH: usize = 100;
 
-pub(super) fn write(document: &Document, source: &Source) -> String {
+pub(super) fn write(document: &Document, source: &Source) -> Result<String, Draft> {
+    ensure_room(document, source, 1)?;
     let mut writer = Writer {
         source,
         margin: Margin::new(source.text(), &document.comments),
         lines: Vec::new(),
     };
     writer.block(&document.statements, "", source.text().len());
-    page(writer.lines)
+    Ok(page(writer.lines))
 }
 
-/// Each statement without its layout, and then the comments: what formatting must not change.
-pub(super) fn essence(document: &Document, source: &Source) -> Vec<String> {
-    fn flatten(statements: &[Statement], lines: &mut Vec<String>) {
+/// A digest of each statement without its layout, and of the comments in any order: what
+/// formatting must not change.
+pub(super) fn essence(document: &Document, source: &Source) -> impl Eq + use<> {
+    fn add(statements: &[Statement], digest: &mut Sha256) {
         for statement in statements {
-            lines.push(line(&statement.kind));
+            digest.update(line(&statement.kind) + "\n");
             if let Kind::For { body, .. } = &statement.kind {
-                flatten(body, lines);
-                lines.push("}".into());
+                add(body, digest);
+                digest.update("}\n");
             }
         }
     }
-    let mut lines = Vec::new();
-    flatten(&document.statements, &mut lines);
-    lines.extend(
-        document
-            .comments
-            .iter()
-            .map(|comment| source.text()[comment.range()].trim_end().to_owned())
-            .sorted(),
-    );
-    lines
+    let mut digest = Sha256::new();
+    add(&document.statements, &mut digest);
+    let comments = document.comments.iter().map(|comment| {
+        BuildHasherDefault::<DefaultHasher>::new()
+            .hash_one(source.text()[comment.range()].trim_end())
+    });
+    (digest.finalize(), comments.fold(0, u64::wrapping_add))
 }
 
 struct Writer<'a> {
@@ -150,7 +153,7 @@ fn line(kind: &Kind) -> String {
 fn expectation(expect: &Expect) -> String {
     let value = match &expect.value {
         Expected::Expression(value) => single(value),
-        Expected::Formula(formula) => escape::quoted(&formula.text),
+        Expected::Formula(formula) => quoted(&formula.text),
     };
     let clauses = [("within", &expect.tolerance), ("if", &expect.guard)];
     let mut clauses = clauses
@@ -160,13 +163,13 @@ fn expectation(expect: &Expect) -> String {
 }
 
 fn word(text: &str) -> String {
-    if syntax::is_bare(text) { text.to_owned() } else { escape::quoted(text) }
+    if syntax::is_bare(text) { text.to_owned() } else { quoted(text) }
 }
 
 fn omega(omega: &Template) -> String {
     match &omega.parts[..] {
         [Part::Text(text)] if syntax::is_bare(text) => text.clone(),
-        _ => escape::quoted(&template(omega)),
+        _ => quoted(&template(omega)),
     }
 }
 

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use crate::escape;
+use crate::syntax::escapes::CONTROLS;
 use crate::syntax::tree::{
     Binder, Expression, ExpressionKind as Kind, Operator, Part, Precedence, Template,
 };
@@ -31,6 +32,24 @@ pub(super) fn entries(expression: &Expression) -> &[Expression] {
         Kind::Tuple(entries) | Kind::Items(entries) => entries,
         _ => std::slice::from_ref(expression),
     }
+}
+
+/// A string literal. `"\nu"` stays so, that its author can still see the slip and be warned of it.
+pub(super) fn quoted(text: &str) -> String {
+    let mut literal = String::from('"');
+    let mut rest = text;
+    while !rest.is_empty() {
+        let slip = rest.char_indices().find_map(|(at, c)| {
+            let (letter, ..) = CONTROLS.iter().find(|(_, control, _)| *control == c)?;
+            rest[at + 1..].starts_with(|c: char| c.is_ascii_alphabetic()).then_some((at, letter))
+        });
+        let end = slip.map_or(rest.len(), |(at, _)| at);
+        let piece = escape::quoted(&rest[..end]);
+        literal.push_str(&piece[1..piece.len() - 1]);
+        literal.extend(slip.iter().flat_map(|&(_, &letter)| ['\\', letter]));
+        rest = rest.get(end + 1..).unwrap_or_default();
+    }
+    literal + "\""
 }
 
 /// What stands between the quotes of an ω.

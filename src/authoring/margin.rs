@@ -1,6 +1,9 @@
 //! The comments and blank lines between statements, handed out in the order of the text.
 
-use crate::source::Span;
+use crate::diagnostic::Draft;
+use crate::source::{Source, Span};
+use crate::syntax::room;
+use crate::syntax::tree::{Document, Statement, StatementKind};
 
 pub(super) struct Margin<'a> {
     text: &'a str,
@@ -62,6 +65,24 @@ impl<'a> Margin<'a> {
         inner_lines.pop();
         inner_lines.iter().any(|line| line.trim().is_empty()).then_some("")
     }
+}
+
+/// Refuses a document whose lines would not fit in memory, if a statement takes up to `lines`.
+pub(super) fn ensure_room(document: &Document, source: &Source, lines: usize) -> Result<(), Draft> {
+    /// The statements, and the depth of the loops.
+    fn size(statements: &[Statement]) -> (usize, usize) {
+        statements.iter().fold((statements.len(), 0), |(count, depth), statement| {
+            let StatementKind::For { body, .. } = &statement.kind else { return (count, depth) };
+            let (more, below) = size(body);
+            (count + more + 1, depth.max(below + 1))
+        })
+    }
+    if source.text().len() <= room::PIECE {
+        return Ok(());
+    }
+    let (statements, depth) = size(&document.statements);
+    let lines = statements * lines + document.comments.len();
+    room::ensure(lines * (100 + 8 * depth) + 8 * source.text().len())
 }
 
 /// Lines as a file: no blank line at either end, and none twice.

@@ -12,7 +12,7 @@ pub use schema::schema;
 use crate::diagnostic::{Code, Draft, Log};
 use crate::elaborate::{FORMAT, default_name};
 use crate::syntax::tree::{Document, Statement, StatementKind};
-use crate::{LoadError, Source, Spec, Syntax, syntax};
+use crate::{LoadError, Source, Spec, Syntax, limits, syntax};
 
 /// The three kinds of spec.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -35,36 +35,46 @@ pub fn starter(kind: Kind, syntax: Syntax) -> String {
         Kind::Rauzy => include_str!("starters/rauzy.mcf"),
     };
     let source = Source::new("", &format!("format {FORMAT}\n\n{body}"), Syntax::Dsl);
-    write(&syntax::parse(&source, &mut Log::default()), &source, syntax)
+    write(syntax::parse(&source, &mut Log::default()), &source, syntax).expect("a starter is short")
 }
 
 /// The text of `source` in the standard layout, with every comment.
 ///
 /// The spec must parse, but need not be well formed. Formatting the result changes nothing.
 pub fn format(source: &Source) -> Result<String, LoadError> {
-    let document = parse(source)?;
+    format_parsed(parse(source)?, source)
+}
+
+/// Each tree is dropped before the next is made, for one may take a good part of the memory.
+fn format_parsed(document: Document, source: &Source) -> Result<String, LoadError> {
+    let essence = dsl::essence(&document, source);
     let text = match source.syntax() {
-        Syntax::Dsl => Some(dsl::write(&document, source)),
-        Syntax::Toml => tidy::tidy(&syntax::toml::plain(source.text())),
+        Syntax::Dsl => write(document, source, Syntax::Dsl),
+        Syntax::Toml => {
+            drop(document);
+            tidy::tidy(&syntax::toml::plain(source.text()))
+        }
     };
-    let is_faithful = |text: &String| {
-        let formatted = Source::new(source.name(), text, source.syntax());
-        parse(&formatted).is_ok_and(|reread| {
-            dsl::essence(&reread, &formatted) == dsl::essence(&document, source)
-        })
-    };
-    text.filter(is_faithful).ok_or_else(|| unfaithful(source, "formatted"))
+    let formatted = result(text, source, source.syntax())?;
+    if formatted.text() != source.text() {
+        let reread = parse(&formatted).map_err(|error| unread(error, source, "formatted"))?;
+        if dsl::essence(&reread, &formatted) != essence {
+            return Err(refusal(unfaithful("formatted"), source));
+        }
+    }
+    Ok(formatted.text().to_owned())
 }
 
 /// The spec in the syntax `to`, with its comments, parameters and loops. It must load.
 ///
 /// A spec that takes its name from its file is given that name, so that it keeps it anywhere.
 pub fn convert(source: &Source, to: Syntax) -> Result<String, LoadError> {
-    let spec = Spec::new(source, &Default::default())?;
+    let mut log = Log::default();
+    let mut document = syntax::parse(source, &mut log);
+    let spec = Spec::of(&document, source, &Default::default(), log)?;
     if to == source.syntax() {
-        return format(source);
+        return format_parsed(document, source);
     }
-    let mut document = parse(source)?;
     let statements = &mut document.statements;
     let is_named =
         statements.iter().any(|statement| matches!(statement.kind, StatementKind::Name(_)));
@@ -76,20 +86,39 @@ pub fn convert(source: &Source, to: Syntax) -> Result<String, LoadError> {
             Statement { span: (at..at).into(), kind: StatementKind::Name(default_name(source)) },
         );
     }
-    let text = write(&document, source, to);
+    let converted = result(write(document, source, to), source, to)?;
     let is_same = |other: Spec| {
         (other.algorithm(), other.params(), other.sweeps())
             == (spec.algorithm(), spec.params(), spec.sweeps())
             && other.expectations().len() == spec.expectations().len()
     };
-    let reread = Spec::new(&Source::new(source.name(), &text, to), &Default::default());
-    if reread.is_ok_and(is_same) { Ok(text) } else { Err(unfaithful(source, "converted")) }
+    let reread = Spec::new(&converted, &Default::default());
+    if is_same(reread.map_err(|error| unread(error, source, "converted"))?) {
+        Ok(converted.text().to_owned())
+    } else {
+        Err(refusal(unfaithful("converted"), source))
+    }
 }
 
-fn write(document: &Document, source: &Source, syntax: Syntax) -> String {
+fn write(document: Document, source: &Source, syntax: Syntax) -> Result<String, Draft> {
     match syntax {
-        Syntax::Dsl => dsl::write(document, source),
-        Syntax::Toml => toml::write(document, source),
+        Syntax::Dsl => dsl::write(&document, source),
+        Syntax::Toml => toml::write(&document, source),
+    }
+}
+
+/// A text that was written for `source`, ready to be read back.
+fn result(
+    text: Result<String, Draft>,
+    source: &Source,
+    syntax: Syntax,
+) -> Result<Source, LoadError> {
+    match text {
+        Ok(text) if text.len() <= limits::FILE_BYTES => {
+            Ok(Source::new(source.name(), &text, syntax))
+        }
+        Ok(_) => Err(refusal(too_long(), source)),
+        Err(draft) => Err(refusal(draft, source)),
     }
 }
 
@@ -99,11 +128,28 @@ fn parse(source: &Source) -> Result<Document, LoadError> {
     if log.has_errors() { Err(LoadError { diagnostics: log.finish(source) }) } else { Ok(document) }
 }
 
-/// Each result is read back first, and withheld if it says something else.
-fn unfaithful(source: &Source, done: &str) -> LoadError {
-    let draft = Draft::error(
-        Code::Syntax,
-        format!("this spec cannot be {done} without changing what it says"),
-    );
+fn refusal(draft: Draft, source: &Source) -> LoadError {
     LoadError { diagnostics: vec![draft.on(source)] }
+}
+
+/// Each result is read back first, and withheld if it says something else.
+fn unfaithful(done: &str) -> Draft {
+    Draft::error(Code::Syntax, format!("this spec cannot be {done} without changing what it says"))
+}
+
+/// Why a result that could not be read back is withheld.
+fn unread(error: LoadError, source: &Source, done: &str) -> LoadError {
+    let size = error.diagnostics.into_iter().find(|diagnostic| diagnostic.code == Code::TooLarge);
+    refusal(
+        size.map_or_else(|| unfaithful(done), |size| Draft::error(size.code, size.message)),
+        source,
+    )
+}
+
+fn too_long() -> Draft {
+    let message = format!(
+        "the result would be larger than {} MiB, the most that a spec can be",
+        limits::FILE_BYTES >> 20
+    );
+    Draft::error(Code::TooLarge, message)
 }

@@ -4,13 +4,27 @@ use itertools::Itertools;
 use toml_edit::visit_mut::{self, VisitMut};
 use toml_edit::{Array, Decor, DocumentMut, InlineTable, Item, KeyMut, RawString, Table};
 
-pub(super) fn tidy(text: &str) -> Option<String> {
-    let mut document: DocumentMut = text.parse().ok()?;
-    Tidy.visit_document_mut(&mut document);
-    document.set_trailing(lines_before(&format!("{}\n", raw(Some(document.trailing())))));
-    let text = document.to_string();
-    let text = text.trim_matches('\n');
-    Some(if text.is_empty() { String::new() } else { format!("{text}\n") })
+use crate::diagnostic::Draft;
+use crate::syntax::toml::outline;
+
+/// The most memory that a table takes in the editor's tree.
+const TABLE_BYTES: usize = 2000;
+
+pub(super) fn tidy(text: &str) -> Result<String, Draft> {
+    let mut tidied = String::new();
+    let mut pieces = outline::pieces(text).into_iter().peekable();
+    while let Some(piece) = pieces.next() {
+        outline::ensure_room(piece, TABLE_BYTES)?;
+        let mut document: DocumentMut =
+            piece.parse().map_err(|_| super::unfaithful("formatted"))?;
+        Tidy.visit_document_mut(&mut document);
+        if pieces.peek().is_none() {
+            document.set_trailing(lines_before(&format!("{}\n", raw(Some(document.trailing())))));
+        }
+        tidied.push_str(&document.to_string());
+    }
+    let text = tidied.trim_matches('\n');
+    Ok(if text.is_empty() { String::new() } else { format!("{text}\n") })
 }
 
 struct Tidy;

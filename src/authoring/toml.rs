@@ -2,16 +2,25 @@
 
 use itertools::Itertools;
 
-use super::expression::{binder, entries, items, template};
-use super::margin::{Margin, page};
-use crate::escape::quoted;
+use super::expression::{binder, entries, items, quoted, template};
+use super::margin::{Margin, ensure_room, page};
+use crate::diagnostic::Draft;
+use crate::limits;
 use crate::source::Source;
 use crate::syntax::tree::{
     Binder, Document, Expect, Expected, Expression, ExpressionKind, Follower, Node, Statement,
     StatementKind as Kind,
 };
 
-pub(super) fn write(document: &Document, source: &Source) -> String {
+pub(super) fn write(document: &Document, source: &Source) -> Result<String, Draft> {
+    /// The shortest that a node can be written.
+    const NODE: &str = "\n[[node]]\ni = 1\nj = 2\nomega = \"a\"\nfollowers = [\"a\", \"a\"]\n";
+    if document.statements.iter().filter(|it| has_node(it)).count()
+        > limits::FILE_BYTES / NODE.len()
+    {
+        return Err(super::too_long());
+    }
+    ensure_room(document, source, 7)?;
     let mut margin = Margin::new(source.text(), &document.comments);
     let start = document.statements.first().map_or(0, |first| first.span.start());
     let mut top = owned(margin.before(start));
@@ -65,7 +74,8 @@ pub(super) fn write(document: &Document, source: &Source) -> String {
     };
     let expect = section("expect", expectations.into_iter().flat_map(Subject::lines).collect());
     let end = owned(margin.before(source.text().len()));
-    page([top, section("params", params), section("check", sweeps), tables, expect, end].concat())
+    let sections = [top, section("params", params), section("check", sweeps), tables, expect, end];
+    Ok(page(sections.into_iter().flatten()))
 }
 
 /// All that is expected of one thing, since a key can stand only once.

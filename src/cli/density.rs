@@ -63,7 +63,13 @@ fn find(algorithm: &Algorithm, options: &Options, format: Format) -> Outcome {
 }
 
 fn test(algorithm: &Algorithm, claim: &str, options: &Options, format: Format) -> Outcome {
-    let verdict = density::test_claim(algorithm, claim, options).map_err(|error| match error {
+    let verdict = density::test_claim(algorithm, claim, options);
+    if !matches!(verdict, Ok(Verdict::Fails(_)))
+        && let Some(degree) = density::wrong_degree(algorithm, claim, options)
+    {
+        output::remark(&format!("note: {degree}"));
+    }
+    let verdict = verdict.map_err(|error| match error {
         ClaimError::Formula(error) => Failure::Usage(format!("--claim: {}", error.located(claim))),
         ClaimError::Untested(obstacle) => Failure::Rejected(format!("{error}{}", advice(obstacle))),
     })?;

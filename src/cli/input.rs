@@ -25,10 +25,12 @@ impl SpecArgs {
         Ok(Source::read(&self.spec, self.loading.syntax)?)
     }
 
-    /// Warnings are left to `check`, but for a guess at what the text says.
+    /// Warnings are left to `check`, but where the text may not say what was meant.
     pub(super) fn load(&self) -> Result<Spec, Failure> {
         let spec = Spec::new(&self.source()?, &self.loading.options())?;
-        let guesses = spec.warnings().iter().filter(|warning| warning.code == Code::Encoding);
+        let guesses = spec.warnings().iter().filter(|warning| {
+            matches!(warning.code, Code::Encoding | Code::ControlCharacter | Code::CutDomain)
+        });
         output::diagnostics(&guesses.cloned().collect::<Vec<_>>());
         Ok(spec)
     }

@@ -52,6 +52,9 @@ pub(super) fn execute(args: Args) -> Outcome {
     };
     let run = run().map_err(|error| match error {
         StartError::Formula(error) => Failure::Usage(format!("--x: {}", error.located(&args.x))),
+        StartError::Length { given, dimension } if given > dimension && !args.x.contains(", ") => {
+            Failure::Usage(format!("{error}; every comma parts two coordinates, so write 0.5 and 1000, not 0,5 and 1,000"))
+        }
         other => Failure::Usage(other.to_string()),
     })?;
     if args.format == Format::Json {

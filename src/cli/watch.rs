@@ -1,6 +1,6 @@
 //! Runs a command again whenever its specs change.
 //!
-//! It looks at the files in turn and does not ask the system to report changes, so it also sees
+//! It looks at the times of the files and does not ask the system to report changes, so it also sees
 //! editors that save by renaming, and folders on a network.
 
 use std::io::{self, IsTerminal};
@@ -10,7 +10,7 @@ use std::{fs, thread};
 
 use super::outcome::{Failure, Outcome};
 use super::output;
-use crate::review;
+use crate::{review, spec};
 
 const PAUSE: Duration = Duration::from_millis(150);
 
@@ -18,7 +18,7 @@ pub(super) fn forever(paths: &[PathBuf], run: impl Fn() -> Outcome) -> Outcome {
     if paths.iter().any(|path| path == Path::new("-")) {
         return Err(Failure::Usage("standard input cannot be watched".into()));
     }
-    let mut seen = state(paths);
+    let (mut seen, mut specs) = (candidates(paths), specs(paths));
     loop {
         if io::stdout().is_terminal() {
             output::print("\x1b[2J\x1b[H")?;
@@ -28,18 +28,36 @@ pub(super) fn forever(paths: &[PathBuf], run: impl Fn() -> Outcome) -> Outcome {
             return Ok(exit);
         }
         output::remark("watching for changes; Ctrl-C stops");
-        // Wait for a change, and then for the editor to finish writing.
-        let (shown, mut previous) = (seen.clone(), Vec::new());
-        while seen == shown || seen != previous {
-            thread::sleep(PAUSE);
-            previous = std::mem::replace(&mut seen, state(paths));
+        // Another tool's TOML file may be all that has changed.
+        let shown = specs.clone();
+        while specs == shown {
+            // Wait for a change, and then for the editor to finish writing.
+            let (before, mut previous) = (seen.clone(), Vec::new());
+            while seen == before || seen != previous {
+                thread::sleep(PAUSE);
+                previous = std::mem::replace(&mut seen, candidates(paths));
+            }
+            specs = self::specs(paths);
         }
     }
 }
 
-/// Each file with its time and its length, if it exists.
-fn state(paths: &[PathBuf]) -> Vec<(PathBuf, Option<(SystemTime, u64)>)> {
+/// Files with their times and their lengths, if they exist.
+type Stamps = Vec<(PathBuf, Option<(SystemTime, u64)>)>;
+
+/// The files that may be specs. This opens none of them.
+fn candidates(paths: &[PathBuf]) -> Stamps {
+    let expand =
+        |path: &PathBuf| if path.is_dir() { spec::candidates(path) } else { vec![path.clone()] };
+    stamps(paths.iter().flat_map(expand))
+}
+
+fn specs(paths: &[PathBuf]) -> Stamps {
+    stamps(review::files(paths).into_iter().flatten())
+}
+
+fn stamps(files: impl Iterator<Item = PathBuf>) -> Stamps {
     let stamp =
         |path: &Path| fs::metadata(path).and_then(|file| Ok((file.modified()?, file.len()))).ok();
-    review::files(paths).into_iter().flatten().map(|path| (path.clone(), stamp(&path))).collect()
+    files.map(|path| (path.clone(), stamp(&path))).collect()
 }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::branches::Branches;
 use super::options::{Effort, Obstacle, Options};
+use super::scaling::WrongDegree;
 use super::verdict::Verdict;
 use super::{equation, trial};
 use crate::Algorithm;
@@ -54,7 +55,7 @@ pub fn test_claim(
     options: &Options,
 ) -> Result<Verdict, ClaimError> {
     let formulas = formulas(algorithm, claim)?;
-    Ok(match algorithm {
+    let mut verdict = match algorithm {
         Algorithm::Graph(graph) => {
             let equations = equation::on_graph(graph, |node| node as usize % formulas.len());
             trial::judge(algorithm, equations, &formulas, options)?
@@ -65,7 +66,20 @@ pub fn test_claim(
             let equations = equation::on_map(&branches, whole, &mut Effort::share(options, 4))?;
             trial::judge(algorithm, equations.into_iter(), &formulas, options)?
         }
-    })
+    };
+    if let Verdict::Fails(counterexample) = &mut verdict {
+        counterexample.degree = WrongDegree::among(&formulas, algorithm.dimension(), options);
+    }
+    Ok(verdict)
+}
+
+/// How a claim scales, if not as a density does. A failure says so by itself.
+pub(crate) fn wrong_degree(
+    algorithm: &Algorithm,
+    claim: &str,
+    options: &Options,
+) -> Option<WrongDegree> {
+    WrongDegree::among(&formulas(algorithm, claim).ok()?, algorithm.dimension(), options)
 }
 
 fn formulas(algorithm: &Algorithm, claim: &str) -> Result<Vec<Formula>, FormulaError> {

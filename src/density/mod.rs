@@ -16,12 +16,14 @@ mod notation;
 mod options;
 mod polynomial;
 mod region;
+mod scaling;
 mod search;
 mod states;
 mod term;
 mod trial;
 mod verdict;
 
+pub(crate) use claim::wrong_degree;
 pub use claim::{ClaimError, test_claim};
 pub use closed_form::{Density, Part};
 pub use options::{Obstacle, Options};

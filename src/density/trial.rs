@@ -45,7 +45,7 @@ pub(super) fn judge(
     Ok(match flaw.or((!trial.positive).then_some(Flaw::Zero)) {
         Some(flaw) => {
             let label = algorithm.as_graph().map(|graph| graph.label(trial.last.node));
-            Verdict::Fails(Counterexample { point: trial.last, label, flaw })
+            Verdict::Fails(Counterexample { point: trial.last, label, flaw, degree: None })
         }
         None if trial.expanding.is_some() => Verdict::Holds(Evidence::Identity),
         None => Verdict::Holds(Evidence::RandomPoints { points: trial.points, seed: options.seed }),
@@ -154,7 +154,7 @@ impl Trial<'_> {
 }
 
 /// The value of a formula, unless it divides by 0.
-fn value(
+pub(super) fn value(
     formula: &Formula,
     x: &[Rational],
     effort: &mut Effort,

@@ -5,6 +5,7 @@ use std::fmt;
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
+use super::scaling::WrongDegree;
 use crate::escape;
 use crate::exact::Point;
 use crate::notation::{decimal, strings, tuple};
@@ -73,6 +74,8 @@ pub struct Counterexample {
     pub label: Option<String>,
     /// What is wrong there.
     pub flaw: Flaw,
+    /// The likely cause, if the claim does not scale as a density does.
+    pub(super) degree: Option<WrongDegree>,
 }
 
 impl fmt::Display for Counterexample {
@@ -93,7 +96,8 @@ impl fmt::Display for Counterexample {
             Flaw::Negative(value) => write!(f, " it is negative: {}", brief(value)),
             Flaw::Zero => write!(f, " it is 0, as at every point tried"),
             Flaw::Undefined => write!(f, " the equation divides by 0"),
-        }
+        }?;
+        self.degree.map_or(Ok(()), |degree| write!(f, "; {degree}"))
     }
 }
 
@@ -118,7 +122,7 @@ impl fmt::Display for Verdict {
 impl Serialize for Verdict {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let reason = self.to_string();
-        let Counterexample { point, label, flaw } = match self {
+        let Counterexample { point, label, flaw, .. } = match self {
             Self::Fails(counterexample) => counterexample,
             Self::Holds(evidence) => {
                 let passed = json!({"passes": true, "reason": reason, "evidence": evidence});

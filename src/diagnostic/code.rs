@@ -2,9 +2,17 @@
 
 use std::fmt;
 use std::str::FromStr;
+use std::sync::LazyLock;
 
 /// The manual's page is the one text for each code.
-const MANUAL: &str = include_str!("../../docs/diagnostics.md");
+static MANUAL: LazyLock<Vec<(&str, String)>> =
+    LazyLock::new(|| sections(include_str!("../../docs/diagnostics.md")));
+
+/// Each heading with the text under it. The page may have been checked out with any line ends.
+fn sections(page: &str) -> Vec<(&str, String)> {
+    let sections = page.split("\n## ").filter_map(|section| section.split_once('\n'));
+    sections.map(|(heading, body)| (heading.trim(), body.trim().replace("\r\n", "\n"))).collect()
+}
 
 macro_rules! codes {
     ($($variant:ident = $name:literal,)*) => {
@@ -77,15 +85,14 @@ codes! {
     Undecided = "undecided",
     UnmetExpectation = "unmet-expectation",
     SameGraph = "same-graph",
+    ControlCharacter = "control-character",
+    CutDomain = "cut-domain",
 }
 
 impl Code {
     /// What the code means, an example and what to try, in Markdown.
     pub fn explanation(self) -> &'static str {
-        let mut sections = MANUAL.split("\n## ");
-        let body =
-            sections.find_map(|section| section.strip_prefix(self.name())?.strip_prefix('\n'));
-        body.unwrap_or_default().trim()
+        MANUAL.iter().find(|(heading, _)| *heading == self.name()).map_or("", |(_, body)| body)
     }
 
     /// The first sentence of the explanation, on one line.
@@ -117,5 +124,14 @@ impl FromStr for Code {
 impl serde::Serialize for Code {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.serialize_str(self.name())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_manual_may_have_windows_line_ends() {
+        let sections = super::sections("# Page\r\n\r\n## gap\r\n\r\nOne.\r\n\r\nTwo.\r\n");
+        assert_eq!(sections.last(), Some(&("gap", "One.\n\nTwo.".to_owned())));
     }
 }

@@ -40,6 +40,11 @@ impl Log {
         self.errors > 0
     }
 
+    /// Whether there are so many errors that reading on would only take time and memory.
+    pub(crate) fn is_flooded(&self) -> bool {
+        self.errors > 200 * KEPT
+    }
+
     /// In the order of the text.
     pub(crate) fn finish(mut self, source: &Source) -> Vec<Diagnostic> {
         self.drafts.sort_by_key(|draft| draft.labels.first().map(|(span, _)| span.start()));

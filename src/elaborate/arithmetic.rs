@@ -2,18 +2,16 @@
 
 use super::fault::{Evaluated, fail};
 use super::operations::Operations;
-use super::value::{Floor, Value, bits};
+use super::value::{Floor, Value};
 use crate::diagnostic::Code;
+use crate::limits::CONSTANT_BITS;
 use crate::map::{Condition, Form};
-use crate::number::Rational;
+use crate::number::{Rational, bits};
 use crate::source::Span;
 use crate::syntax::tree::Operator;
 
 /// A value with the place that it was written.
 pub(super) type Operand = (Value, Span);
-
-/// Constants with more bits than this are refused, so that powers cannot fill the memory.
-const BITS: usize = 4096;
 
 pub(super) fn apply(
     operator: Operator,
@@ -68,11 +66,11 @@ pub(super) fn apply(
         Value::Ratio(pair) => widest(&pair[0]),
         _ => 0,
     };
-    if largest > BITS { too_large(span) } else { Ok(value) }
+    if largest > CONSTANT_BITS { too_large(span) } else { Ok(value) }
 }
 
 fn too_large<T>(span: Span) -> Evaluated<T> {
-    fail(Code::TooLarge, span, format!("this number has more than {BITS} bits"))
+    fail(Code::TooLarge, span, format!("this number has more than {CONSTANT_BITS} bits"))
 }
 
 fn divides_by_zero<T>(span: Span) -> Evaluated<T> {
@@ -148,7 +146,7 @@ fn power(base: Operand, exponent: Operand) -> Evaluated<Value> {
     let (mut value, size) = (Rational::ONE, exponent.unsigned_abs());
     for bit in (0..u64::BITS - size.leading_zeros()).rev() {
         value = if size >> bit & 1 == 1 { &value * &value * factor } else { &value * &value };
-        if bits(&value) > BITS {
+        if bits(&value) > CONSTANT_BITS {
             return too_large(span);
         }
     }

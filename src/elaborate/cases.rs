@@ -119,13 +119,6 @@ fn add_rows(
             .help(help)
             .into())
     };
-    if rows.len() == limits::CASES {
-        return fail(
-            Code::TooLarge,
-            span,
-            format!("a cone has at most {} inequalities", limits::CASES),
-        );
-    }
     match (condition, settled(condition)) {
         (_, Some(true)) => {}
         // Only the origin is left, which validation reports as an empty cone.
@@ -144,6 +137,10 @@ fn add_rows(
                 );
             }
         },
+    }
+    if rows.len() > limits::CASES {
+        let message = format!("a cone has at most {} inequalities", limits::CASES);
+        return fail(Code::TooLarge, span, message);
     }
     Ok(())
 }

@@ -1,13 +1,36 @@
 //! The defects of a map, drawn on its source.
 
+use super::cut::Cut;
 use super::origins::Origins;
-use crate::diagnostic::{Code, Draft, Severity};
+use crate::diagnostic::{Code, Draft, Log, Severity};
 use crate::map::Map;
 use crate::notation::{inequality, tuple};
 use crate::number::Rational;
-use crate::validate::Defect;
+use crate::validate::{Defect, validate};
 
-pub(super) fn describe(defect: &Defect, map: &Map, origins: &Origins) -> Draft {
+/// Validates a map, and logs all that is wrong with it.
+pub(super) fn report(map: &Map, origins: &Origins, budget: u64, log: &mut Log) {
+    let (cut, domain) = (Cut::of(map, budget), origins.domain.unwrap_or(origins.whole));
+    let mut is_blamed = false;
+    for defect in validate(map, budget) {
+        match (&defect, &cut) {
+            (Defect::Negative { case, point, image, .. }, Some(cut)) if cut.excuses(image) => {
+                let sends =
+                    format!("sends {} to {}, which was cut off", tuple(point), tuple(image));
+                log.push(
+                    cut.draft(Code::LeavesDomain, domain).label(origins.cases[*case].step, sends),
+                );
+                is_blamed = true;
+            }
+            _ => log.push(describe(&defect, map, origins)),
+        }
+    }
+    if let Some(cut) = cut.filter(|_| !is_blamed) {
+        log.push(cut.warning(domain));
+    }
+}
+
+fn describe(defect: &Defect, map: &Map, origins: &Origins) -> Draft {
     let condition = |case: usize| origins.cases[case].when.unwrap_or(origins.cases[case].step);
     let last = condition(origins.cases.len() - 1);
     let [domain, absorbing] =
@@ -23,9 +46,11 @@ pub(super) fn describe(defect: &Defect, map: &Map, origins: &Origins) -> Draft {
         in_round(Draft::error(code, message).label(origins.cases[case].step, label), case)
     };
     let draft = match defect {
-        Defect::EmptyDomain => {
-            Draft::error(Code::EmptyCone, "the domain is empty: it has no interior").at(domain)
-        }
+        Defect::EmptyDomain => Draft::error(
+            Code::EmptyCone,
+            "the domain is empty: it has no interior in the positive cone",
+        )
+        .at(domain),
         Defect::EmptyAbsorbing => Draft::error(
             Code::EmptyCone,
             "the absorbing cone is empty: it has no interior in the domain",

@@ -174,6 +174,11 @@ impl<'a> Scope<'a> {
         if !FUNCTIONS.contains(&function) {
             let help = match function {
                 "x" => "a coordinate is written `x[k]`".to_owned(),
+                "sqrt" | "cbrt" | "exp" | "log" | "ln" | "sin" | "cos" | "tan" | "pow" => {
+                    "a spec is linear in x with rational coefficients; roots and other real numbers can stand in the start of `mcfc run`".to_owned()
+                }
+                "abs" => "the absolute value of a is `max(a, -a)`".to_owned(),
+                "round" => "the multiple of b nearest to a is `floor(a / b + 1/2) * b`".to_owned(),
                 _ => spelling::hint(function, FUNCTIONS.iter()),
             };
             let draft =

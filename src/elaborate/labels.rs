@@ -1,13 +1,15 @@
 //! Finds a node by its ω or by its full label.
 
+use std::borrow::Cow;
 use std::hash::{BuildHasher, Hash};
 
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::graph::names::NameList;
 use crate::graph::{Letter, NodeId};
+use crate::spelling;
 
 #[derive(Default)]
 pub(super) struct Labels {
@@ -19,12 +21,14 @@ pub(super) struct Labels {
     by_label: HashTable<NodeId>,
     /// For the first node with an ω, whether there is a second.
     shared: Vec<bool>,
+    /// The nodes whose ω is not [composed](spelling::composed), by the composed form.
+    decomposed: FxHashMap<String, Vec<NodeId>>,
 }
 
 impl Labels {
     /// Adds a node, or returns the one that has this label already.
     pub(super) fn add(&mut self, letters: [Letter; 2], omega: &str) -> Result<(), NodeId> {
-        let Self { names, letters: all, by_omega, by_label, shared } = self;
+        let Self { names, letters: all, by_omega, by_label, shared, decomposed } = self;
         let name = |node: &NodeId| names.get(*node as usize);
         let label = |node: &NodeId| (all[*node as usize], name(node));
         let (node, own) = (all.len() as NodeId, (letters, omega));
@@ -43,6 +47,9 @@ impl Labels {
             Entry::Vacant(entry) => entry.insert(node),
             Entry::Occupied(entry) => return Err(*entry.get()),
         };
+        if let Cow::Owned(composed) = spelling::composed(omega) {
+            decomposed.entry(composed).or_default().push(node);
+        }
         names.push(omega);
         all.push(letters);
         shared.push(false);
@@ -62,6 +69,15 @@ impl Labels {
         };
         let first = self.find_omega(omega).map(|(node, _)| node).filter(is_it);
         first.or_else(|| self.by_label.find(hash((letters, omega)), is_it).copied())
+    }
+
+    /// The ω that nodes have and that differ from `omega` just in how an accent was typed.
+    pub(super) fn respellings(&self, omega: &str) -> impl Iterator<Item = &str> {
+        let composed = (!omega.is_ascii()).then(|| spelling::composed(omega));
+        let usual = composed.as_ref().and_then(|name| self.find_omega(name)).map(|(node, _)| node);
+        let others = composed.and_then(|name| self.decomposed.get(name.as_ref()));
+        let nodes = usual.into_iter().chain(others.into_iter().flatten().copied());
+        nodes.map(|node| self.names.get(node as usize)).filter(move |other| *other != omega)
     }
 
     pub(super) fn omegas(&self) -> impl Iterator<Item = &str> + Clone {

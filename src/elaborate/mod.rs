@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod cases;
+mod cut;
 mod defects;
 mod evaluate;
 mod expectation;
@@ -29,7 +30,6 @@ use scope::Scope;
 use crate::diagnostic::{Code, Draft, Log};
 use crate::source::Source;
 use crate::syntax::tree::{Document, ExpressionKind};
-use crate::validate::validate;
 use crate::{Algorithm, Property, Status, limits};
 
 /// The version of the spec format.
@@ -75,11 +75,7 @@ pub(crate) fn elaborate(
             });
         }
         Algorithm::Graph(_) => {}
-        Algorithm::Map(map) => {
-            validate(map, budget)
-                .iter()
-                .for_each(|defect| log.push(defects::describe(defect, map, &origins)));
-        }
+        Algorithm::Map(map) => defects::report(map, &origins, budget, log),
     }
     let elaborated =
         Elaborated { name: name?, params, algorithm: algorithm?, origins, expectations };

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::fault::{Evaluated, Fault, fail};
+use super::fault::{Evaluated, Fault, fail, twins};
 use super::labels::Labels;
 use super::origins::{Declaration, Origins};
 use super::permutation::permutation;
@@ -98,6 +98,9 @@ impl Nodes {
             }));
             return after_error;
         }
+        if self.labels.respellings(&self.omega).next().is_some() {
+            scope.log.push(twins(&self.omega, node.omega.span));
+        }
         if self.labels.names.bytes() > NAME_BYTES {
             return fail(
                 Code::TooLarge,
@@ -185,6 +188,17 @@ impl Nodes {
         let letters =
             follower.letters.as_ref().map(|pair| self.letters(scope, pair)).transpose()?;
         self.spell(scope, &follower.omega)?;
+        if !self.omega.is_ascii() {
+            let is_declared = |omega: &&str| match letters {
+                Some(letters) => self.labels.find_label(letters, omega).is_some(),
+                None => self.labels.find_omega(omega).is_some(),
+            };
+            let own = std::iter::once(self.omega.as_str());
+            let declared = own.chain(self.labels.respellings(&self.omega)).find(is_declared);
+            if let Some(declared) = declared.map(str::to_owned) {
+                self.omega = declared;
+            }
+        }
         let omega = self.omega.as_str();
         let by_omega = self.labels.find_omega(omega);
         let found = match letters {

@@ -1,6 +1,6 @@
 //! The values of a spec's parameters.
 
-use super::fault::{Evaluated, fail};
+use super::fault::{Evaluated, fail, twins};
 use super::header::Header;
 use super::scope::Scope;
 use crate::diagnostic::{Code, Draft};
@@ -31,7 +31,10 @@ pub(super) fn bind<'a>(
     overrides: &Overrides<'_>,
 ) -> Params {
     let given = |name: &str| {
-        overrides.values.iter().rfind(|(given, _)| given == name).map(|&(_, value)| value)
+        let is_declared = |given: &str| header.params.iter().any(|(name, _)| name.text == given);
+        let is_for =
+            |given: &str| given == name || spelling::is_same(given, name) && !is_declared(given);
+        overrides.values.iter().rfind(|(given, _)| is_for(given)).map(|&(_, value)| value)
     };
     let mut params = Params::default();
     for &(name, default) in &header.params {
@@ -41,6 +44,10 @@ pub(super) fn bind<'a>(
         };
         let value = scope.keep(default).map(|default| given(&name.text).unwrap_or(default));
         scope.params.insert(&name.text, value);
+        let composed = spelling::composed(&name.text).into_owned();
+        if *scope.composed.entry(composed).or_insert(&name.text) != name.text {
+            scope.log.push(twins(&name.text, name.span));
+        }
         params.values.extend(value.map(|value| (name.text.clone(), value)));
     }
     for (name, _) in overrides.values.iter().filter(|_| !overrides.lenient) {
@@ -62,9 +69,8 @@ pub(super) fn bind<'a>(
         let values = sweep(scope, binder, INSTANCES / instances);
         if let Some(values) = scope.keep(values) {
             instances *= values.len();
-            params.sweeps.extend(
-                given(&binder.name.text).is_none().then(|| (binder.name.text.clone(), values)),
-            );
+            let name = scope.param(&binder.name.text).unwrap_or(&binder.name.text);
+            params.sweeps.extend(given(name).is_none().then(|| (name.to_owned(), values)));
         }
     }
     params

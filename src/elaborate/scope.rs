@@ -16,6 +16,8 @@ pub(super) struct Scope<'a> {
     pub(super) log: &'a mut Log,
     /// `None` for one whose value has an error.
     pub(super) params: FxHashMap<&'a str, Option<i64>>,
+    /// The first parameter with each [composed](spelling::composed) name.
+    pub(super) composed: FxHashMap<String, &'a str>,
     /// The loop variables, the innermost last.
     pub(super) variables: Vec<(&'a str, i64)>,
     /// The length of x, where x may be named.
@@ -34,6 +36,7 @@ impl<'a> Scope<'a> {
         Self {
             log,
             params: FxHashMap::default(),
+            composed: FxHashMap::default(),
             variables: Vec::new(),
             coordinates: None,
             operations: Operations::default(),
@@ -68,7 +71,20 @@ impl<'a> Scope<'a> {
 
     pub(super) fn lookup(&self, name: &str) -> Option<Option<i64>> {
         let variable = self.variables.iter().rfind(|(known, _)| *known == name);
-        variable.map(|&(_, value)| Some(value)).or_else(|| self.params.get(name).copied())
+        let exact =
+            variable.map(|&(_, value)| Some(value)).or_else(|| self.params.get(name).copied());
+        exact.or_else(|| {
+            let mut variables =
+                self.variables.iter().rev().map(|&(known, value)| (known, Some(value)));
+            let variable = variables.find(|(known, _)| spelling::is_same(known, name));
+            variable.map(|(_, value)| value).or_else(|| Some(self.params[self.param(name)?]))
+        })
+    }
+
+    /// The parameter `name`, spelt as it was declared.
+    pub(super) fn param(&self, name: &str) -> Option<&'a str> {
+        let exact = self.params.get_key_value(name).map(|(&known, _)| known);
+        exact.or_else(|| self.composed.get(spelling::composed(name).as_ref()).copied())
     }
 
     pub(super) fn unknown_name(&mut self, name: &str, span: Span) -> Fault {
@@ -82,7 +98,12 @@ impl<'a> Scope<'a> {
         .at(span);
         let index = name.strip_prefix('x').map(|rest| rest.trim_start_matches('_'));
         let help = match index {
-            Some("") => "x can be used in the cones and cases of a map alone".to_owned(),
+            Some(index)
+                if index.is_empty()
+                    || self.coordinates.is_none() && index.parse::<u8>().is_ok() =>
+            {
+                "x can be used in the cones and cases of a map alone".to_owned()
+            }
             Some(index) if index.parse::<u8>().is_ok() || self.lookup(index).is_some() => {
                 format!("write `x[{index}]`")
             }

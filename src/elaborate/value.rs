@@ -34,9 +34,9 @@ impl Value {
     /// Roughly the work of computing with it.
     pub(super) fn weight(&self) -> usize {
         match self {
-            Self::Constant(constant) => 1 + bits(constant) / 32,
+            Self::Constant(constant) => weight(constant),
             Self::Form(form) => {
-                1 + form.terms().iter().map(|(_, factor)| 1 + bits(factor) / 32).sum::<usize>()
+                1 + form.terms().iter().map(|(_, factor)| weight(factor)).sum::<usize>()
             }
             Self::List(items) => items.iter().map(Self::weight).sum(),
             _ => 8,
@@ -141,6 +141,7 @@ pub(super) fn settled(condition: &Condition) -> Option<bool> {
     truth
 }
 
-pub(super) fn bits(constant: &Rational) -> usize {
-    constant.numerator().bit_len() + constant.denominator().bit_len()
+/// Roughly the work of computing with a number.
+fn weight(constant: &Rational) -> usize {
+    1 + (constant.numerator().bit_len() + constant.denominator().bit_len()) / 32
 }

@@ -67,7 +67,8 @@ impl From<Vec<Rational>> for Start {
 }
 
 impl Start {
-    /// Reads coordinates such as `12, 18`, `0.1, 2/3` or `1, 2^(1/3), pi`.
+    /// Reads coordinates such as `12, 18`, `0.1, 2/3` or `1, 2^(1/3), pi`, bare or as a computer algebra
+    /// system prints them. A list that could be read in two ways, such as `1,000, 7`, is refused.
     pub fn parse(text: &str) -> Result<Self, StartError> {
         let coordinates = read(text, Vocabulary::Real)?;
         let parts = coordinates.iter().flat_map(|(formula, _)| formula.parts());
@@ -182,7 +183,10 @@ pub fn find_node(algorithm: &Algorithm, name: &str) -> Result<NodeId, StartError
     };
     let named = |omega: &str, letters: Option<[u8; 2]>| -> Vec<NodeId> {
         let compares = |&node: &NodeId| letters.is_none_or(|pair| graph.letters(node) == pair);
-        graph.nodes().filter(compares).filter(|&node| graph.omega(node) == omega).collect()
+        let alike = graph.nodes().filter(compares);
+        let alike = alike.filter(|&node| spelling::is_same(&graph.omega(node), omega));
+        let (exact, others): (Vec<_>, Vec<_>) = alike.partition(|&node| graph.omega(node) == omega);
+        if exact.is_empty() { others } else { exact }
     };
     let mut found = named(name, None);
     if found.is_empty()

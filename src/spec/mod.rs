@@ -9,11 +9,13 @@ use std::path::Path;
 
 pub use catalog::{CatalogEntry, catalog};
 pub use error::LoadError;
+pub(crate) use walk::candidates;
 pub use walk::walk;
 
 use crate::diagnostic::{Diagnostic, Log};
 use crate::elaborate::{Elaborated, Expectation, Origins, Overrides, elaborate};
 use crate::source::{Source, Syntax};
+use crate::syntax::tree::Document;
 use crate::{Algorithm, syntax, validate};
 
 /// How to load a spec.
@@ -58,9 +60,19 @@ impl Spec {
     pub fn new(source: &Source, options: &Options) -> Result<Self, LoadError> {
         let mut log = Log::default();
         let document = syntax::parse(source, &mut log);
+        Self::of(&document, source, options, log)
+    }
+
+    /// Loads a source that has been parsed, with the `log` of that.
+    pub(crate) fn of(
+        document: &Document,
+        source: &Source,
+        options: &Options,
+        mut log: Log,
+    ) -> Result<Self, LoadError> {
         let overrides = Overrides { values: &options.params, lenient: options.skip_unknown_params };
         let elaborated =
-            elaborate(&document, source, &overrides, options.validation_budget, &mut log);
+            elaborate(document, source, &overrides, options.validation_budget, &mut log);
         let diagnostics = log.finish(source);
         match elaborated {
             Some(elaborated) => {

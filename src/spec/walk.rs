@@ -16,12 +16,20 @@ use crate::syntax::toml;
 pub fn walk(folder: impl AsRef<Path>) -> Vec<Result<PathBuf, LoadError>> {
     let mut found = Vec::new();
     descend(folder.as_ref(), &mut found);
+    found.retain(|file| !file.as_ref().is_ok_and(|path| is_foreign(path)));
     if found.is_empty() {
         let draft = Draft::error(Code::Unreadable, "this folder holds no specs")
             .help("a spec's name ends in `.toml` or `.mcf`");
         found.push(Err(LoadError::of_file(&folder.as_ref().to_string_lossy(), draft)));
     }
     found
+}
+
+/// The files in `folder` and below it that are named like specs. None is opened.
+pub(crate) fn candidates(folder: &Path) -> Vec<PathBuf> {
+    let mut found = Vec::new();
+    descend(folder, &mut found);
+    found.into_iter().flatten().collect()
 }
 
 fn descend(folder: &Path, found: &mut Vec<Result<PathBuf, LoadError>>) {
@@ -42,23 +50,23 @@ fn descend(folder: &Path, found: &mut Vec<Result<PathBuf, LoadError>>) {
             if !path.join("CACHEDIR.TAG").exists() {
                 descend(&path, found);
             }
-        } else if is_spec(&path) {
+        } else if is_candidate(&path) {
             found.push(Ok(path));
         }
     }
 }
 
-/// In doubt it is one, so that its error is seen.
-fn is_spec(path: &Path) -> bool {
+fn is_candidate(path: &Path) -> bool {
     const TOOL_FILES: [&str; 2] = ["Cargo.toml", "pyproject.toml"];
     // Opening a pipe would wait for ever.
-    let is_special = fs::metadata(path).is_ok_and(|metadata| !metadata.is_file());
-    match Syntax::of_path(path) {
-        None => false,
-        _ if is_special || TOOL_FILES.iter().any(|name| path.ends_with(name)) => false,
-        Some(Syntax::Dsl) => true,
-        Some(Syntax::Toml) => {
-            !Source::read(path, None).is_ok_and(|source| toml::is_foreign(source.text()))
-        }
-    }
+    let is_special = || fs::metadata(path).is_ok_and(|metadata| !metadata.is_file());
+    Syntax::of_path(path).is_some()
+        && !is_special()
+        && !TOOL_FILES.iter().any(|name| path.ends_with(name))
+}
+
+/// In doubt a file is a spec, so that its error is seen.
+fn is_foreign(path: &Path) -> bool {
+    Syntax::of_path(path) == Some(Syntax::Toml)
+        && Source::read(path, None).is_ok_and(|source| toml::is_foreign(source.text()))
 }

@@ -5,26 +5,50 @@ use pest::iterators::Pair;
 use super::expression::{Parsed, next, parts};
 use super::fragment::Fragment;
 use super::grammar::{self, Rule};
+use super::scan::{self, Token};
 use super::split::{Chunk, split};
 use super::tree::{
     Document, Expect, Expected, Expression, Follower, Name, Node, Statement, StatementKind as Kind,
     Template,
 };
+use super::{escapes, room};
 use crate::diagnostic::{Code, Draft, Log};
 use crate::limits;
-use crate::source::Span;
+use crate::source::{Span, Syntax};
 
 pub(super) fn parse(text: &str, log: &mut Log) -> Document {
+    if text.len() > room::PIECE {
+        let marks = text.bytes().filter(|byte| b";{}\n".contains(byte)).count();
+        if log.keep(room::ensure(2 * marks * size_of::<Chunk>())).is_none() {
+            return Document::broken("");
+        }
+    }
+    if text.contains('\\') {
+        for (range, _) in scan::tokens(text, false).filter(|(_, token)| *token == Token::String) {
+            escapes::warn(&text[range.clone()], range.start, Syntax::Dsl, true, log);
+        }
+    }
     let (chunks, comments) = split(text);
+    let mut asked_at = 0;
     let mut chunks = chunks.into_iter().peekable();
     let mut statements: Vec<Statement> = Vec::new();
     // For each open block: its header, its brace, and the statements before it.
     let mut blocks: Vec<(Statement, Span, Vec<Statement>)> = Vec::new();
     while let Some(chunk) = chunks.next() {
+        if log.is_flooded() {
+            return Document::broken("");
+        }
         let (header, brace) = match chunk {
             Chunk::Statement(range) => {
+                if range.end - asked_at > room::PIECE {
+                    asked_at = range.end;
+                    if log.keep(room::ensure_for(statements.len())).is_none() {
+                        return Document::broken("");
+                    }
+                }
                 let fragment = Fragment::new(&text[range.clone()], range.start);
-                let kind = log.keep(fragment.statement()).unwrap_or(Kind::Broken);
+                let kind = fragment.respelt().and_then(|plain| plain.statement());
+                let kind = log.keep(kind).unwrap_or(Kind::Broken);
                 let statement = Statement { span: range.into(), kind };
                 let heads = matches!(statement.kind, Kind::For { .. } | Kind::Broken);
                 if let Some(Chunk::Open(at)) =
@@ -56,10 +80,7 @@ pub(super) fn parse(text: &str, log: &mut Log) -> Document {
         let brace = Span::from(brace..brace + 1);
         if blocks.len() == limits::NESTING {
             log.push(grammar::too_deep(brace));
-            return Document {
-                statements: vec![Statement { span: (0..text.len()).into(), kind: Kind::Broken }],
-                comments,
-            };
+            return Document::broken(text);
         }
         blocks.push((header, brace, std::mem::take(&mut statements)));
     }

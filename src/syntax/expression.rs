@@ -13,7 +13,7 @@ use super::tree::{
 };
 use crate::diagnostic::{Code, Draft};
 use crate::limits;
-use crate::number::parse_decimal;
+use crate::number::{bits, parse_decimal};
 use crate::source::Span;
 
 pub(super) type Parsed<T> = Result<T, Draft>;
@@ -46,8 +46,8 @@ static PRECEDENCE: LazyLock<PrattParser<Rule>> = LazyLock::new(|| {
 /// The parts of `pair` that carry meaning, without its punctuation.
 pub(super) fn parts<'a>(pair: Pair<'a, Rule>) -> impl Iterator<Item = Pair<'a, Rule>> {
     use Rule::{
-        EOI, arrow, assign, close, close_floor, close_index, comma, kw_for, kw_if, kw_in,
-        kw_within, open,
+        EOI, arrow, assign, close, close_ceiling, close_floor, close_index, comma, kw_for, kw_if,
+        kw_in, kw_within, open,
     };
     pair.into_inner().filter(|part| {
         !matches!(
@@ -55,6 +55,7 @@ pub(super) fn parts<'a>(pair: Pair<'a, Rule>) -> impl Iterator<Item = Pair<'a, R
             EOI | arrow
                 | assign
                 | close
+                | close_ceiling
                 | close_floor
                 | close_index
                 | comma
@@ -74,15 +75,19 @@ pub(super) fn next<'a>(parts: &mut impl Iterator<Item = Pair<'a, Rule>>) -> Pair
 
 pub(super) fn number(text: &str, span: Span) -> Parsed<Expression> {
     /// Longer numbers are refused before the cost of reading them grows.
-    const DIGITS: usize = 1000;
+    const DIGITS: usize = limits::CONSTANT_BITS;
+    /// Specs have always been free to write a number this short, whatever its bits.
+    const SHORT: (usize, usize) = (1000, 4);
     let kind = match text.parse() {
         Ok(value) => Kind::Integer(value),
         Err(_) => {
-            let small_exponent =
-                text.split_once(['e', 'E']).is_none_or(|(_, exponent)| exponent.len() <= 4);
+            let exponent = text.split_once(['e', 'E']).map_or(0, |(_, exponent)| exponent.len());
+            let is_short = text.len() <= SHORT.0 && exponent <= SHORT.1;
             let value =
-                (text.len() <= DIGITS && small_exponent).then(|| parse_decimal(text)).flatten();
+                (text.len() <= DIGITS && exponent <= SHORT.1 + 1).then(|| parse_decimal(text));
             let value = value
+                .flatten()
+                .filter(|value| is_short || bits(value) <= limits::CONSTANT_BITS)
                 .ok_or_else(|| Draft::error(Code::TooLarge, "this number is too large").at(span))?;
             Kind::Decimal(Box::new((value, text.to_owned())))
         }
@@ -109,7 +114,8 @@ impl Fragment<'_> {
 
     /// The whole fragment as a list of items, or as letters with spaces between them.
     pub(super) fn parse_as(&self, entry: Rule) -> Parsed<Expression> {
-        self.expression(next(&mut grammar::parse(entry, self)?))
+        let plain = self.respelt()?;
+        plain.expression(next(&mut grammar::parse(entry, &plain)?))
     }
 
     pub(super) fn name(&self, pair: &Pair<'_, Rule>) -> Name {
@@ -140,8 +146,9 @@ impl Fragment<'_> {
             Rule::name => Kind::Name(pair.as_str().to_owned()),
             Rule::spaced | Rule::spaced_bare => Kind::Tuple(self.each(pair)?),
             Rule::tuple => Kind::Tuple(self.arguments(pair)?),
-            Rule::floor => {
-                Kind::Call(Box::new(Name { span, text: "floor".into() }), self.each(pair)?)
+            rule @ (Rule::floor | Rule::ceiling) => {
+                let text = if rule == Rule::floor { "floor" } else { "ceil" }.into();
+                Kind::Call(Box::new(Name { span, text }), self.each(pair)?)
             }
             Rule::call => {
                 let mut parts = parts(pair);
@@ -170,7 +177,10 @@ impl Fragment<'_> {
     }
 
     fn each(&self, pair: Pair<'_, Rule>) -> Parsed<Vec<Expression>> {
-        parts(pair).map(|part| self.expression(part)).collect()
+        let mut items: Vec<_> =
+            parts(pair).map(|part| self.expression(part)).collect::<Parsed<_>>()?;
+        items.shrink_to_fit();
+        Ok(items)
     }
 
     fn arguments(&self, tuple: Pair<'_, Rule>) -> Parsed<Vec<Expression>> {
@@ -300,11 +310,12 @@ fn chain(left: Expression, rule: Rule, right: Expression) -> Parsed<Expression> 
     Ok(Expression { span, kind })
 }
 
-/// Whether a paper would put a coordinate right after this: `2x[1]`, `⌊a/b⌋x[1]`.
+/// Whether a paper would put a coordinate right after this: `2x[1]`, `(1/2)x[1]`, `⌊a/b⌋x[1]`.
 fn ends_with_factor(expression: &Expression) -> bool {
     match &expression.kind {
         Kind::Integer(_) | Kind::Decimal(_) => true,
-        Kind::Call(name, _) => name.text == "floor",
+        Kind::Call(name, _) => matches!(name.text.as_str(), "floor" | "ceil"),
+        Kind::Tuple(items) => items.len() == 1,
         Kind::Negate(operand) => ends_with_factor(operand),
         Kind::Chain(_, rest) => rest.last().is_some_and(|(_, last)| ends_with_factor(last)),
         _ => false,

@@ -3,8 +3,10 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use super::{escapes, room};
 use crate::diagnostic::{Code, Draft};
-use crate::source::Span;
+use crate::latex_math;
+use crate::source::{Span, Syntax};
 
 /// A statement, or the contents of a string with its escapes undone.
 #[derive(Clone, Debug)]
@@ -42,6 +44,20 @@ impl<'a> Fragment<'a> {
         }
     }
 
+    /// This fragment with plain signs in the place of LaTeX's.
+    pub(super) fn respelt(&self) -> Result<Cow<'_, Self>, Draft> {
+        if self.text.len() > room::PIECE {
+            room::ensure(32 * self.text.len())?;
+        }
+        let plain = latex_math::respell(&self.text).map_err(|unread| {
+            Draft::error(Code::Syntax, unread.message).at(self.span(unread.span)).help(unread.help)
+        })?;
+        let Some(plain) = plain else { return Ok(Cow::Borrowed(self)) };
+        let shift = |at: usize| self.shifts.get(at).copied().unwrap_or(at);
+        let shifts = plain.origins.into_iter().map(shift).collect();
+        Ok(Cow::Owned(Self { text: plain.text.into(), start: self.start, shifts }))
+    }
+
     /// The contents of a string literal of either syntax that starts at byte `start` of the file.
     pub(super) fn unquote(literal: &'a str, start: usize) -> Result<Self, Draft> {
         let quote = literal.chars().next().unwrap_or('"');
@@ -62,7 +78,10 @@ impl<'a> Fragment<'a> {
                 escape(&self.text[at + 1..]).ok_or_else(|| {
                     Draft::error(Code::Syntax, "this escape means nothing")
                         .at(self.span(at..at + 2))
-                        .help("write a backslash as `\\\\`")
+                        .help(escapes::advice(
+                            latex_math::command_name(&self.text[at + 1..]),
+                            Syntax::Dsl,
+                        ))
                 })?
             } else {
                 (Some(c), c.len_utf8())

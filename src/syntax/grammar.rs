@@ -6,6 +6,7 @@ use pest::error::{ErrorVariant, InputLocation};
 use pest::iterators::Pairs;
 
 use super::fragment::Fragment;
+use super::room;
 use crate::diagnostic::{Code, Draft};
 use crate::source::Span;
 use crate::{limits, spelling};
@@ -35,8 +36,15 @@ pub(super) const KEYWORDS: &[&str] = &[
     "expect",
 ];
 
+pub(super) const UNLABELLED: &str =
+    "a Rauzy class is reduced, that is unlabelled, by default: leave this out";
+
+pub(super) fn is_unlabelled(word: &str) -> bool {
+    matches!(word, "unlabelled" | "unlabeled" | "nonlabelled" | "nonlabeled" | "reduced")
+}
+
 pub(super) fn parse<'a>(rule: Rule, fragment: &'a Fragment<'_>) -> Result<Pairs<'a, Rule>, Draft> {
-    check_nesting(fragment)?;
+    check_size(fragment)?;
     Grammar::parse(rule, &fragment.text).map_err(|error| {
         let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
         match error.variant {
@@ -58,13 +66,19 @@ pub(crate) fn too_deep(span: Span) -> Draft {
         .at(span)
 }
 
-/// The parser recurses on brackets, so their depth is settled before it runs.
-fn check_nesting(fragment: &Fragment<'_>) -> Result<(), Draft> {
+/// The parser recurses on brackets and keeps all that it has read, so both are settled before it runs.
+fn check_size(fragment: &Fragment<'_>) -> Result<(), Draft> {
+    /// The most that the parser and the tree take for one character.
+    const BYTES: usize = 400;
+    if fragment.text.len() > room::PIECE / 16 {
+        let signs = fragment.text.bytes().filter(|byte| !byte.is_ascii_whitespace());
+        room::ensure(BYTES * signs.count()).map_err(|draft| draft.at(fragment.whole()))?;
+    }
     let mut depth = 0usize;
     for (range, token) in super::scan::tokens(&fragment.text, false) {
         match token {
-            super::scan::Token::Other('(' | '[' | '⌊') => depth += 1,
-            super::scan::Token::Other(')' | ']' | '⌋') => depth = depth.saturating_sub(1),
+            super::scan::Token::Other('(' | '[' | '⌊' | '⌈') => depth += 1,
+            super::scan::Token::Other(')' | ']' | '⌋' | '⌉') => depth = depth.saturating_sub(1),
             _ => {}
         }
         if depth > limits::NESTING {
@@ -83,6 +97,7 @@ fn complaint(entry: Rule, fragment: &Fragment<'_>, at: usize, expected: &[Rule])
         let draft =
             Draft::error(Code::UnknownKey, format!("no statement starts with `{found}`")).at(span);
         return match found {
+            _ if is_unlabelled(found) => draft.help(UNLABELLED),
             "name" => draft.help("write `algorithm NAME`"),
             _ => draft
                 .help(spelling::hint(found, KEYWORDS.iter().filter(|&&word| word != "labeled"))),
@@ -110,6 +125,9 @@ fn complaint(entry: Rule, fragment: &Fragment<'_>, at: usize, expected: &[Rule])
     };
     let shown = if found.is_empty() { end.to_owned() } else { format!("`{found}`") };
     let draft = Draft::error(Code::Syntax, format!("expected {wanted}, found {shown}")).at(span);
+    if is_unlabelled(found) && found != "reduced" {
+        return draft.help(UNLABELLED);
+    }
     match spelling::nearest(found, ["relabel", "step", "labelled", "within"])
         .filter(|near| *near != found)
     {
@@ -131,6 +149,7 @@ fn describe(rule: Rule, after_operand: bool, end: &'static str) -> Option<&'stat
         Rule::close => "`)`",
         Rule::close_index => "`]`",
         Rule::close_floor => "`⌋`",
+        Rule::close_ceiling => "`⌉`",
         Rule::comma => "`,`",
         Rule::assign => "`=`",
         Rule::arrow => "`->`",

@@ -1,9 +1,12 @@
 //! From text to a tree of statements, in either syntax.
 
+mod coordinates;
 mod dsl;
+pub(crate) mod escapes;
 mod expression;
 mod fragment;
 mod grammar;
+pub(crate) mod room;
 mod scan;
 mod split;
 pub(crate) mod toml;
@@ -13,24 +16,25 @@ use crate::diagnostic::{Code, Draft, Log, Severity};
 use crate::limits;
 use crate::source::{Source, Syntax};
 pub(crate) use grammar::{is_bare, too_deep};
-use tree::{Document, Statement, StatementKind};
+use tree::Document;
 
 /// Reads as much of `source` as makes sense, and logs the rest.
 pub(crate) fn parse(source: &Source, log: &mut Log) -> Document {
     if source.text().len() > limits::FILE_BYTES {
         log.push(too_long());
-        let statements = vec![Statement { span: Default::default(), kind: StatementKind::Broken }];
-        return Document { statements, comments: Vec::new() };
+        return Document::broken("");
     }
     if let Some(line) = source.guessed_line() {
         let draft =
             Draft::error(Code::Encoding, "this line is not UTF-8, and is read as Latin-1").at(line);
         log.push(draft.severity(Severity::Warning).help("save the file as UTF-8"));
     }
-    match source.syntax() {
-        Syntax::Toml => toml::parse(source.text(), log),
+    let mut document = match source.syntax() {
+        Syntax::Toml => toml::parse(source, log),
         Syntax::Dsl => dsl::parse(source.text(), log),
-    }
+    };
+    coordinates::resolve(&mut document.statements);
+    document
 }
 
 pub(crate) fn too_long() -> Draft {

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::grammar::KEYWORDS;
 use super::scan::{self, Token};
+use crate::latex_math;
 use crate::source::Span;
 
 pub(super) enum Chunk {
@@ -17,12 +18,30 @@ pub(super) fn split(text: &str) -> (Vec<Chunk>, Vec<Span>) {
     let (mut chunks, mut comments) = (Vec::new(), Vec::new());
     let mut current: Option<Range<usize>> = None;
     let (mut depth, mut line_ended, mut has_step) = (0usize, false, false);
+    // Whether the statement has a LaTeX command, and how many of LaTeX's braces are open in it.
+    let (mut has_command, mut groups) = (false, 0usize);
     for (range, token) in scan::tokens(text, false) {
+        let is_latex = match token {
+            Token::Other(';' | '{' | '}') if text[..range.start].ends_with('\\') => true,
+            Token::Other('{') => {
+                let is_lowered_or_raised = text[..range.start].ends_with(['_', '^']);
+                let opens = current.is_some()
+                    && (has_command || is_lowered_or_raised)
+                    && !starts_block(&text[range.end..]);
+                groups += usize::from(opens);
+                opens
+            }
+            Token::Other('}') if groups > 0 && current.is_some() => {
+                groups -= 1;
+                true
+            }
+            _ => false,
+        };
         match token {
             Token::Comment => comments.push(range.into()),
             Token::Other('\n') => line_ended = true,
             Token::Other(c) if scan::is_blank(c) => {}
-            Token::Other(c @ (';' | '{' | '}')) => {
+            Token::Other(c @ (';' | '{' | '}')) if !is_latex => {
                 chunks.extend(current.take().map(Chunk::Statement));
                 chunks.extend((c == '{').then_some(Chunk::Open(range.start)));
                 chunks.extend((c == '}').then_some(Chunk::Close(range.start)));
@@ -35,12 +54,13 @@ pub(super) fn split(text: &str) -> (Vec<Chunk>, Vec<Span>) {
                     chunks.extend(ended.map(Chunk::Statement));
                 }
                 if current.is_none() {
-                    (depth, has_step) = (0, false);
+                    (depth, has_step, has_command, groups) = (0, false, false, 0);
                 }
                 has_step |= next.starts_with("step") && first_word(next) == "step";
                 match token {
-                    Token::Other('(' | '[' | '⌊') => depth += 1,
-                    Token::Other(')' | ']' | '⌋') => depth = depth.saturating_sub(1),
+                    Token::Other('\\') => has_command = true,
+                    Token::Other('(' | '[' | '⌊' | '⌈') => depth += 1,
+                    Token::Other(')' | ']' | '⌋' | '⌉') => depth = depth.saturating_sub(1),
                     _ => {}
                 }
                 current.get_or_insert(range.clone()).end = range.end;
@@ -49,6 +69,14 @@ pub(super) fn split(text: &str) -> (Vec<Chunk>, Vec<Span>) {
     }
     chunks.extend(current.map(Chunk::Statement));
     (chunks, comments)
+}
+
+/// Whether what follows a `{` is the block of a `for`, and not an argument in LaTeX.
+fn starts_block(rest: &str) -> bool {
+    let rest = rest.trim_start_matches(|c| c != '\n' && scan::is_blank(c));
+    rest.is_empty()
+        || rest.starts_with(['\n', '#', ';', '}'])
+        || KEYWORDS.contains(&first_word(rest))
 }
 
 /// At most the length of a keyword and one letter more.
@@ -66,7 +94,11 @@ fn continues(so_far: &str, next: &str, depth: usize, has_step: bool) -> bool {
         "and" | "or" | "relabel" | "within" | "if" => true,
         word if KEYWORDS.contains(&word) => false,
         _ => {
+            let stem = so_far.trim_end_matches(|c: char| c.is_ascii_alphabetic());
+            let command = stem.ends_with('\\').then(|| latex_math::spelling(&so_far[stem.len()..]));
             depth > 0
+                || next.starts_with('\\')
+                || command.flatten().is_some_and(|sign| !"⌋⌉⟩)πφ ".contains(sign))
                 || JOINS.iter().any(|join| so_far.ends_with(join) || next.starts_with(join))
                 || [" and", " or", "step", " relabel"].iter().any(|word| so_far.ends_with(word))
         }

@@ -184,6 +184,14 @@ impl Operator {
     }
 }
 
+impl Document {
+    /// Stands for all of a text whose error has been reported.
+    pub(crate) fn broken(text: &str) -> Self {
+        let whole = Statement { span: (0..text.len()).into(), kind: StatementKind::Broken };
+        Self { statements: vec![whole], comments: Vec::new() }
+    }
+}
+
 impl Expression {
     pub(crate) fn broken(span: Span) -> Self {
         Self { span, kind: ExpressionKind::Broken }

@@ -1,6 +1,7 @@
 //! Formulas that a user types: real numbers for a start, rational functions for a density.
 
 mod read;
+mod separators;
 mod tree;
 
 pub use read::FormulaError;

@@ -5,9 +5,10 @@ use std::ops::Range;
 use pest::Parser;
 use pest::error::InputLocation;
 
-use super::tree::{Formula, Function, bits};
-use crate::number::{Rational, parse_decimal};
-use crate::{limits, spelling};
+use super::separators;
+use super::tree::{Formula, Function};
+use crate::number::{Rational, bits, parse_decimal};
+use crate::{latex_math, limits, spelling};
 use grammar::{Grammar, Rule};
 
 mod grammar {
@@ -63,12 +64,26 @@ pub(crate) enum Vocabulary {
     RationalFunction { dimension: usize },
 }
 
+type Formulas = Vec<(Formula, Range<usize>)>;
+
 /// The formulas of a list, each with its place in `text`.
-pub(crate) fn read(
-    text: &str,
-    vocabulary: Vocabulary,
-) -> Result<Vec<(Formula, Range<usize>)>, FormulaError> {
+pub(crate) fn read(text: &str, vocabulary: Vocabulary) -> Result<Formulas, FormulaError> {
+    let plain = latex_math::respell(text).map_err(|unread| {
+        FormulaError::new(unread.span, format!("{}: {}", unread.message, unread.help))
+    })?;
+    let Some(plain) = plain else { return read_plain(text, vocabulary) };
+    let place = |span: Range<usize>| plain.origins[span.start]..plain.origins[span.end];
+    match read_plain(&plain.text, vocabulary) {
+        Ok(formulas) => Ok(formulas.into_iter().map(|(it, span)| (it, place(span))).collect()),
+        Err(error) => Err(FormulaError::new(place(error.span), error.message)),
+    }
+}
+
+fn read_plain(text: &str, vocabulary: Vocabulary) -> Result<Formulas, FormulaError> {
     check_brackets(text)?;
+    if vocabulary == Vocabulary::Real {
+        separators::check(text)?;
+    }
     let pairs = Grammar::parse(Rule::formulas, text).map_err(|error| {
         let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
         match text[at..].chars().next() {
@@ -81,7 +96,7 @@ pub(crate) fn read(
     })?;
     let mut reader = Reader { vocabulary, variables: Vec::new(), operands: 0, depth: 0 };
     pairs
-        .filter(|pair| pair.as_rule() == Rule::sum)
+        .filter(|pair| matches!(pair.as_rule(), Rule::sum | Rule::entry))
         .map(|pair| Ok((reader.formula(pair.clone())?, span(&pair))))
         .collect()
 }
@@ -144,7 +159,7 @@ impl<'a> Reader<'a> {
         let located = |built: Result<Formula, &str>| built.or_else(|why| fail(&pair, why));
         match pair.as_rule() {
             Rule::sum | Rule::bound | Rule::signed => located(Formula::sum(self.terms(inner)?)),
-            Rule::product => located(Formula::product(self.factors(inner)?)),
+            Rule::product | Rule::entry => located(Formula::product(self.factors(inner)?)),
             Rule::power => {
                 let value = self.tower(&pair, &inner)?;
                 if let Formula::Number(number) = &value {
@@ -153,10 +168,12 @@ impl<'a> Reader<'a> {
                 Ok(value)
             }
             Rule::operand => self.operand(&pair, &inner),
-            Rule::number => match parse_decimal(&pair.as_str().replace('_', "")) {
-                Some(value) => Ok(Formula::Number(value)),
-                None => fail(&pair, "the exponent of this number is too large"),
-            },
+            Rule::number => {
+                match parse_decimal(&pair.as_str().replace(['_', ' '], "").replace("*^", "e")) {
+                    Some(value) => Ok(Formula::Number(value)),
+                    None => fail(&pair, "the exponent of this number is too large"),
+                }
+            }
             Rule::superscript | Rule::index => Ok(Formula::integer(small_print(&pair)?)),
             Rule::short => self.formula(inner[0].clone()),
             Rule::coordinate => {
@@ -278,7 +295,7 @@ impl<'a> Reader<'a> {
     fn call(&mut self, whole: &Pair, pairs: &[Pair<'a>]) -> Read {
         self.allow_real(whole)?;
         let argument = self.formula(pairs[1].clone())?;
-        let function = match pairs[0].as_str() {
+        let function = match pairs[0].as_str().to_lowercase().as_str() {
             "sqrt" => return self.raise(whole, argument, reciprocal(2)),
             "cbrt" => return self.raise(whole, argument, reciprocal(3)),
             "tan" => {
@@ -306,12 +323,21 @@ impl<'a> Reader<'a> {
             ("d", Vocabulary::RationalFunction { dimension }) => {
                 return Ok(Formula::integer(dimension as i64));
             }
-            ("pi" | "π", _) => Formula::Pi,
-            ("e", _) => Formula::integer(1).call(Function::Exp),
-            ("phi" | "φ" | "ϕ", _) => read("(1 + √5) / 2", Vocabulary::Real)?.remove(0).0,
+            ("pi" | "Pi" | "π", _) => Formula::Pi,
+            ("e" | "E", _) => Formula::integer(1).call(Function::Exp),
+            ("phi" | "φ" | "ϕ" | "golden_ratio" | "GoldenRatio", _) => {
+                read("(1 + √5) / 2", Vocabulary::Real)?.remove(0).0
+            }
             (_, Vocabulary::Real) => {
                 let known = ["pi", "e", "phi", "sqrt", "cbrt", "exp", "log", "sin", "cos", "tan"];
-                let hint = spelling::hint(name, known.into_iter());
+                let hint = match name {
+                    // Each is one letter from a function that is known, and is another function.
+                    "sinh" | "cosh" | "tanh" | "asin" | "acos" | "atan" | "cot" | "csc" | "sec"
+                    | "log2" | "log10" | "i" | "I" => {
+                        format!("the choices are {}", known.join(", "))
+                    }
+                    _ => spelling::hint(name, known.into_iter()),
+                };
                 return fail(pair, format!("`{name}` is not known: {hint}"));
             }
             _ => return fail(pair, format!("`{name}` is not known: write x[1], x[2], … x[d]")),

@@ -1,8 +1,6 @@
 //! A formula as a tree, with its rational parts worked out.
 
-use dashu_base::{BitTest, UnsignedAbs};
-
-use crate::number::Rational;
+use crate::number::{Rational, bits};
 
 /// The size of the largest number that a formula may produce: about 300,000 digits.
 const LARGEST_BITS: usize = 1 << 20;
@@ -118,10 +116,6 @@ impl Formula {
         }
         parts
     }
-}
-
-pub(super) fn bits(value: &Rational) -> usize {
-    value.numerator().unsigned_abs().bit_len().max(value.denominator().bit_len())
 }
 
 fn bounded(value: Rational) -> Result<Rational, &'static str> {

@@ -1,62 +1,41 @@
 //! The TOML syntax. The document is walked by hand, so that every mistake is reported, not the first.
 
+mod excerpt;
 pub(crate) mod keys;
+pub(crate) mod outline;
 mod pasted;
 mod reader;
 mod statements;
 
 use ::toml::de::DeTable;
 
+use excerpt::Excerpt;
 pub(crate) use pasted::plain;
 use reader::Reader;
 
 use super::scan::{self, Token};
-use super::tree::{Document, Statement, StatementKind};
-use crate::diagnostic::{Code, Draft, Log};
-use crate::source::Span;
+use super::tree::Document;
+use crate::diagnostic::Log;
+use crate::source::Source;
 
-pub(super) fn parse(text: &str, log: &mut Log) -> Document {
-    let comments = scan::tokens(text, true).filter(|(_, token)| *token == Token::Comment);
-    let comments = comments.map(|(range, _)| range.into()).collect();
+pub(super) fn parse(source: &Source, log: &mut Log) -> Document {
+    let text = source.text();
     let plain = plain(text);
-    let (table, errors) = DeTable::parse_recoverable(&plain);
-    let mut quiet_until = 0;
-    for error in &errors {
-        let range = error.span().unwrap_or_default();
-        let start = text.floor_char_boundary(range.start);
-        // After one mistake the rest of its line is a guess.
-        if start >= quiet_until {
-            quiet_until = text[start..].find('\n').map_or(text.len(), |length| start + length) + 1;
-            log.push(complaint(text, error.message(), (start..range.end).into()));
-        }
-    }
-    let statements = if errors.is_empty() {
-        Reader { text, log }.document(table.get_ref())
-    } else {
-        // The tree after a syntax error is a guess too, and would give errors that are not there.
-        vec![Statement { span: (0..text.len()).into(), kind: StatementKind::Broken }]
-    };
-    Document { statements, comments }
-}
-
-fn complaint(text: &str, message: &str, span: Span) -> Draft {
-    if text[span.start()..].starts_with('ω') {
-        return Draft::error(Code::Syntax, "TOML does not allow the key ω without quotes")
-            .at((span.start()..span.start() + 'ω'.len_utf8()).into())
-            .help("write `\"ω\" = …` or `omega = …`");
-    }
-    let code = match message {
-        _ if message.starts_with("duplicate key") => Code::Duplicate,
-        _ if message.contains("recurs") => Code::TooLarge,
-        _ => Code::Syntax,
-    };
-    Draft::error(code, format!("this is not valid TOML: {}", message.trim())).at(span)
+    let runs = outline::runs(&plain);
+    let rest = Excerpt::without(&plain, &runs);
+    let Some(table) = rest.parse(source, log) else { return Document::broken(text) };
+    let statements = Reader { source, plain: &plain, runs: &runs, log }.document(&table);
+    let comments = scan::tokens(text, true).filter(|(_, token)| *token == Token::Comment);
+    Document { statements, comments: comments.map(|(range, _)| range.into()).collect() }
 }
 
 /// Whether a TOML text is plainly about something else: it parses, has keys, and none of them
 /// is, or nearly is, a key that only a spec has.
 pub(crate) fn is_foreign(text: &str) -> bool {
     let plain = plain(text);
+    if shows_a_spec(&plain) || outline::ensure_room(&plain, excerpt::TABLE_BYTES).is_err() {
+        return false;
+    }
     let (table, errors) = DeTable::parse_recoverable(&plain);
     let is_spec_key = |key: &str| crate::spelling::nearest(key, keys::TELLING).is_some();
     let has_spec_key = table.get_ref().iter().any(|(key, value)| {
@@ -69,4 +48,18 @@ pub(crate) fn is_foreign(text: &str) -> bool {
         .keys()
         .all(|key| keys::ROOT.iter().any(|known| known.name == key.get_ref()));
     errors.is_empty() && !has_spec_key && !is_started
+}
+
+/// Tells nearly every spec by its first lines, so that only loading parses it.
+fn shows_a_spec(text: &str) -> bool {
+    let lines = text.lines().map(str::trim_start).filter(|line| !line.starts_with('#'));
+    let is_top = |line: &&str| {
+        !line.starts_with('[')
+            && !line.contains("\"\"\"")
+            && !line.contains("'''")
+            && !line.contains('{')
+    };
+    let mut keys = lines.take_while(is_top).filter_map(|line| line.split_once('='));
+    keys.any(|(key, _)| matches!(key.trim_end(), "dimension" | "rauzy"))
+        || outline::tables(text).any(|table| table.is_node_or_case())
 }

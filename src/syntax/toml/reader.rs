@@ -4,9 +4,11 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::keys::Key;
+use super::outline::Run;
 use crate::diagnostic::{Code, Draft, Log};
-use crate::source::Span;
+use crate::source::{Source, Span, Syntax};
 use crate::spelling;
+use crate::syntax::escapes;
 use crate::syntax::expression::{Parsed, number};
 use crate::syntax::fragment::Fragment;
 use crate::syntax::grammar::{self, Rule};
@@ -15,7 +17,11 @@ use crate::syntax::tree::{Binder, Expression, ExpressionKind, Template};
 pub(super) type Value<'a> = Spanned<DeValue<'a>>;
 
 pub(super) struct Reader<'a> {
-    pub(super) text: &'a str,
+    pub(super) source: &'a Source,
+    /// The text as the TOML parser sees it.
+    pub(super) plain: &'a str,
+    /// The tables that were cut out of the tree, to be parsed when their turn comes.
+    pub(super) runs: &'a [Run],
     pub(super) log: &'a mut Log,
 }
 
@@ -71,6 +77,7 @@ impl<'a> Reader<'a> {
                 let belongs_above = super::keys::ROOT.iter().any(|key| key.name == name);
                 self.log.push(match belongs_above {
                     true => draft.help(format!("move `{name}` above the first table")),
+                    false if grammar::is_unlabelled(name) => draft.help(grammar::UNLABELLED),
                     false => draft.help(spelling::hint(name, names.clone())),
                 });
                 // Read as what was meant, so that one slip gives one error.
@@ -110,15 +117,26 @@ impl<'a> Reader<'a> {
         self.log.keep(flag).unwrap_or_default()
     }
 
-    pub(super) fn string(&self, value: &Value<'_>) -> Parsed<Fragment<'a>> {
+    /// A string that holds an expression.
+    pub(super) fn string(&mut self, value: &Value<'_>) -> Parsed<Fragment<'a>> {
+        self.contents(value, false)
+    }
+
+    /// A string that holds a name or an ω.
+    pub(super) fn name(&mut self, value: &Value<'_>) -> Parsed<Fragment<'a>> {
+        self.contents(value, true)
+    }
+
+    fn contents(&mut self, value: &Value<'_>, is_name: bool) -> Parsed<Fragment<'a>> {
         if !value.get_ref().is_str() {
             return Err(wrong_type(value, "a string"));
         }
         // A pasted quote is two bytes wider than the plain one that the TOML parser saw.
-        let range = value.span();
-        let range =
-            self.text.floor_char_boundary(range.start)..self.text.ceil_char_boundary(range.end);
-        Fragment::unquote(&self.text[range.clone()], range.start)
+        let (text, range) = (self.source.text(), value.span());
+        let start = text.floor_char_boundary(range.start);
+        let literal = &text[start..text.ceil_char_boundary(range.end)];
+        escapes::warn(literal, start, Syntax::Toml, is_name, self.log);
+        Fragment::unquote(literal, start)
     }
 
     /// A number, an expression in a string, or a list of those.
@@ -148,16 +166,17 @@ impl<'a> Reader<'a> {
     pub(super) fn omega(&mut self, value: &Value<'_>) -> Template {
         let span = value.span().into();
         let parsed = match value.get_ref() {
-            DeValue::Integer(_) => Ok(Template::literal(span, &self.text[value.span()])),
-            _ => self.string(value).and_then(|string| string.template(span)),
+            DeValue::Integer(_) => Ok(Template::literal(span, &self.source.text()[value.span()])),
+            _ => self.name(value).and_then(|string| string.template(span)),
         };
         self.log.keep(parsed).unwrap_or_else(|| Template::broken(span))
     }
 
-    pub(super) fn binders(&self, value: &Value<'_>) -> Parsed<Vec<Binder>> {
+    pub(super) fn binders(&mut self, value: &Value<'_>) -> Parsed<Vec<Binder>> {
         let mut binders = Vec::new();
         for item in one_or_many(value) {
             let string = self.string(item)?;
+            let string = string.respelt()?;
             for pair in grammar::parse(Rule::only_loops, &string)?
                 .filter(|pair| pair.as_rule() == Rule::binder)
             {

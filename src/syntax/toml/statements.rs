@@ -2,15 +2,17 @@
 
 use toml::de::{DeTable, DeValue};
 
+use super::excerpt::Excerpt;
 use super::keys::{self, Key};
 use super::reader::{Entries, Reader, Value, one_or_many, wrong_type};
 use crate::diagnostic::{Code, Draft};
-use crate::source::Span;
+use crate::source::{Span, Syntax};
 use crate::syntax::grammar::Rule;
 use crate::syntax::tree::{
     Binder, Expect, Expected, Expression, ExpressionKind, Follower, Name, Node, Statement,
     StatementKind as Kind, Template,
 };
+use crate::syntax::{escapes, room};
 
 impl Reader<'_> {
     pub(super) fn document(&mut self, table: &DeTable<'_>) -> Vec<Statement> {
@@ -23,7 +25,7 @@ impl Reader<'_> {
                 is_unknown(key.get_ref())
                     && one_or_many(value).iter().any(|item| item.get_ref().is_table())
             });
-            let end = if holds_tables { self.text.len() } else { 0 };
+            let end = if holds_tables { self.plain.len() } else { 0 };
             statements.push(Statement { span: (0..end).into(), kind: Kind::Broken });
         }
         for &(name, key, value) in &entries.known {
@@ -37,7 +39,7 @@ impl Reader<'_> {
                     labelled: false,
                 },
                 "name" => {
-                    let name = self.string(value);
+                    let name = self.name(value);
                     self.log
                         .keep(name)
                         .map_or(Kind::Broken, |name| Kind::Name(name.text.into_owned()))
@@ -66,6 +68,8 @@ impl Reader<'_> {
         };
         for (key, value) in table {
             let name = Name { span: key.span().into(), text: key.get_ref().to_string() };
+            let written = self.plain.get(key.span()).unwrap_or_default();
+            escapes::warn(written, name.span.start(), Syntax::Toml, true, self.log);
             let span = name.span.join(value.span().into());
             if name.text != "format"
                 && keys::ROOT.iter().any(|key| key.name == name.text)
@@ -156,8 +160,36 @@ impl Reader<'_> {
                     statements.push(Statement { span, kind });
                 }
             }
+            self.run_after(item, what, &mut statements);
         }
         statements
+    }
+
+    /// Adds the tables that were cut out of the text after `item`, if any were.
+    fn run_after(&mut self, item: &Value<'_>, what: &str, statements: &mut Vec<Statement>) {
+        let runs = self.runs;
+        let Ok(index) = runs.binary_search_by_key(&item.span().start, |run| run.after) else {
+            return;
+        };
+        let excerpt = Excerpt::of(self.plain, &runs[index]);
+        let fits =
+            !self.log.is_flooded() && self.log.keep(room::ensure_for(statements.len())).is_some();
+        let table = fits.then(|| excerpt.parse(self.source, self.log)).flatten();
+        // Under `[[node.node]]` the list is two keys down.
+        let mut list = table.as_ref().and_then(|table| table.values().next());
+        while let Some(DeValue::Table(outer)) = list.map(Value::get_ref) {
+            list = outer.values().next();
+        }
+        match list {
+            Some(list) => statements.extend(self.repeated(what, list)),
+            None => statements
+                .push(Statement { span: runs[index].range.clone().into(), kind: Kind::Broken }),
+        }
+        if !fits {
+            self.runs = &[];
+            // The tables that are not read may declare any name.
+            statements.push(Statement { span: (0..self.plain.len()).into(), kind: Kind::Broken });
+        }
     }
 
     fn case(&mut self, entries: &Entries<'_>) -> Kind {
