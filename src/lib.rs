@@ -71,6 +71,7 @@ mod python;
 pub mod report;
 pub mod review;
 pub mod search;
+mod simulate;
 mod source;
 pub mod spec;
 mod spelling;

@@ -241,3 +241,33 @@ fn a_table_says_the_same_in_every_format_and_keeps_names_inert() {
     assert!(print("latex").stdout.contains(&format!("=a\\_b,\\% & 3 & ${shown}")));
     assert!(print("text").stdout.contains(shown));
 }
+
+#[test]
+fn a_latex_table_shows_which_rows_count_other_steps() {
+    let latex = mcfc(&words("table brun euclid --steps 1e5 --format latex")).stdout;
+    let shown: Vec<_> = latex.lines().map(|line| line.split('%').next().unwrap()).collect();
+    let line = |text: &str| *shown.iter().find(|line| line.contains(text)).expect(text);
+    assert!(line("euclid &").contains("[1]") && !line("brun &").contains("[1]"), "{latex}");
+    assert!(line("A step is a whole run of wins").contains("1"), "{latex}");
+    assert!(latex.lines().any(|line| line.starts_with('%') && line.contains("package")));
+}
+
+#[test]
+fn a_bad_row_is_named_and_the_others_are_printed() {
+    let output = mcfc(&words("table brun --over d=1..3 --steps 1e5 --format csv"));
+    assert_eq!((output.status, output.stdout.lines().count()), (1, 3), "{output:?}");
+    assert!(output.stderr.contains("no row for brun, d = 1"), "{output:?}");
+    let output = mcfc(&words("table absent.mcf brun --steps 1e5 --format json"));
+    let json = output.json();
+    assert!(output.status == 2 && json["error"].is_string(), "{output:?}");
+    assert!(json["rows"][0]["name"] == "brun" && json["omitted"][0]["name"] == "absent.mcf");
+    let output = mcfc(&words("table brun --over d=0..1"));
+    assert_eq!((output.status, output.stdout.as_str()), (1, ""));
+    assert!(output.stderr.contains("d = 0") && output.stderr.contains("d = 1"), "{output:?}");
+}
+
+#[test]
+fn an_unwritable_checkpoint_is_found_before_the_spec_is_loaded() {
+    let output = mcfc(&words("analyze absent.mcf --checkpoint no/such/folder"));
+    assert!(output.status == 2 && output.stderr.contains("cannot write no/such/"), "{output:?}");
+}

@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{catalog, data, dsl, sized};
+use common::{Folder, catalog, data, dsl, sized};
 use mcfc::Algorithm;
 use mcfc::analyze::{Analysis, Estimate, Lyapunov, Measurement, Options, Step, analyze, table};
 use mcfc::graph::Graph;
@@ -164,4 +164,63 @@ fn a_history_ends_in_the_result_and_does_not_change_it() {
     assert!(found.history.len() > 16 && found.history.is_sorted_by(|a, b| a.steps < b.steps));
     assert_eq!(found.history.last().unwrap().ratios, found.ratios);
     assert_eq!(found.ratios, spectrum(brun.algorithm(), 1_000_000).ratios);
+}
+
+/// Reverse, with a factor on its three outer pieces and one on the middle piece.
+fn reverse(outer: &str, middle: &str) -> String {
+    let case = |k: usize| {
+        let new = |j| if j == k { format!("(2 * x[{k}] - sum(x))") } else { format!("x[{j}]") };
+        let step = [1, 2, 3].map(|j| format!("{outer} * {}", new(j))).join(", ");
+        format!("when 2 * x[{k}] > sum(x) step ({step})\n")
+    };
+    let outer = [1, 2, 3].map(case).concat();
+    format!("dimension 3\n{outer}step ({middle} * (sum(x) - 2 * x[k]) for k in 1..3)\n")
+}
+
+/// The value is that of the catalog's Reverse in tests/data/map-lyapunov.json.
+#[test]
+fn only_integer_matrices_in_lowest_terms_give_an_approximation_exponent() {
+    let measure = |text: &str| spectrum(dsl(text).algorithm(), 1_000_000);
+    assert_near(measure(&reverse("1", "(1/2)")).approximation_exponent.unwrap(), 1.2549, 2e-4);
+    let brun = "dimension 3\ndomain sorted\n";
+    let step =
+        |factor| format!("step sort({factor} * x[1], {factor} * x[2], {factor} * (x[3] - x[2]))\n");
+    for (text, reason) in [
+        (reverse("1", "1"), "case 4 is 1/2 times"),
+        (reverse("1", "(1/4)"), "case 4 is 2 times"),
+        (reverse("(1/3)", "(1/2)"), "is 3 times"),
+        (format!("{brun}{}", step("(11/10)")), "case 1 is 10/11 times"),
+        // No short orbit meets the first case.
+        (format!("{brun}when 1000000000 * x[1] < x[2] {}{}", step("2"), step("1")), "case 1 is 1/2"),
+        // The matrices are (2 1; 0 1) and (1 0; 1 1), and 2 divides some of their products.
+        (
+            "dimension 2\nwhen x[1] > x[2] step ((x[1] - x[2]) / 2, x[2])\nstep (x[1], x[2] - x[1])".into(),
+            "common factor",
+        ),
+    ] {
+        let found = measure(&text);
+        assert!(found.approximation_exponent.is_none(), "{text}");
+        let said = found.approximation_exponent_reason.unwrap();
+        assert!(said.contains(reason), "{text}: {said}");
+    }
+}
+
+#[test]
+fn every_output_says_why_there_is_no_approximation_exponent() {
+    let folder = Folder::new();
+    folder
+        .write("scaled.mcf", reverse("1", "1") + "expect approximation_exponent 1.81 within 0.1\n");
+    let run = |line: &str| folder.mcfc(&line.split(' ').collect::<Vec<_>>());
+    folder.write("shard", run("analyze scaled.mcf --steps 1e5 --orbits 1 --shard 1/1").stdout);
+    for line in [
+        "analyze scaled.mcf --steps 1e5 --orbits 1",
+        "table scaled.mcf --steps 1e5",
+        "merge shard",
+        "check scaled.mcf",
+        "report scaled.mcf --steps 1e5 -o -",
+    ] {
+        let output = run(line);
+        let text = output.stdout + &output.stderr;
+        assert!(text.contains("1/2 times an integer matrix"), "{line}: {text}");
+    }
 }

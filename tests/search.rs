@@ -198,3 +198,45 @@ fn wrong_calls_are_explained() {
     }
     assert_eq!(folder.read("notes.txt"), "mine");
 }
+
+#[test]
+fn shards_and_checkpoints_hold_little_more_than_the_list() {
+    for (line, limit) in [
+        ("search -d 4 -n 5 --filter ergodic --limit 30", 30),
+        ("search -d 3 -n 4 --filter ergodic --rank --steps 5e4 --limit 2", 40),
+    ] {
+        let folder = Folder::new();
+        let shard = succeed(&folder, &format!("{line} --shard 1/1 --checkpoint saved")).stdout;
+        assert_eq!(shard.lines().count(), 3, "a header, one record and the end");
+        for file in [shard, folder.read("saved")] {
+            assert!(file.matches("\"number\"").count() <= limit, "{line}");
+            assert!(file.lines().count() < 200, "{line}");
+        }
+    }
+}
+
+/// As Windows PowerShell saves them with `>`, and with `Out-File -Encoding utf8`.
+#[test]
+fn shards_and_checkpoints_open_in_any_encoding() {
+    let line = "search -d 3 -n 3";
+    let folder = Folder::new();
+    let whole = result(&folder, &format!("{line} --checkpoint saved"));
+    let begun: String = folder.read("saved").split_inclusive('\n').take(2).collect();
+    let shard = succeed(&folder, &format!("{line} --shard 1/1")).stdout;
+    let encodings: [fn(String) -> Vec<u8>; 4] = [
+        |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        |text| format!("\u{feff}{text}").into_bytes(),
+        String::into_bytes,
+    ];
+    for encode in encodings {
+        folder.write("shard", encode(shard.replace('\n', "\r\n")));
+        assert_eq!(result(&folder, "merge shard"), whole);
+        let bytes = encode(begun.replace('\n', "\r\n"));
+        let saved = folder.write("saved", &bytes);
+        assert_eq!(folder.mcfc(&words("search -d 3 -n 2 --checkpoint saved")).status, 2);
+        assert_eq!(std::fs::read(saved).unwrap(), bytes, "another run leaves it as it is");
+        assert_eq!(result(&folder, &format!("{line} --checkpoint saved")), whole);
+        assert_eq!(result(&folder, "merge saved"), whole);
+    }
+}

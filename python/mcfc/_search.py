@@ -82,11 +82,9 @@ def merge(shards: Iterable[Shard | Path]) -> Analysis | Census:
     """The result of the whole run, from each of its shards or their files, in any order."""
     if isinstance(shards, (Shard, str, os.PathLike)):
         shards = [shards]
-    texts = [
-        shard.text
-        if isinstance(shard, Shard)
-        else pathlib.Path(shard).read_text("utf-8", "replace")
+    contents = [
+        shard.text.encode() if isinstance(shard, Shard) else pathlib.Path(shard).read_bytes()
         for shard in shards
     ]
-    command, document = _native.merge(texts)
+    command, document = _native.merge(contents)
     return Census(document) if command == "search" else Analysis(document)

@@ -9,6 +9,7 @@ from typing import Any, Protocol
 from . import _native
 from ._errors import ArgumentError
 from ._numbers import Count, Path, integer, plain
+from ._stop import Stop
 
 SHARDS = 32
 
@@ -55,13 +56,19 @@ def spread(
         # An executor already runs a task on each core.
         settings["threads"] = 1
     stem, futures = settings["checkpoint"], []
+    stop = Stop(stem)
     try:
         for index in range(1, count + 1):
             checkpoint = stem and f"{stem}.{index}-of-{count}"
             own = {**settings, "checkpoint": checkpoint}
-            futures.append(executor.submit(work, f"{index}/{count}", **own))
-        return _native.merge([future.result().text for future in futures])[1]
+            futures.append(executor.submit(run_shard, stop, work, f"{index}/{count}", **own))
+        return _native.merge([future.result().text.encode() for future in futures])[1]
     except BaseException:
-        for future in futures:
-            future.cancel()
+        stop.end(futures)
         raise
+
+
+def run_shard(stop: Stop, work: Callable[..., Shard], shard: str, **settings: Any) -> Shard:
+    """The task that an executor is given."""
+    stop.check()
+    return _native.guarded(stop.check, lambda: work(shard, **settings))

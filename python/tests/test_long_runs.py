@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import _thread
+import contextlib
 import multiprocessing
 import os
 import pickle
@@ -11,7 +12,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -114,17 +115,70 @@ class Saboteur:
 
 @pytest.mark.skipif(os.name != "posix", reason="sends a signal")
 def test_a_dask_cluster_survives_the_death_of_a_worker() -> None:
-    cluster = LocalCluster(
-        n_workers=2, threads_per_worker=1, processes=True, host="127.0.0.1", dashboard_address=None
-    )
     calls: list[Callable[..., mcfc.Result]] = [
         lambda **where: BRUN.analyze(steps=2e7, **where),
         lambda **where: mcfc.search(3, 5, filter="rauzy_type", **where),
     ]
-    with cluster, Client(cluster) as client:
+    with dask_client() as client:
         for call in calls:
             client.wait_for_workers(2)
             saboteur = Saboteur(client, shards=16)
             assert call(executor=saboteur, shards=16) == call()
             assert saboteur.victim is not None
         assert mcfc.search(3, 4, executor=client, shards=3) == mcfc.search(3, 4)
+
+
+def test_shards_that_powershell_saved_merge(tmp_path: Path) -> None:
+    for k, encoding in [(1, "utf-16"), (2, "utf-8-sig")]:
+        text = mcfc.search_shard(f"{k}/2", 3, 3).text.replace("\n", "\r\n")
+        (tmp_path / f"{k}.json").write_bytes(text.encode(encoding))
+    assert mcfc.merge(tmp_path.iterdir()) == mcfc.search(3, 3)
+
+
+@contextlib.contextmanager
+def dask_client() -> Iterator[Client]:
+    cluster = LocalCluster(
+        n_workers=2, threads_per_worker=1, processes=True, host="127.0.0.1", dashboard_address=None
+    )
+    with cluster, Client(cluster) as client:
+        yield client
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends a signal")
+@pytest.mark.parametrize(
+    "start",
+    [
+        lambda: ThreadPoolExecutor(2),
+        lambda: ProcessPoolExecutor(2, multiprocessing.get_context("spawn")),
+        dask_client,
+    ],
+    ids=["threads", "processes", "dask"],
+)
+def test_ctrl_c_stops_the_tasks_and_the_same_call_resumes(
+    start: Callable[[], Any], tmp_path: Path
+) -> None:
+    def saved() -> int:
+        return sum(file.read_text().count("\n") - 1 for file in tmp_path.glob("saved.*"))
+
+    def interrupt(beyond: int, ended: threading.Event) -> None:
+        while not ended.wait(0.01):
+            if saved() > beyond:
+                return os.kill(os.getpid(), signal.SIGINT)
+
+    with start() as executor:
+        for _ in range(2):
+            ended = threading.Event()
+            threading.Thread(target=interrupt, args=(saved(), ended)).start()
+            try:
+                with pytest.raises(KeyboardInterrupt):
+                    where = dict(executor=executor, shards=4, checkpoint=tmp_path / "saved")
+                    mcfc.search(5, 8, limit=0, **where)
+            finally:
+                ended.set()
+        # The first search would take years, so both workers are free only if it has stopped.
+        assert mcfc.search(3, 3, executor=executor, shards=2) == mcfc.search(3, 3)
+        for file in tmp_path.glob("saved.*"):
+            shard = file.suffix[1:].replace("-of-", "/")
+            with pytest.raises(mcfc.ArgumentError, match="from another run"):
+                mcfc.search_shard(shard, 3, 3, checkpoint=file)
+    assert not list(tmp_path.glob(".*"))

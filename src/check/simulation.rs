@@ -1,8 +1,9 @@
 //! What a short simulation suggests where no rule decides. It never sets a status.
 
 use super::finding::Findings;
-use crate::analyze::{self, Convergence};
+use super::options::Options;
 use crate::notation::listed;
+use crate::simulate::{self, Convergence, Proved};
 use crate::{Algorithm, Control, Property, Status};
 
 const ORBITS: u64 = 256;
@@ -19,15 +20,29 @@ pub(super) fn suggest(findings: &mut Findings, algorithm: &Algorithm, control: &
     if open.is_empty() {
         return;
     }
-    let Ok(measured) = analyze::convergence(algorithm, ORBITS, SEED, control) else { return };
-    let seen = describe(&measured, findings.status(ConvergenceAe) == Some(Status::Holds));
+    // What was not asked for may be proved all the same.
+    let status = |property| {
+        findings.status(property).or_else(|| {
+            let (only, control) = (Some(vec![property]), control.nested());
+            let options = Options { only, simulate: false, control, ..Options::default() };
+            super::check(algorithm, &options).status(property)
+        })
+    };
+    let proved = match status(ConvergenceAe) {
+        Some(Status::Holds) => Proved::TendsToZero,
+        Some(Status::Fails) => Proved::Trap { always_in_reach: true },
+        _ => Proved::Nothing,
+    };
+    let Ok(measured) = simulate::convergence(algorithm, &|_| proved, ORBITS, SEED, control) else {
+        return;
+    };
+    let seen = describe(&measured, proved, status(Ergodic) == Some(Status::Unknown));
     for (_, finding) in findings.properties.iter_mut().filter(|(name, _)| open.contains(name)) {
         finding.simulation = Some(seen.clone());
     }
 }
 
-/// A short run cannot tell a letter that stays from one that drains very slowly, but a proof can.
-fn describe(measured: &Convergence, converges: bool) -> String {
+fn describe(measured: &Convergence, proved: Proved, ergodicity_is_open: bool) -> String {
     let shares = [
         (measured.to_zero, "tend to 0"),
         (measured.to_limit, "seem to keep a positive limit"),
@@ -37,12 +52,14 @@ fn describe(measured: &Convergence, converges: bool) -> String {
     ];
     let seen = shares.iter().filter(|(share, _)| share.value > 0.0);
     let seen = seen.map(|(share, fate)| format!("{} {fate}", share.percent()));
-    let hint = if measured.to_zero.value < 0.9 && converges {
+    let hint = if measured.to_zero.value < 0.9 && proved == Proved::TendsToZero {
         "which suggests long spells far from balance, since convergence is proved"
-    } else if measured.to_limit.value > 0.05 && !converges {
+    } else if measured.to_limit.value > 0.05 {
         "which suggests that it is not ergodic on the cone"
-    } else if measured.to_zero.value >= 0.9 {
+    } else if measured.to_zero.value >= 0.9 && ergodicity_is_open {
         "which is consistent with ergodicity"
+    } else if measured.to_zero.value >= 0.9 {
+        "which is consistent with convergence"
     } else {
         "which settles nothing"
     };

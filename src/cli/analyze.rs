@@ -43,9 +43,10 @@ pub(super) struct Args {
 }
 
 pub(super) fn execute(args: Args) -> Outcome {
+    let schedule = args.long.schedule()?;
     let spec = progress::wait("loading", || args.spec.load())?;
     let Args { steps, exponents, seed, only, orbits, beta, growth, history, long, .. } = args;
-    let (schedule, control) = (long.schedule(), long_run::interruptible());
+    let control = long_run::interruptible();
     let options =
         Options { steps, exponents, seed, only, orbits, beta, growth, history, schedule, control };
     let (algorithm, control) = (spec.algorithm(), &options.control);

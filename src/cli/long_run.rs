@@ -1,8 +1,9 @@
 //! What `analyze` and `search` share: threads, shards, checkpoints and Ctrl-C.
 
+use std::fs::File;
 use std::io::{self, Write};
 use std::num::NonZero;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, Once};
 
 use super::outcome::{Exit, Failure};
@@ -25,8 +26,14 @@ pub(super) struct LongRunArgs {
 }
 
 impl LongRunArgs {
-    pub(super) fn schedule(&self) -> Schedule {
-        Schedule { threads: self.threads, checkpoint: self.checkpoint.clone() }
+    /// Fails at once if the checkpoint cannot be written.
+    pub(super) fn schedule(&self) -> Result<Schedule, Failure> {
+        // One that can be appended to needs no room beside it.
+        let is_open = |path: &&Path| File::options().append(true).open(path).is_ok();
+        output::claim(
+            self.checkpoint.as_deref().filter(|path| !(path.is_file() && is_open(path))),
+        )?;
+        Ok(Schedule { threads: self.threads, checkpoint: self.checkpoint.clone() })
     }
 
     /// How the command ends once its result is printed.

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::long_run;
 use super::outcome::{Exit, Failure, Outcome};
 use super::search::Listing;
+use super::{long_run, output, progress};
 use crate::job::Shards;
 use crate::{analyze, search};
 
@@ -18,7 +18,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn execute(Args { shards, listing }: Args) -> Outcome {
-    let shards = Shards::open(shards)?;
+    let shards = progress::wait("reading", || Shards::open(shards))?;
     if shards.command() == "search" {
         let control = long_run::interruptible();
         let partial =
@@ -29,5 +29,12 @@ pub(super) fn execute(Args { shards, listing }: Args) -> Outcome {
         return Err(Failure::Usage("--write is for the shards of a search".into()));
     }
     super::analyze::print(&analyze::merge(&shards)?, listing.format)?;
+    if !shards.has_premises() {
+        output::remark(
+            "note: shards of format 1 do not hold what is proved of the algorithm, so a limit may \
+             be a long wait, and the approximation exponent assumes integer matrices; run the \
+             analysis again to have both checked",
+        );
+    }
     Ok(Exit::Success)
 }

@@ -4,12 +4,14 @@ use std::num::NonZero;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
+use serde_json::{Value, json};
+
 use super::arguments::count;
 use super::input::LoadArgs;
 use super::outcome::{Exit, Failure, Outcome};
 use super::{long_run, output, progress};
-use crate::analyze::{self, Options};
-use crate::{Source, Spec};
+use crate::analyze::{self, Options, Table};
+use crate::{LoadError, Source, Spec, escape};
 
 /// The most values in `--over`.
 const VALUES: i64 = 1000;
@@ -65,49 +67,128 @@ fn sweep(text: &str) -> Result<Sweep, String> {
     Ok(Sweep { parameter: parameter.trim().into(), values: first..=last })
 }
 
+/// A row that is left out of the table.
+struct Omitted {
+    name: String,
+    failure: Failure,
+}
+
+impl Omitted {
+    fn message(&self) -> String {
+        match &self.failure {
+            Failure::Rejected(message) | Failure::Usage(message) => message.clone(),
+            Failure::Load(error) => {
+                let first = error.diagnostics().iter().find(|found| found.is_error());
+                first.map(|found| found.message.clone()).unwrap_or_default()
+            }
+        }
+    }
+
+    fn announce(&self) {
+        output::remark(&format!("no row for {}:", escape::terminal(&self.name)));
+    }
+}
+
 pub(super) fn execute(args: Args) -> Outcome {
-    let rows = progress::wait("loading", || load(&args))?;
+    let (rows, mut omitted) = progress::wait("loading", || load(&args));
     let (steps, seed, control) = (args.steps, args.seed, long_run::interruptible());
     let mut options = Options { steps, seed, control, ..Options::default() };
     options.schedule.threads = args.threads;
     let rows: Vec<_> = rows.iter().map(|(name, spec)| (name.as_str(), spec.algorithm())).collect();
-    let table = progress::watch(&options.control, "measuring", || analyze::table(&rows, &options))?;
+    // Said at once, so that a long table can be stopped and mended.
+    if !rows.is_empty() {
+        for row in &omitted {
+            output::remark(&escape::terminal(&format!("skipping {}: {}", row.name, row.message())));
+        }
+    }
+    let table = progress::watch(&options.control, "measuring", || {
+        analyze::table_without(&rows, &options, |(name, algorithm), reason| {
+            let name = format!("{name} in dimension {}", algorithm.dimension());
+            omitted.push(Omitted { name, failure: Failure::Rejected(reason) });
+            Ok(())
+        })
+    })?;
+    if table.rows.is_empty() && !table.partial {
+        // The first failure is the command's, and is told last.
+        let first = omitted.remove(0);
+        report(omitted);
+        first.announce();
+        return Err(first.failure);
+    }
     match args.format {
         Format::Text => output::print(&table.to_string()),
         Format::Csv => output::print(&table.to_csv()),
         Format::Latex => output::print(&table.to_latex()),
-        Format::Json => output::json(&table),
+        Format::Json => output::json(&document(&table, &omitted)),
     }?;
+    let exit = report(omitted);
     if table.partial {
         output::remark("interrupted: the table is partial");
         return Ok(Exit::Interrupted);
     }
-    Ok(Exit::Success)
+    Ok(exit)
+}
+
+/// Tells why each row is missing. The first decides the exit status.
+fn report(omitted: Vec<Omitted>) -> Exit {
+    let tell = |row: Omitted| {
+        row.announce();
+        row.failure.report(false)
+    };
+    omitted.into_iter().map(tell).reduce(|first, _| first).unwrap_or(Exit::Success)
+}
+
+/// The table, with the keys of any failed command if a row is missing.
+fn document(table: &Table, omitted: &[Omitted]) -> Value {
+    let mut document = json!(table);
+    if let Some(first) = omitted.first() {
+        document["error"] = first.message().into();
+        if let Failure::Load(error) = &first.failure {
+            document["diagnostics"] = json!(error.diagnostics());
+        }
+        let each = |row: &Omitted| json!({"name": row.name, "error": row.message()});
+        document["omitted"] = omitted.iter().map(each).collect();
+    }
+    document
 }
 
 /// Every row is loaded before any is measured, so that an error comes at once.
-fn load(args: &Args) -> Result<Vec<(String, Spec)>, Failure> {
-    let mut rows = Vec::new();
+fn load(args: &Args) -> (Vec<(String, Spec)>, Vec<Omitted>) {
+    let (mut rows, mut omitted) = (Vec::new(), Vec::new());
     for path in &args.specs {
-        let source = Source::read(path, args.loading.syntax)?;
+        let mut omit = |setting: &str, error: LoadError| {
+            let name = format!("{}{setting}", path.display());
+            omitted.push(Omitted { name, failure: error.into() });
+        };
+        let source = Source::read(path, args.loading.syntax);
+        let Ok(source) = source.map_err(|error| omit("", error)) else { continue };
         let Some(Sweep { parameter, values }) = &args.over else {
-            let spec = Spec::new(&source, &args.loading.options())?;
-            rows.push((spec.name().into(), spec));
+            match Spec::new(&source, &args.loading.options()) {
+                Ok(spec) => rows.push((spec.name().into(), spec)),
+                Err(error) => omit("", error),
+            }
             continue;
         };
         for value in values.clone() {
             let mut options = args.loading.options();
             options.params.push((parameter.clone(), value));
-            let spec = Spec::new(&source, &options)?;
-            // The dimension has a column of its own.
-            let name = match usize::try_from(value) == Ok(spec.algorithm().dimension())
-                && parameter == "d"
-            {
-                true => spec.name().into(),
-                false => format!("{}, {parameter} = {value}", spec.name()),
-            };
-            rows.push((name, spec));
+            let setting = format!(", {parameter} = {value}");
+            match Spec::new(&source, &options) {
+                Ok(spec) => {
+                    // The dimension has a column of its own.
+                    let is_dimension = parameter == "d"
+                        && usize::try_from(value) == Ok(spec.algorithm().dimension());
+                    let setting = if is_dimension { "" } else { &setting };
+                    rows.push((format!("{}{setting}", spec.name()), spec));
+                }
+                // No other value would do better.
+                Err(error) if Exit::after(error.diagnostics()) == Exit::Usage => {
+                    omit("", error);
+                    break;
+                }
+                Err(error) => omit(&setting, error),
+            }
         }
     }
-    Ok(rows)
+    (rows, omitted)
 }

@@ -1,18 +1,29 @@
-//! A journal on disk that grows by one line for each finished unit.
+//! A journal on disk that grows by a line at a time.
 
 use std::fs::{File, TryLockError};
-use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::Path;
+use std::thread;
 use std::time::{Duration, Instant};
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::encoding::recoded;
 use super::error::JobError;
 use super::journal::{Chain, Header, Reader, Record};
+use crate::file::write_whole;
 
 /// A kill loses nothing that was written. A power cut loses about this much.
 const SYNC_INTERVAL: Duration = Duration::from_secs(5);
+
+/// Units that can be joined wait for their record until they make up this part of the run so far,
+/// or this many seconds.
+const UNSAVED_PART: f64 = 1.0 / 16.0;
+const UNSAVED_SECONDS: f64 = 30.0;
+
+/// The time that a run which has been told to stop gets to let go of its checkpoint.
+const HANDOVER: Duration = Duration::from_secs(3);
 
 pub(super) struct Checkpoint {
     file: File,
@@ -21,29 +32,43 @@ pub(super) struct Checkpoint {
     /// Where the last whole record ends, until what follows it has been cut off.
     end: Option<u64>,
     synced: Instant,
+    /// A file keeps the format in which it was begun.
+    allows_batches: bool,
 }
 
 impl Checkpoint {
     /// Opens the checkpoint of the run `header`, or starts one. Any other file is left as it is.
     pub(super) fn open(path: &Path, header: &Header) -> Result<Self, JobError> {
         let name = path.display().to_string();
-        if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
-            return Err(JobError::Unrecognized(name));
+        let file = lock(path, &name)?;
+        if let Some(plain) = recoded(&mut BufReader::new(&file)).map_err(JobError::io(&name))? {
+            // Records are appended in UTF-8, so the rest must be too.
+            verified(Reader::open(plain.as_slice(), &name)?, header, &name)?;
+            drop(file);
+            write_whole(path, &plain).map_err(JobError::io(&name))?;
+            return Self::open(path, header);
         }
-        let file = File::options().read(true).write(true).create(true).truncate(false).open(path);
-        let file = file.map_err(JobError::io(&name))?;
-        // Some cluster file systems have no locks, which is no reason not to run.
-        if let Err(TryLockError::WouldBlock) = file.try_lock() {
-            return Err(JobError::Busy(name));
+        for header in [header, &header.in_format_1()] {
+            complete_header(&file, header.line().as_bytes()).map_err(JobError::io(&name))?;
         }
-        complete_header(&file, header.line().as_bytes()).map_err(JobError::io(&name))?;
-        let mut reader = read(&file, &name)?;
-        if let Some(difference) = reader.header.difference(header) {
-            return Err(JobError::Foreign { file: name, difference });
-        }
-        reader.verify()?;
+        let reader = verified(read(&file, &name)?, header, &name)?;
+        let allows_batches = reader.header.allows_batches();
         let (chain, end) = (reader.chain, Some(reader.bytes));
-        Ok(Self { file, name, chain, end, synced: Instant::now() })
+        Ok(Self { file, name, chain, end, synced: Instant::now(), allows_batches })
+    }
+
+    /// The header of the file at `path`, if that is a checkpoint.
+    pub(super) fn header(path: &Path) -> Option<Header> {
+        let mut source = BufReader::new(path.is_file().then(|| File::open(path))?.ok()?);
+        match recoded(&mut source).ok()? {
+            Some(plain) => Some(Reader::open(plain.as_slice(), "").ok()?.header),
+            None => Some(Reader::open(source, "").ok()?.header),
+        }
+    }
+
+    /// The seconds of work that may wait for their record, in a run that has lasted `seconds`.
+    pub(super) fn delay(&self, seconds: f64) -> f64 {
+        if self.allows_batches { (seconds * UNSAVED_PART).min(UNSAVED_SECONDS) } else { 0.0 }
     }
 
     /// Hands over the records that earlier runs wrote, until `each` returns false.
@@ -77,6 +102,38 @@ impl Checkpoint {
     }
 }
 
+fn lock(path: &Path, name: &str) -> Result<File, JobError> {
+    if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
+        return Err(JobError::Unrecognized(name.into()));
+    }
+    let start = Instant::now();
+    loop {
+        let file = File::options().read(true).write(true).create(true).truncate(false).open(path);
+        let file = file.map_err(JobError::io(name))?;
+        match file.try_lock() {
+            Err(TryLockError::WouldBlock) if start.elapsed() < HANDOVER => {
+                thread::sleep(HANDOVER / 60)
+            }
+            Err(TryLockError::WouldBlock) => return Err(JobError::Busy(name.into())),
+            // Some cluster file systems have no locks, which is no reason not to run.
+            _ => return Ok(file),
+        }
+    }
+}
+
+/// Reads to the end a file that must be of the run `header`.
+fn verified<R: BufRead>(
+    mut reader: Reader<R>,
+    header: &Header,
+    name: &str,
+) -> Result<Reader<R>, JobError> {
+    if let Some(difference) = reader.header.difference(header) {
+        return Err(JobError::Foreign { file: name.into(), difference });
+    }
+    reader.verify()?;
+    Ok(reader)
+}
+
 fn read<'a>(mut file: &'a File, name: &str) -> Result<Reader<BufReader<&'a File>>, JobError> {
     file.rewind().map_err(JobError::io(name))?;
     Reader::open(BufReader::new(file), name)
@@ -85,6 +142,7 @@ fn read<'a>(mut file: &'a File, name: &str) -> Result<Reader<BufReader<&'a File>
 /// Finishes the first line of a file that is new, or was killed while that line was written.
 fn complete_header(mut file: &File, line: &[u8]) -> io::Result<()> {
     let mut start = Vec::new();
+    file.rewind()?;
     file.take(line.len() as u64).read_to_end(&mut start)?;
     file.write_all(line.strip_prefix(start.as_slice()).unwrap_or_default())
 }

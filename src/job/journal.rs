@@ -1,7 +1,7 @@
 //! The one format of shards and checkpoints, which `docs/long-runs.md` describes.
 //!
 //! It is JSON laid out in lines, so that it can be appended to and read as a stream: a header,
-//! one record for each unit, and in a shard a closing line. Each record's checksum covers the
+//! records of one or more units, and in a shard a closing line. Each record's checksum covers the
 //! header and every record before it.
 
 use std::io::{BufRead, Read};
@@ -18,8 +18,8 @@ use super::unit::Job;
 
 /// Stored runs must open in every later release. So the units of a plan and the meaning of a tally
 /// are part of the format, and `tests/stored.rs` holds files of each version.
-const FORMAT: u64 = 1;
-const OPENING: &str = r#"{"format":"#;
+const FORMAT: u64 = 2;
+pub(super) const OPENING: &str = r#"{"format":"#;
 const RECORDS: &str = r#","records":["#;
 const HEADER_BYTES: u64 = 256 << 20;
 
@@ -31,6 +31,9 @@ pub(super) struct Header {
     pub(super) plan: Value,
     units: u64,
     pub(super) shard: Shard,
+    /// Since format 2.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) premises: Option<Value>,
 }
 
 impl Header {
@@ -41,7 +44,18 @@ impl Header {
             plan: serde_json::to_value(job.plan()).expect("a plan is plain data"),
             units: job.units(),
             shard,
+            premises: job.premises(),
         }
+    }
+
+    /// The same run, as format 1 has it.
+    pub(super) fn in_format_1(&self) -> Self {
+        Self { format: 1, premises: None, ..self.clone() }
+    }
+
+    /// Whether a record may hold more than one unit.
+    pub(super) fn allows_batches(&self) -> bool {
+        self.format > 1
     }
 
     /// The units that the whole file holds.
@@ -55,9 +69,11 @@ impl Header {
         line + RECORDS + "\n"
     }
 
-    /// The first thing in which this run differs from `expected`.
+    /// The first thing in which this run differs from `expected`, whatever their formats.
     pub(super) fn difference(&self, expected: &Self) -> Option<String> {
-        let value = |header| serde_json::to_value(header).expect("a header is plain data");
+        let value = |header: &Self| {
+            serde_json::to_value(header.in_format_1()).expect("a header is plain data")
+        };
         difference("header", &value(self), &value(expected))
     }
 }
@@ -78,12 +94,22 @@ fn difference(key: &str, found: &Value, expected: &Value) -> Option<String> {
     })
 }
 
-/// One finished unit.
-#[derive(Serialize, Deserialize)]
+/// Finished units in a row.
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Record<T> {
+    #[serde(default = "one", skip_serializing_if = "is_one")]
+    pub(super) units: u64,
     /// The time since the record before.
     pub(super) seconds: f64,
     pub(super) tally: T,
+}
+
+fn one() -> u64 {
+    1
+}
+
+fn is_one(units: &u64) -> bool {
+    *units == 1
 }
 
 /// The checksum of all that a file holds so far.
@@ -131,6 +157,8 @@ pub(super) struct Reader<R> {
     pub(super) chain: Chain,
     /// The length of the header and the records read so far.
     pub(super) bytes: u64,
+    /// The units in those records.
+    units: u64,
 }
 
 impl<R: BufRead> Reader<R> {
@@ -151,23 +179,23 @@ impl<R: BufRead> Reader<R> {
         let fields = text.trim_end().strip_suffix(RECORDS).ok_or_else(unrecognized)?;
         let header: Header = serde_json::from_str(&format!("{fields}}}"))
             .ok()
-            .filter(|header: &Header| header.units > 0 && text.ends_with('\n'))
+            .filter(|header: &Header| header.format > 0 && header.units > 0 && text.ends_with('\n'))
             .ok_or_else(|| JobError::Damaged { file: file.into(), line: 1 })?;
         let chain = Chain::new(&header);
-        Ok(Self { source, file: file.into(), line, header, chain, bytes })
+        Ok(Self { source, file: file.into(), line, header, chain, bytes, units: 0 })
     }
 
     /// The units of the file's share that have not been read.
     pub(super) fn remaining(&self) -> Range<u64> {
         let share = self.header.share();
-        share.start + self.chain.records..share.end
+        share.start + self.units..share.end
     }
 
     /// The next record. A line without its end is one that a kill cut short, and does not count.
     pub(super) fn next<T: DeserializeOwned>(&mut self) -> Result<Option<Record<T>>, JobError> {
         self.line.clear();
         self.source.read_until(b'\n', &mut self.line).map_err(JobError::io(&self.file))?;
-        let (line, expected) = (self.chain.records + 2, !self.remaining().is_empty());
+        let (line, left) = (self.chain.records + 2, self.remaining());
         let damaged = |line| JobError::Damaged { file: self.file.clone(), line };
         if self.line.starts_with(b"]") {
             let rest = self.source.fill_buf().map_err(JobError::io(&self.file))?;
@@ -180,9 +208,11 @@ impl<R: BufRead> Reader<R> {
         let parts = self.line.trim_ascii_end().strip_suffix(b"]");
         let record = parts
             .and_then(|parts| parts.split_at_checked(PREFIX))
-            .filter(|(prefix, json)| expected && self.chain.prefix(json).as_bytes() == *prefix)
-            .and_then(|(_, json)| serde_json::from_slice(json).ok())
+            .filter(|(prefix, json)| self.chain.prefix(json).as_bytes() == *prefix)
+            .and_then(|(_, json)| serde_json::from_slice::<Record<T>>(json).ok())
+            .filter(|record| (1..=left.end - left.start).contains(&record.units))
             .ok_or_else(|| damaged(line))?;
+        self.units += record.units;
         self.bytes += self.line.len() as u64;
         Ok(Some(record))
     }

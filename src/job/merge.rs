@@ -1,11 +1,13 @@
 //! The shards of one run, put back in order.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader};
+use std::io::{self, BufRead, BufReader, Cursor};
 use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
+use serde::de::DeserializeOwned;
 
+use super::encoding::recoded;
 use super::error::JobError;
 use super::journal::{Header, Reader};
 use super::unit::{Ending, Job};
@@ -13,23 +15,26 @@ use super::unit::{Ending, Job};
 #[derive(Debug)]
 enum Source {
     File(PathBuf),
-    Text { name: String, text: String },
+    Bytes { name: String, bytes: Vec<u8> },
 }
 
 impl Source {
     fn name(&self) -> String {
         match self {
             Self::File(path) => path.display().to_string(),
-            Self::Text { name, .. } => name.clone(),
+            Self::Bytes { name, .. } => name.clone(),
         }
     }
 
     fn read(&self) -> Result<Reader<Box<dyn BufRead + '_>>, JobError> {
         let name = self.name();
-        let source: Box<dyn BufRead> = match self {
+        let mut source: Box<dyn BufRead> = match self {
             Self::File(path) => Box::new(open_file(path).map_err(JobError::io(&name))?),
-            Self::Text { text, .. } => Box::new(text.as_bytes()),
+            Self::Bytes { bytes, .. } => Box::new(bytes.as_slice()),
         };
+        if let Some(plain) = recoded(&mut source).map_err(JobError::io(&name))? {
+            source = Box::new(Cursor::new(plain));
+        }
         Reader::open(source, &name)
     }
 
@@ -80,8 +85,12 @@ impl Shards {
 
     /// The shards with these contents, given in any order.
     pub fn from_texts(texts: impl IntoIterator<Item = String>) -> Result<Self, JobError> {
-        let source = |(text, place)| Source::Text { name: format!("item {place}"), text };
-        Self::gather(texts.into_iter().zip(1u64..).map(source))
+        Self::from_bytes(texts.into_iter().map(String::into_bytes))
+    }
+
+    pub(crate) fn from_bytes(contents: impl Iterator<Item = Vec<u8>>) -> Result<Self, JobError> {
+        let source = |(bytes, place)| Source::Bytes { name: format!("item {place}"), bytes };
+        Self::gather(contents.zip(1u64..).map(source))
     }
 
     /// The command that made them: `analyze` or `search`.
@@ -91,7 +100,7 @@ impl Shards {
 
     fn gather(mut sources: impl Iterator<Item = Source>) -> Result<Self, JobError> {
         let first = sources.next().ok_or(JobError::Incomplete("there are no shards".into()))?;
-        let header = first.verify()?;
+        let mut header = first.verify()?;
         let count = header.shard.count();
         let mut found = vec![(header.shard.index(), first)];
         for source in sources {
@@ -104,6 +113,7 @@ impl Shards {
                 let difference = format!("{difference} (compared with {})", found[0].1.name());
                 return Err(JobError::Foreign { file: source.name(), difference });
             }
+            header.premises = header.premises.or(other.premises);
             found.push((index, source));
         }
         found.sort_by_key(|&(index, _)| index);
@@ -119,6 +129,18 @@ impl Shards {
         }
         serde_json::from_value(self.header.plan.clone())
             .map_err(|error| foreign(format!("this version cannot read its plan ({error})")))
+    }
+
+    /// Whether any shard says what was known of the run. Those of format 1 do not.
+    pub(crate) fn has_premises(&self) -> bool {
+        self.header.premises.is_some()
+    }
+
+    pub(crate) fn premises<P: DeserializeOwned>(&self) -> Result<Option<P>, JobError> {
+        self.header.premises.as_ref().map(P::deserialize).transpose().map_err(|error| {
+            let difference = format!("this version cannot read its premises ({error})");
+            JobError::Foreign { file: self.sources[0].name(), difference }
+        })
     }
 
     /// Gives `fold` the tallies that an unsharded run would have given it.

@@ -3,7 +3,9 @@
 //! A run is a fixed list of independent units. Their tallies are always folded in the order of
 //! the units, so the result is the same however the work was divided or interrupted.
 
+mod batch;
 mod checkpoint;
+mod encoding;
 mod error;
 mod journal;
 mod merge;
@@ -17,6 +19,6 @@ mod unit;
 pub use error::JobError;
 pub use merge::Shards;
 pub use runner::Schedule;
-pub(crate) use runner::{run, write_shard};
+pub(crate) use runner::{begun, run, write_shard};
 pub use shard::Shard;
 pub(crate) use unit::{Ending, Job};

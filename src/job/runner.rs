@@ -8,6 +8,7 @@ use std::time::Instant;
 
 use serde_json::Value;
 
+use super::batch::Batch;
 use super::checkpoint::Checkpoint;
 use super::error::JobError;
 use super::journal::{Chain, Header, Record, closing_line};
@@ -27,6 +28,12 @@ pub struct Schedule {
     pub threads: Option<NonZero<usize>>,
     /// A file that keeps the finished work, and from which the same run resumes.
     pub checkpoint: Option<PathBuf>,
+}
+
+/// The plan in the checkpoint of `schedule`, if a run of this kind has begun there.
+pub(crate) fn begun<J: Job>(schedule: &Schedule) -> Option<J::Plan> {
+    let header = Checkpoint::header(schedule.checkpoint.as_deref()?)?;
+    serde_json::from_value(header.plan).ok().filter(|_| header.command == J::KIND)
 }
 
 /// Runs all of `job`, and gives `fold` the tallies in the order of their units.
@@ -60,14 +67,15 @@ pub(crate) fn write_shard<J: Job>(
         let text = std::mem::take(&mut opening) + &line;
         out.write_all(text.as_bytes()).map_err(JobError::Output)
     };
-    let mut summary = Value::Null;
+    let (mut summary, mut batch) = (Value::Null, Batch::new(job));
     let ending = drive(job, &header, schedule, control, |record, whole| {
-        if whole {
-            write(chain.line(&record))?;
-            J::summarize(&mut summary, &record.tally);
+        if !whole {
+            return Ok(());
         }
-        Ok(())
+        J::summarize(&mut summary, &record.tally);
+        batch.add(record, f64::INFINITY).map_or(Ok(()), |record| write(chain.line(&record)))
     })?;
+    batch.rest().map_or(Ok(()), |record| write(chain.line(&record)))?;
     write(closing_line(ending.partial, &summary))?;
     Ok(ending)
 }
@@ -84,12 +92,13 @@ fn drive<J: Job>(
     control.expect(units.end - units.start);
     let checkpoint = schedule.checkpoint.as_deref().map(|path| Checkpoint::open(path, header));
     let mut checkpoint = checkpoint.transpose()?;
-    let mut seconds = 0.0;
+    let (mut seconds, mut sift) = (0.0, job.sieve());
     if let Some(checkpoint) = &checkpoint {
-        checkpoint.replay(|record| {
-            units.start += 1;
+        checkpoint.replay(|mut record| {
+            sift(&mut record.tally);
+            units.start += record.units;
             seconds += record.seconds;
-            control.advance(1);
+            control.advance(record.units);
             take(record, true).map(|()| !control.is_cancelled())
         })?;
     }
@@ -97,17 +106,26 @@ fn drive<J: Job>(
     let threads = schedule.threads.map_or(cores, NonZero::get).min(cores * THREADS_PER_CORE);
     let (mut clock, mut unbroken) = (Instant::now(), true);
     let work = |unit| job.run(unit, control);
-    pool::in_order(units.clone(), threads, control, work, |tally, whole| {
+    let mut unsaved = Batch::new(job);
+    pool::in_order(units.clone(), threads, control, work, |mut tally, whole| {
+        sift(&mut tally);
         let since = std::mem::replace(&mut clock, Instant::now());
-        let record = Record { seconds: (clock - since).as_secs_f64(), tally };
+        let record = Record { units: 1, seconds: (clock - since).as_secs_f64(), tally };
         seconds += record.seconds;
         unbroken &= whole;
         if unbroken {
             units.start += 1;
             control.advance(1);
-            checkpoint.as_mut().map_or(Ok(()), |checkpoint| checkpoint.append(&record))?;
+            if let Some(checkpoint) = &mut checkpoint
+                && let Some(due) = unsaved.add(record.clone(), checkpoint.delay(seconds))
+            {
+                checkpoint.append(&due)?;
+            }
         }
         take(record, unbroken)
     })?;
+    if let (Some(checkpoint), Some(rest)) = (&mut checkpoint, unsaved.rest()) {
+        checkpoint.append(&rest)?;
+    }
     Ok(Ending { partial: !units.is_empty(), seconds })
 }

@@ -117,7 +117,7 @@ fn other_files_are_left_as_they_are() {
         ("{\"format\":1}\n".into(), "not a shard or a checkpoint"),
         (shard(&Quotients::new(4), "1/1"), "its `plan` is 4, not 3"),
         (shard(&Quotients::new(3), "1/2"), "its `shard` is \"1/2\""),
-        (own.replace("\"format\":1", "\"format\":2"), "later version"),
+        (own.replace("\"format\":2", "\"format\":3"), "later version"),
         (own.replace("0.666", "0.667"), "damaged at line 4"),
         (own.clone() + "more", "damaged at line 10"),
     ] {

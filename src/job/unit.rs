@@ -10,14 +10,19 @@ pub(crate) trait Job: Sync {
     /// The command that starts such a run.
     const KIND: &'static str;
 
-    /// Tells this run from every other, and holds all that is needed to turn the tallies into
-    /// the result: a merge has nothing else. It does not depend on the machine or the threads.
+    /// Tells this run from every other. With the premises it is all that a merge has to turn the
+    /// tallies into the result. It does not depend on the machine or the threads.
     type Plan: Serialize + DeserializeOwned;
 
     /// What one unit finds. JSON must give it back exactly, so it holds no NaN or infinity.
-    type Tally: Serialize + DeserializeOwned + Send;
+    type Tally: Clone + Serialize + DeserializeOwned + Send;
 
     fn plan(&self) -> &Self::Plan;
+
+    /// What is known beforehand. A later release may know more of the same run.
+    fn premises(&self) -> Option<serde_json::Value> {
+        None
+    }
 
     /// At least 1, and a function of the plan. A kill loses the units in progress, so each should
     /// take seconds at most.
@@ -26,6 +31,21 @@ pub(crate) trait Job: Sync {
     /// Does one unit. Once `control` is cancelled it may return what it has so far: that goes
     /// into the partial result, and never into a file.
     fn run(&self, unit: u64, control: &Control) -> Self::Tally;
+
+    /// Is shown the tallies in order, and takes out of each what the earlier ones make needless.
+    fn sieve(&self) -> impl FnMut(&mut Self::Tally) {
+        |_| {}
+    }
+
+    /// Whether the next tally may be joined to this one. That must not change a digit of the result.
+    fn has_room(&self, _tally: &Self::Tally) -> bool {
+        false
+    }
+
+    /// Adds the next tally to one that has room.
+    fn join(&self, _tally: &mut Self::Tally, _next: Self::Tally) {
+        unreachable!("no tally has room")
+    }
 
     /// Adds a tally to the JSON fields with which a shard ends. They start as null.
     fn summarize(_summary: &mut serde_json::Value, _tally: &Self::Tally) {}

@@ -119,7 +119,12 @@ pub(crate) fn limits(analysis: &Analysis) -> Result<Picture, DrawError> {
     let convergence = analysis.convergence.as_ref().ok_or_else(|| missing(None))?;
     let orbits = grouped(convergence.orbits);
     let limits = convergence.limits.as_ref().ok_or_else(|| {
-        DrawError::Meaningless(format!("{orbits} simulated orbits show no limits other than 0"))
+        let proved =
+            convergence.proved.iter().map(|proved| format!("; it is proved that {proved}"));
+        let proved: String = proved.collect();
+        DrawError::Meaningless(format!(
+            "{orbits} simulated orbits show no limits other than 0{proved}"
+        ))
     })?;
     let width = 1.0 / limits.histogram.len() as f64;
     let bin = |(k, &count): (usize, &u64)| {

@@ -1,5 +1,6 @@
 //! Calls into the library: without the GIL, open to Ctrl-C, and with Python's exceptions.
 
+use std::cell::RefCell;
 use std::fmt::Display;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
@@ -37,6 +38,32 @@ pub(super) fn spec_error(error: LoadError) -> PyErr {
     SpecError::new_err((error.to_string().trim_end().to_owned(), json(&error.diagnostics())))
 }
 
+thread_local! {
+    /// What [`guarded`] has set for this thread.
+    static GUARD: RefCell<Option<Py<PyAny>>> = const { RefCell::new(None) };
+}
+
+/// Calls `work`. A long call in it calls `guard` now and then, and stops if that raises.
+///
+/// Signals reach only the main thread of one process, so the task of an executor needs this.
+#[pyfunction]
+pub(super) fn guarded<'py>(
+    guard: Py<PyAny>,
+    work: &Bound<'py, PyAny>,
+) -> PyResult<Bound<'py, PyAny>> {
+    let outer = GUARD.replace(Some(guard));
+    let result = work.call0();
+    GUARD.set(outer);
+    result
+}
+
+/// Raises what a signal handler or the guard raises.
+fn may_go_on(py: Python<'_>) -> PyResult<()> {
+    py.check_signals()?;
+    let guard = GUARD.with_borrow(|guard| guard.as_ref().map(|guard| guard.clone_ref(py)));
+    guard.map_or(Ok(()), |guard| guard.call0(py).map(drop))
+}
+
 /// Does `work` on a thread of its own, since only the caller's can handle Python's signals.
 pub(super) fn interruptibly<T: Send + 'static>(
     py: Python<'_>,
@@ -63,7 +90,7 @@ pub(super) fn interruptibly<T: Send + 'static>(
                 }
             }
             // A daemon thread may still be waiting here when the interpreter shuts down.
-            if let Some(Err(interrupt)) = Python::try_attach(|py| py.check_signals()) {
+            if let Some(Err(interrupt)) = Python::try_attach(may_go_on) {
                 control.cancel();
                 let _ = receiver.recv_timeout(GRACE);
                 return Err(interrupt);

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
 use serde::Serialize;
 
 use super::call::{Document, document, interruptibly, json, no_result, wrong_call};
@@ -94,9 +95,10 @@ pub(super) fn search_shard(py: Python<'_>, settings: &str, shard: String) -> PyR
 
 /// The command that made the shards, and its result.
 #[pyfunction]
-pub(super) fn merge(py: Python<'_>, shards: Vec<String>) -> PyResult<(String, Document)> {
+pub(super) fn merge(py: Python<'_>, shards: Vec<PyBackedBytes>) -> PyResult<(String, Document)> {
+    let shards: Vec<_> = shards.into_iter().map(|bytes| bytes.to_vec()).collect();
     interruptibly(py, move |control| {
-        let shards = Shards::from_texts(shards).map_err(wrong_call)?;
+        let shards = Shards::from_bytes(shards.into_iter()).map_err(wrong_call)?;
         let result = match shards.command() {
             "search" => listing(|list| library::merge(&shards, &control, list))?,
             _ => document(&analyze::merge(&shards).map_err(analyze_error)?),

@@ -51,6 +51,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(omega_literal, module)?)?;
     module.add_function(wrap_pyfunction!(string_literal, module)?)?;
     module.add_function(wrap_pyfunction!(write_whole, module)?)?;
+    module.add_function(wrap_pyfunction!(call::guarded, module)?)?;
     module.add_function(wrap_pyfunction!(long_run::search, module)?)?;
     module.add_function(wrap_pyfunction!(long_run::search_shard, module)?)?;
     module.add_function(wrap_pyfunction!(long_run::merge, module)?)

@@ -46,6 +46,8 @@ pub(super) fn exponents(analysis: &Analysis) -> Html {
     parts.extend(lyapunov.approximation_exponent.map(|exponent| {
         leaf("p", format!("The approximation exponent 1 − θ₂/θ₁ is {}.", number(exponent)))
     }));
+    let reason = lyapunov.approximation_exponent_reason.as_ref();
+    parts.extend(reason.map(|reason| absent("No approximation exponent", reason)));
     parts.extend(
         lyapunov.per_step_reason.iter().map(|reason| absent("No exponents per step", reason)),
     );

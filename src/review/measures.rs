@@ -131,10 +131,15 @@ fn measure(
     };
     let analysis = analyze::analyze(algorithm, &options).map_err(|error| error.to_string())?;
     let lyapunov = analysis.lyapunov.ok_or(analysis.lyapunov_reason.unwrap_or_default())?;
-    let estimate = match quantity {
-        Quantity::Theta(k) => lyapunov.per_step.and_then(|exponents| exponents.get(k - 1).copied()),
-        Quantity::Ratio(k) => lyapunov.ratios.get(k - 1).copied(),
-        Quantity::ApproximationExponent => lyapunov.approximation_exponent,
+    let (estimate, reason) = match quantity {
+        Quantity::Theta(k) => (
+            lyapunov.per_step.and_then(|exponents| exponents.get(k - 1).copied()),
+            lyapunov.per_step_reason,
+        ),
+        Quantity::Ratio(k) => (lyapunov.ratios.get(k - 1).copied(), None),
+        Quantity::ApproximationExponent => {
+            (lyapunov.approximation_exponent, lyapunov.approximation_exponent_reason)
+        }
     };
-    estimate.ok_or(lyapunov.per_step_reason.unwrap_or_default())
+    estimate.ok_or(reason.unwrap_or_default())
 }

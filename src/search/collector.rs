@@ -34,9 +34,7 @@ impl<L: FnMut(Found)> Collector<L> {
         let Some(measured) = &mut self.census.measured else { return self.list(tally.entries) };
         *measured += tally.measured;
         self.best.extend(tally.entries);
-        if self.best.len() as u64 > 2 * self.census.query.most_listed() {
-            rank::keep_best(&self.census.query, &mut self.best);
-        }
+        rank::thin(&self.census.query, &mut self.best);
     }
 
     pub(super) fn finish(

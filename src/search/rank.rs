@@ -10,9 +10,9 @@ use rustc_hash::FxHashSet;
 use super::fingerprint::Fingerprint;
 use super::found::{Entry, builder};
 use super::query::Query;
-use crate::analyze::{self, Estimate, Measurement, Options};
 use crate::graph::Graph;
 use crate::job::Schedule;
+use crate::simulate::{self, Estimate, Measurement, Options, Proved};
 use crate::{Control, Property, Status};
 
 /// How many times longer the second measurement is.
@@ -23,7 +23,7 @@ pub(super) fn screen(query: &Query, entry: &Entry, control: &Control) -> Option<
     if entry.statuses.get(Property::ConvergenceAe) == Status::Fails {
         return None;
     }
-    measure(graph(query, entry), query.rank_steps?, !query.seed, NonZero::new(1), control)
+    measure(query, entry, query.rank_steps?, !query.seed, NonZero::new(1), control)
 }
 
 /// Sorts `entries`, the best first, and keeps as many different graphs as are listed.
@@ -34,6 +34,34 @@ pub(super) fn keep_best(query: &Query, entries: &mut Vec<Entry>) {
         entries.retain(|entry| seen.insert(Fingerprint::of(&graph(query, entry))));
     }
     entries.truncate(query.most_listed() as usize);
+}
+
+/// As [`keep_best`], but only once they are twice too many. Says whether they were.
+pub(super) fn thin(query: &Query, entries: &mut Vec<Entry>) -> bool {
+    let is_crowded = entries.len() as u64 > 2 * query.most_listed();
+    if is_crowded {
+        keep_best(query, entries);
+    }
+    is_crowded
+}
+
+/// The best graphs so far.
+#[derive(Default)]
+pub(super) struct Leaders {
+    best: Vec<Entry>,
+    /// An exponent that a whole list of graphs has reached.
+    bar: Option<f64>,
+}
+
+impl Leaders {
+    /// Takes out of `entries` those that can no longer make the list, and notes the others.
+    pub(super) fn sift(&mut self, query: &Query, entries: &mut Vec<Entry>) {
+        entries.retain(|entry| self.bar.is_none_or(|bar| value(entry) >= bar));
+        self.best.extend_from_slice(entries);
+        if thin(query, &mut self.best) {
+            self.bar = self.best.get(query.most_listed() as usize - 1).map(value);
+        }
+    }
 }
 
 /// Measures the leaders again and sorts them by that. False if it was cancelled first.
@@ -47,7 +75,7 @@ pub(super) fn confirm(
     let mut finished = true;
     control.expect(entries.len() as u64);
     for entry in entries.iter_mut() {
-        let exponent = measure(graph(query, entry), steps, query.seed, schedule.threads, control);
+        let exponent = measure(query, entry, steps, query.seed, schedule.threads, control);
         if control.is_cancelled() {
             finished = false;
             break;
@@ -60,8 +88,11 @@ pub(super) fn confirm(
     finished
 }
 
+fn value(entry: &Entry) -> f64 {
+    entry.exponent.map_or(f64::MIN, |exponent| exponent.value)
+}
+
 fn sort(entries: &mut [Entry]) {
-    let value = |entry: &Entry| entry.exponent.map_or(f64::MIN, |exponent| exponent.value);
     entries.sort_by(|a, b| value(b).total_cmp(&value(a)).then(a.number.cmp(&b.number)));
 }
 
@@ -70,7 +101,8 @@ fn graph(query: &Query, entry: &Entry) -> Graph {
 }
 
 fn measure(
-    graph: Graph,
+    query: &Query,
+    entry: &Entry,
     steps: u64,
     seed: u64,
     threads: Option<NonZero<usize>>,
@@ -85,5 +117,10 @@ fn measure(
         control: control.nested(),
         ..Options::default()
     };
-    analyze::analyze(&graph.into(), &options).ok()?.lyapunov?.approximation_exponent
+    let proved = match entry.statuses.get(Property::ConvergenceAe) {
+        Status::Holds => Proved::TendsToZero,
+        _ => Proved::Nothing,
+    };
+    let analysis = simulate::analyze(&graph(query, entry).into(), &options, &|_| proved);
+    analysis.ok()?.lyapunov?.approximation_exponent
 }

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use super::census::Counts;
 use super::found::{Entry, Statuses, builder};
 use super::query::{Query, SearchError};
-use super::rank;
+use super::rank::{self, Leaders};
 use super::space::{Node, Space};
 use crate::check::{DEFAULT_BUDGET, statuses};
 use crate::job::Job;
@@ -15,8 +15,11 @@ use crate::{Control, Property, Status};
 /// Even a small search is cut into about this many units, for its threads and shards.
 const LEAST_UNITS: u64 = 256;
 
-/// What one unit found.
-#[derive(Default, Serialize, Deserialize)]
+/// The listed graphs that a line of a file gathers before it is written.
+const LINE_ENTRIES: usize = 1024;
+
+/// What one unit found, or several in a row.
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub(super) struct Tally {
     pub(super) counts: Counts,
     pub(super) matching: u64,
@@ -115,6 +118,31 @@ impl Job for Sweep {
             rank::keep_best(&self.query, &mut tally.entries);
         }
         tally
+    }
+
+    fn sieve(&self) -> impl FnMut(&mut Tally) {
+        let (mut room, mut leaders) = (self.query.most_listed(), Leaders::default());
+        move |tally| {
+            if self.query.rank_steps.is_some() {
+                return leaders.sift(&self.query, &mut tally.entries);
+            }
+            tally.entries.truncate(room.try_into().unwrap_or(usize::MAX));
+            room -= tally.entries.len() as u64;
+        }
+    }
+
+    fn has_room(&self, tally: &Tally) -> bool {
+        self.query.rank_steps.is_some() || tally.entries.len() < LINE_ENTRIES
+    }
+
+    fn join(&self, tally: &mut Tally, next: Tally) {
+        tally.counts += next.counts;
+        tally.matching += next.matching;
+        tally.measured += next.measured;
+        tally.entries.extend(next.entries);
+        if self.query.rank_steps.is_some() {
+            rank::thin(&self.query, &mut tally.entries);
+        }
     }
 
     fn summarize(summary: &mut Value, tally: &Tally) {

@@ -19,16 +19,16 @@ enum Charset {
     Latin1,
 }
 
-pub(super) struct Decoded {
+pub(crate) struct Decoded {
     /// With `\n` for every kind of line end.
-    pub(super) text: String,
+    pub(crate) text: String,
     pub(super) encoding: Encoding,
     /// The first line on which a byte outside a comment had to be guessed, from 0.
     pub(super) guessed: Option<usize>,
 }
 
 /// Decodes a file, or says why it is not text.
-pub(super) fn decode(bytes: &[u8]) -> Result<Decoded, &'static str> {
+pub(crate) fn decode(bytes: &[u8]) -> Result<Decoded, &'static str> {
     let (charset, mark) = match bytes {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => return Err("the file is in UTF-32"),
         [0xef, 0xbb, 0xbf, ..] => (Charset::Utf8, 3),

@@ -31,6 +31,7 @@ impl Listing {
     ) -> Result<Option<bool>, Failure> {
         if let Some(folder) = &self.write {
             fs::create_dir_all(folder).map_err(|error| unwritable(folder, &error))?;
+            output::claim(Some(&folder.join("graph.mcf")))?;
         }
         let live = io::stdout().is_terminal();
         let mut saved = Ok(());

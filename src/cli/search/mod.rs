@@ -51,7 +51,7 @@ pub(super) fn execute(args: Args) -> Outcome {
         seed: args.seed,
         ..Query::new(args.dimension, args.nodes)
     };
-    let (schedule, control) = (args.long.schedule(), long_run::interruptible());
+    let (schedule, control) = (args.long.schedule()?, long_run::interruptible());
     let partial = match args.long.shard {
         Some(_) if args.listing.write.is_some() => {
             return Err(Failure::Usage(

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::analysis::{Lyapunov, Snapshot, Step};
 use super::burst::burn_in;
+use super::denominators::Mismatch;
 use super::estimate::Estimate;
 use super::fates::{SUNK, least};
 use super::moments::Moments;
@@ -131,7 +132,12 @@ impl Growths {
         self.moments.steps()
     }
 
-    pub(super) fn lyapunov(&self, course: &Course) -> Result<Lyapunov, Obstacle> {
+    pub(super) fn lyapunov(
+        &self,
+        course: &Course,
+        dimension: usize,
+        mismatch: Option<&Mismatch>,
+    ) -> Result<Lyapunov, Obstacle> {
         let moments = &self.moments;
         if self.sunk > 1 + moments.orbits / 100 {
             return Err(Obstacle::Sunk);
@@ -146,10 +152,18 @@ impl Growths {
         let mut history: Vec<_> = all.filter_map(|moments| course.snapshot(moments)).collect();
         history.dedup_by_key(|snapshot| snapshot.steps);
         let approximation = |ratio: &Estimate| Estimate { value: 1.0 - ratio.value, ..*ratio };
+        let exponent = ratios.get(1).map(approximation);
+        // Shards of format 1 hold no mismatch, so there this bound is all that can be tested.
+        let dirichlet = dimension as f64 / (dimension - 1) as f64;
+        let mismatch = exponent.and_then(|Estimate { value, stderr }| {
+            let is_beyond = value > dirichlet + 8.0 * stderr + 1e-6;
+            mismatch.or(is_beyond.then_some(&Mismatch::BeyondDirichlet))
+        });
         Ok(Lyapunov {
             per_step,
             per_step_reason: course.pace.drifts.then(|| DRIFT.into()),
-            approximation_exponent: ratios.get(1).map(approximation),
+            approximation_exponent: exponent.filter(|_| mismatch.is_none()),
+            approximation_exponent_reason: mismatch.map(Mismatch::to_string),
             ratios,
             log_growth: moments.log_growth(),
             orbits: moments.orbits,

@@ -1,19 +1,9 @@
-//! Measures an algorithm by simulation: Lyapunov exponents, convergence and balance.
-//!
-//! ```
-//! use mcfc::analyze::{Options, analyze};
-//!
-//! let class = mcfc::graph::Graph::rauzy_class(&[3, 2, 1, 0])?;
-//! let mut options = Options::default();
-//! options.steps = 100_000;
-//! let ratio = analyze(&class.into(), &options)?.lyapunov.unwrap().ratios[1];
-//! assert!((ratio.value - 1.0 / 3.0).abs() < 4.0 * ratio.stderr);
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
+//! The simulations behind `analyze`. They prove nothing, and are told what is proved.
 
 mod analysis;
 mod balance;
 mod burst;
+mod denominators;
 mod estimate;
 mod exponents;
 mod fates;
@@ -21,8 +11,11 @@ mod moments;
 mod options;
 mod pilot;
 mod plan;
+mod proved;
 mod sample;
 mod table;
+#[cfg(test)]
+mod tests;
 mod text;
 mod visit;
 
@@ -36,6 +29,7 @@ pub use estimate::Estimate;
 use fates::Fates;
 pub use options::{AnalyzeError, Measurement, Options};
 use plan::{Simulation, Tally};
+pub(crate) use proved::{Effort, Proved, Prover};
 use sample::Sample;
 pub use table::{Table, TableRow};
 pub(crate) use visit::{Visit, visit_orbits};
@@ -45,9 +39,13 @@ use crate::kernel::Kernel;
 use crate::{Algorithm, Control};
 
 /// Measures `algorithm`. If `options.control` is cancelled, the result is what there is so far.
-pub fn analyze(algorithm: &Algorithm, options: &Options) -> Result<Analysis, AnalyzeError> {
+pub(crate) fn analyze(
+    algorithm: &Algorithm,
+    options: &Options,
+    prover: Prover,
+) -> Result<Analysis, AnalyzeError> {
     let start = Instant::now();
-    let simulation = Simulation::new(algorithm, options)?;
+    let simulation = Simulation::new(algorithm, options, prover)?;
     let preparing = start.elapsed().as_secs_f64();
     let mut total = Tally::default();
     let mut ending = Ending { partial: true, seconds: 0.0 };
@@ -56,17 +54,18 @@ pub fn analyze(algorithm: &Algorithm, options: &Options) -> Result<Analysis, Ana
         ending = job::run(&simulation, &options.schedule, &options.control, fold)?;
     }
     ending.seconds += preparing;
-    Ok(simulation.plan().analysis(total, ending))
+    Ok(simulation.plan().analysis(&simulation.premises, total, ending))
 }
 
 /// Does one shard of an analysis, and writes what [`merge`] reads. True if it was stopped early.
-pub fn write_shard(
+pub(crate) fn write_shard(
     algorithm: &Algorithm,
     options: &Options,
+    prover: Prover,
     shard: Shard,
     out: &mut dyn Write,
 ) -> Result<bool, AnalyzeError> {
-    let simulation = Simulation::new(algorithm, options)?;
+    let simulation = Simulation::new(algorithm, options, prover)?;
     Ok(options.control.is_cancelled()
         || job::write_shard(&simulation, shard, &options.schedule, &options.control, out)?.partial)
 }
@@ -74,37 +73,16 @@ pub fn write_shard(
 /// The analysis that the shards would have given as one run.
 pub fn merge(shards: &Shards) -> Result<Analysis, AnalyzeError> {
     let plan = shards.plan::<Simulation>()?;
+    let premises = shards.premises()?.unwrap_or_default();
     let mut total = Tally::default();
     let ending = shards.fold::<Simulation>(|tally| total.absorb(tally))?;
-    Ok(plan.analysis(total, ending))
-}
-
-/// Measures the first two exponents of each named algorithm, with the steps and seed of `options`.
-///
-/// If `options.control` is cancelled, the table has the rows that were finished.
-pub fn table(algorithms: &[(&str, &Algorithm)], options: &Options) -> Result<Table, AnalyzeError> {
-    let control = &options.control;
-    let mut each = Options { steps: options.steps, seed: options.seed, ..Options::default() };
-    (each.only, each.exponents, each.orbits) = (vec![Measurement::Lyapunov], Some(2), 1);
-    each.schedule.threads = options.schedule.threads;
-    control.expect(algorithms.len() as u64);
-    let mut rows = Vec::new();
-    for (name, algorithm) in algorithms {
-        each.control = control.nested();
-        let analysis = analyze(algorithm, &each)?;
-        if analysis.partial {
-            break;
-        }
-        rows.push(TableRow::new(name, analysis));
-        control.advance(1);
-    }
-    let partial = rows.len() < algorithms.len();
-    Ok(Table { seed: options.seed, steps: options.steps, partial, rows })
+    Ok(plan.analysis(&premises, total, ending))
 }
 
 /// Where some orbits end up, measured on the calling thread. If it is cancelled there are fewer.
 pub(crate) fn convergence(
     algorithm: &Algorithm,
+    prover: Prover,
     orbits: u64,
     seed: u64,
     control: &Control,
@@ -114,5 +92,6 @@ pub(crate) fn convergence(
     let mut total = Fates::new(algorithm.dimension());
     let follow = |index| Fates::of(&kernel, burst, Sample::new(seed, index, orbits), control);
     (0..Sample::count(orbits)).map_while(follow).for_each(|fates| total.absorb(&fates));
-    Ok(total.convergence())
+    let proved = Proved::ask(prover, || total.to_limit > 0);
+    Ok(total.convergence(proved))
 }

@@ -1,10 +1,13 @@
 //! Where orbits end up.
 
+use std::mem::take;
+
 use serde::{Deserialize, Serialize};
 
 use super::analysis::{Convergence, Limits, Within};
 use super::estimate::Estimate;
 use super::moments::add;
+use super::proved::Proved;
 use super::sample::{Purpose, Sample};
 use crate::Control;
 use crate::kernel::{Block, Duals, Kernel, LANES};
@@ -12,21 +15,23 @@ use crate::kernel::{Block, Duals, Kernel, LANES};
 /// An orbit tends to 0 once it has shrunk by this factor, and to infinity once it has grown by it.
 const FAR: f64 = 1e100;
 
-/// An orbit has a limit once its sum stays within this part of itself while its smallest
-/// coordinate falls by the factor [`SUNK`].
+/// An orbit has a limit once its sum stays within this part of itself while every small coordinate
+/// falls by the factor [`SUNK`]. One that has stopped falling may be draining a large one, however
+/// slowly.
 const STILL: f64 = 1e-9;
 
 /// A coordinate this small, beside the sum, has left the others behind.
 pub(super) const SUNK: f64 = 1e-30;
 
-/// An orbit also has a limit if over this many steps its sum moves by less than [`CREEP`] a step.
+/// With no small coordinate, the sum must stay still for this many steps.
 const WINDOW: u64 = 8192;
-const CREEP: f64 = 1e-10;
 
-/// Either way, each coordinate must be above `STAYS` or below `GONE`, beside the sum. A letter in
-/// between may have stopped falling, and be draining a large one too slowly to move the sum.
+/// A coordinate is small up to `STAYS`, beside the sum, and in a limit it must end below `GONE`.
 const STAYS: f64 = 10.0 * STILL;
 const GONE: f64 = 1e-45;
+
+/// More undecided orbits than this share could be taken for ones that do not tend to 0.
+const USUALLY_UNDECIDED: f64 = 0.05;
 
 const BINS: usize = 50;
 
@@ -59,7 +64,7 @@ pub(super) struct Fates {
 #[derive(Clone, Copy)]
 struct Watch {
     lane: usize,
-    /// The sum when it last moved, and the smallest coordinate then.
+    /// The sum when it last moved, and the most that the smallest coordinate has been since.
     size: f64,
     least: f64,
     /// The sum at the start of the window.
@@ -100,13 +105,19 @@ impl Fates {
     /// Counts the orbit if its fate is clear, and says whether it is done with.
     fn decide(&mut self, block: &Block, watch: &mut Watch, window_ends: bool) -> bool {
         let (size, least) = (block.size(watch.lane), least(block, watch.lane));
-        let near = |other: f64, part: f64| (size - other).abs() <= part * size;
-        let creeps = window_ends && near(watch.earlier, CREEP * WINDOW as f64);
+        let near = |other: f64| (size - other).abs() <= STILL * size;
+        if near(watch.size) {
+            watch.least = watch.least.max(least);
+        } else {
+            (watch.size, watch.least) = (size, least);
+        }
+        let has_settled = match block.point(watch.lane).filter(|&x| x <= STAYS).reduce(f64::max) {
+            // Measured from the least of them, since a map may have permuted the coordinates.
+            Some(small) => small < GONE.min(SUNK * watch.least),
+            None => window_ends && near(watch.earlier),
+        };
         if window_ends {
             watch.earlier = size;
-        }
-        if !near(watch.size, STILL) {
-            (watch.size, watch.least) = (size, least);
         }
         if block.is_lost(watch.lane) {
             self.lost += 1;
@@ -114,9 +125,7 @@ impl Fates {
             self.to_zero += 1;
         } else if size > FAR {
             self.to_infinity += 1;
-        } else if (creeps || least < SUNK * watch.least)
-            && block.point(watch.lane).all(|x| !(GONE..=STAYS).contains(&x))
-        {
+        } else if has_settled {
             self.record_limit(size, block.point(watch.lane));
         } else {
             return size.is_nan();
@@ -185,7 +194,30 @@ impl Fates {
         add(&mut self.lost_within, &other.lost_within);
     }
 
-    pub(super) fn convergence(&self) -> Convergence {
+    /// Makes undecided the orbits whose fate is at odds with a proof, and says what is proved if
+    /// the counts would mislead.
+    fn overrule(&mut self, proved: Proved) -> Option<&'static str> {
+        match proved {
+            Proved::Nothing => None,
+            Proved::TendsToZero => {
+                let seeming = take(&mut self.to_limit) + take(&mut self.to_infinity);
+                let waiting = self.orbits.saturating_sub(self.to_zero + self.lost);
+                (seeming > 0 || waiting as f64 > USUALLY_UNDECIDED * self.orbits as f64)
+                    .then_some("almost every orbit tends to 0, so the undecided are only waiting")
+            }
+            Proved::Trap { always_in_reach } => {
+                let is_unseen = self.to_limit == 0;
+                let shrunk = if always_in_reach || is_unseen { take(&mut self.to_zero) } else { 0 };
+                (is_unseen || shrunk > 0).then_some(
+                    "a trap holds a set of positive measure away from 0, so an orbit that has \
+                     only shrunk is undecided",
+                )
+            }
+        }
+    }
+
+    pub(super) fn convergence(mut self, proved: Proved) -> Convergence {
+        let proved = self.overrule(proved).map(String::from);
         let share = |hits| Estimate::share(hits, self.orbits);
         let within = |counts: &[u64]| {
             let each = |(steps, &hits)| Within { steps, share: share(hits) };
@@ -199,6 +231,7 @@ impl Fates {
             to_infinity: share(self.to_infinity),
             lost: share(self.lost),
             undecided: share(self.orbits.saturating_sub(decided)),
+            proved,
             limits: (self.to_limit >= 2).then(|| self.limits()),
             absorbed: (!self.absorbed.is_empty()).then(|| within(&self.absorbed)),
             lost_within: (self.lost > 0).then(|| within(&self.lost_within)),

@@ -12,6 +12,7 @@ pub(super) enum Purpose {
     Waits,
     Balance,
     Visits,
+    Denominators,
 }
 
 impl Purpose {

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::analysis::Step;
 use super::burst::burn_in;
 use super::fates::{Fates, SUNK, least};
+use super::proved::Proved;
 use super::sample::{Purpose, Sample};
 use crate::Control;
 use crate::kernel::{Block, Duals, Kernel, LANES, Region};
@@ -39,8 +40,8 @@ pub(super) enum Obstacle {
     #[error("the map loses almost every orbit: it reaches a point that no case covers")]
     Lost,
     #[error(
-        "the coordinates drift apart without bound, so the direction of the point does not \
-         return and there is no invariant measure to average over"
+        "the simulated coordinates drift apart by more than a factor of 1e30, so these orbits give \
+         no average that can be trusted"
     )]
     Sunk,
     #[error("the run is too short to measure anything; give it more steps")]
@@ -58,12 +59,23 @@ impl Obstacle {
     }
 }
 
-/// If it is cancelled, the answer means nothing.
-pub(super) fn fly(kernel: &Kernel, burst: usize, control: &Control) -> Result<Pace, Obstacle> {
-    let fates = Fates::of(kernel, burst, Sample::new(0, 0, LANES as u64), control);
-    let fates = fates.ok_or(Obstacle::TooShort)?;
-    if fates.to_limit + fates.to_infinity > 0 {
-        return Err(Obstacle::NoConvergence);
+/// Where the orbits of one block end up, unless it is cancelled.
+pub(super) fn scout(kernel: &Kernel, burst: usize, control: &Control) -> Option<Fates> {
+    Fates::of(kernel, burst, Sample::new(0, 0, LANES as u64), control)
+}
+
+/// Goes on from the `fates` that [`scout`] found. If it is cancelled, the answer means nothing.
+pub(super) fn fly(
+    kernel: &Kernel,
+    burst: usize,
+    fates: &Fates,
+    proved: Proved,
+    control: &Control,
+) -> Result<Pace, Obstacle> {
+    match proved {
+        Proved::Nothing if fates.to_limit + fates.to_infinity == 0 => {}
+        Proved::TendsToZero => {}
+        _ => return Err(Obstacle::NoConvergence),
     }
     let mut block =
         Block::new(kernel, Region::Recurrent, Duals::Frame(0), Purpose::Pilot.random(0, 0));

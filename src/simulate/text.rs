@@ -63,6 +63,9 @@ impl Display for Lyapunov {
         if let Some(exponent) = self.approximation_exponent {
             writeln!(f, "  approximation exponent 1 − θ₂/θ₁ = {exponent}")?;
         }
+        if let Some(reason) = &self.approximation_exponent_reason {
+            writeln!(f, "  No approximation exponent: {reason}.")?;
+        }
         match &self.per_step_reason {
             Some(reason) => writeln!(f, "  None per step: {reason}."),
             None => Ok(()),
@@ -84,6 +87,9 @@ impl Display for Convergence {
             .map(|(fate, share)| (fate.to_string(), share.percent()))
             .unzip();
         write_columns(f, "  ", &[fates, shares])?;
+        if let Some(proved) = &self.proved {
+            writeln!(f, "  It is proved that {proved}.")?;
+        }
         if let Some(limits) = &self.limits {
             write!(f, "{limits}")?;
         }

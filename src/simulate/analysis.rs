@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize, Serializer};
 
 use super::estimate::Estimate;
 
-/// The result of [`analyze`](super::analyze).
+/// The result of [`analyze`](crate::analyze::analyze).
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Analysis {
@@ -61,8 +61,11 @@ pub struct Lyapunov {
     pub per_step_reason: Option<String>,
     /// Each exponent over the first.
     pub ratios: Vec<Estimate>,
-    /// 1 − θ₂/θ₁, unless only one exponent was asked for.
+    /// 1 − θ₂/θ₁, if two exponents were asked for and θ₁ is the growth of denominators.
     pub approximation_exponent: Option<Estimate>,
+    /// Why there is none, although two exponents were measured.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub approximation_exponent_reason: Option<String>,
     /// The log of the norm of the matrix, summed over the orbits.
     pub log_growth: f64,
     /// The independent orbits behind the errors.
@@ -92,14 +95,18 @@ pub struct Convergence {
     pub orbits: u64,
     /// The share that shrank by a factor of 10¹⁰⁰.
     pub to_zero: Estimate,
-    /// The share whose sum stopped falling.
+    /// The share whose sum stopped falling, while each small coordinate went on to 0.
     pub to_limit: Estimate,
     /// The share that grew by a factor of 10¹⁰⁰.
     pub to_infinity: Estimate,
     /// The share that reached a point which no case of a partial map covers.
     pub lost: Estimate,
-    /// The share that had done none of these when their steps ran out.
+    /// The share that had done none of these when their steps ran out, or only seemed to, against a
+    /// proof.
     pub undecided: Estimate,
+    /// What is proved, where the shares alone would suggest otherwise.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub proved: Option<String>,
     /// The limits other than 0, if at least two orbits have one.
     pub limits: Option<Limits>,
     /// How soon orbits enter the absorbing cone, if there is one.

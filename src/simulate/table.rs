@@ -5,11 +5,13 @@ use std::fmt::{self, Write};
 use itertools::Itertools;
 use serde::Serialize;
 
-use super::analysis::{Analysis, Step, as_string};
+use super::analysis::{Analysis, Lyapunov, Step, as_string};
 use super::estimate::Estimate;
 use super::text::{column, signed, write_columns};
 use crate::escape;
 use crate::notation::grouped;
+
+const PACKAGES: &str = "Needs no package.";
 
 /// θ₁, θ₂ and 1 − θ₂/θ₁ of some algorithms. It displays as text.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -47,9 +49,17 @@ pub struct TableRow {
 }
 
 impl TableRow {
-    pub(super) fn new(name: &str, analysis: Analysis) -> Self {
+    pub(crate) fn new(name: &str, analysis: Analysis) -> Self {
         let lyapunov = analysis.lyapunov.as_ref();
         let theta = |index: usize| Some(lyapunov?.per_step.as_ref()?[index]);
+        let missing = |found: &Lyapunov| {
+            let reasons = [&found.per_step_reason, &found.approximation_exponent_reason];
+            reasons
+                .into_iter()
+                .flatten()
+                .cloned()
+                .reduce(|first, second| first + "; also " + &second)
+        };
         Self {
             name: name.into(),
             dimension: analysis.dimension,
@@ -57,8 +67,7 @@ impl TableRow {
             theta1: theta(0),
             theta2: theta(1),
             approximation_exponent: lyapunov.and_then(|found| found.approximation_exponent),
-            reason: lyapunov
-                .map_or(analysis.lyapunov_reason, |found| found.per_step_reason.clone()),
+            reason: lyapunov.map_or(analysis.lyapunov_reason, missing),
         }
     }
 
@@ -68,6 +77,12 @@ impl TableRow {
 
     fn note(&self) -> Option<&str> {
         self.reason.as_deref().or(self.step.meaning())
+    }
+
+    /// As in `[2]`, if its note is the second of `notes`.
+    fn mark(&self, notes: &[&str]) -> Option<String> {
+        let index = notes.iter().position(|&note| Some(note) == self.note())?;
+        Some(format!("[{}]", index + 1))
     }
 }
 
@@ -87,20 +102,41 @@ impl Table {
         String::from_utf8(writer.into_inner().expect("memory takes any record")).expect("text")
     }
 
-    /// As a LaTeX `tabular` that needs no package.
+    /// As a LaTeX `tabular`, with the notes on its rows below them. A comment names its packages.
     pub fn to_latex(&self) -> String {
         let cell = |found: Option<Estimate>| match found.map(Estimate::digits) {
             Some([value, stderr]) => format!("${value} \\pm {stderr}$"),
             None => "--".into(),
         };
-        let mut out = format!("% {}\n\\begin{{tabular}}{{lrrrr}}\n\\hline\n", self.provenance());
+        let notes = self.notes();
+        let columns = if notes.is_empty() { "lrrrr" } else { "lrrrrl" };
+        let mut out = format!("% {}\n% {PACKAGES}\n", self.provenance());
+        let _ = writeln!(out, "\\begin{{tabular}}{{{columns}}}\n\\hline");
         out += "algorithm & $d$ & $\\theta_1$ & $\\theta_2$ & $1 - \\theta_2/\\theta_1$ \\\\\n\\hline\n";
         for row in &self.rows {
             let (name, cells) = (escape::latex(&row.name), row.estimates().map(cell).join(" & "));
-            let note = row.note().map(|note| format!(" % {note}")).unwrap_or_default();
-            let _ = writeln!(out, "{name} & {} & {cells} \\\\{note}", row.dimension);
+            let mark = row.mark(&notes).map(|mark| format!(" & {mark}")).unwrap_or_default();
+            let _ = writeln!(out, "{name} & {} & {cells}{mark} \\\\", row.dimension);
         }
-        out + "\\hline\n\\end{tabular}\n"
+        out += "\\hline\n";
+        let stopped = self.partial.then(|| "Partial: stopped early.".into());
+        for line in self.footnotes().chain(stopped) {
+            let (span, line) = (columns.len(), escape::latex(&line));
+            let _ = writeln!(
+                out,
+                "\\multicolumn{{{span}}}{{p{{0.9\\linewidth}}}}{{\\footnotesize {line}}} \\\\"
+            );
+        }
+        out + "\\end{tabular}\n"
+    }
+
+    /// Each note once.
+    fn notes(&self) -> Vec<&str> {
+        self.rows.iter().filter_map(TableRow::note).unique().collect()
+    }
+
+    fn footnotes(&self) -> impl Iterator<Item = String> {
+        self.notes().into_iter().zip(1..).map(|(note, number)| format!("[{number}] {note}"))
     }
 
     fn provenance(&self) -> String {
@@ -112,11 +148,8 @@ impl Table {
 
 impl fmt::Display for Table {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let notes: Vec<&str> = self.rows.iter().filter_map(TableRow::note).unique().collect();
-        let mark = |row: &TableRow| {
-            let index = notes.iter().position(|&note| Some(note) == row.note());
-            index.map(|index| format!("[{}]", index + 1)).unwrap_or_default()
-        };
+        let notes = self.notes();
+        let mark = |row: &TableRow| row.mark(&notes).unwrap_or_default();
         let mut columns = vec![
             column("algorithm", self.rows.iter().map(|row| escape::terminal(&row.name))),
             column(" d", self.rows.iter().map(|row| format!("{:2}", row.dimension))),
@@ -128,9 +161,7 @@ impl fmt::Display for Table {
         columns.push(column("", self.rows.iter().map(mark)));
         write_columns(f, "", &columns)?;
         writeln!(f)?;
-        for (index, note) in notes.iter().enumerate() {
-            writeln!(f, "[{}] {note}", index + 1)?;
-        }
+        self.footnotes().try_for_each(|line| writeln!(f, "{line}"))?;
         writeln!(f, "{}", self.provenance())
     }
 }

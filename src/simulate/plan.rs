@@ -1,23 +1,27 @@
 //! An analysis as a list of independent units, whose tallies add up to the result.
 
+use std::cell::LazyCell;
+
 use serde::{Deserialize, Serialize};
 
 use super::analysis::{Analysis, Step};
 use super::balance::{Goal, Trials};
 use super::burst::calibrate;
+use super::denominators::{self, Mismatch};
 use super::exponents::{Course, Growths, LEAST_STEPS};
 use super::fates::Fates;
 use super::options::{AnalyzeError, Measurement, Options};
-use super::pilot::{self, Obstacle};
+use super::pilot::{self, Obstacle, Pace};
+use super::proved::{Proved, Prover};
 use super::sample::Sample;
-use crate::job::{Ending, Job};
+use crate::job::{self, Ending, Job};
 use crate::kernel::Kernel;
 use crate::{Algorithm, Control, digest};
 
 /// The blocks in a unit of the surveys of convergence and balance.
 const SURVEY_BLOCKS: u64 = 4;
 
-/// All that decides the result.
+/// All that decides the tallies.
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) struct Plan {
     algorithm: String,
@@ -30,8 +34,15 @@ pub(super) struct Plan {
     balance: Option<Goal>,
 }
 
-/// What one unit, or all, have measured.
+/// What is known of the algorithm, and decides what the tallies may be said to show.
 #[derive(Default, Serialize, Deserialize)]
+pub(super) struct Premises {
+    proved: Proved,
+    mismatch: Option<Mismatch>,
+}
+
+/// What one unit, or all, have measured.
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub(super) struct Tally {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     growths: Option<Growths>,
@@ -44,17 +55,34 @@ pub(super) struct Tally {
 pub(super) struct Simulation {
     kernel: Kernel,
     plan: Plan,
+    pub(super) premises: Premises,
 }
 
 impl Simulation {
     /// If `options.control` is cancelled meanwhile, the plan is not to be run.
-    pub(super) fn new(algorithm: &Algorithm, options: &Options) -> Result<Self, AnalyzeError> {
+    pub(super) fn new(
+        algorithm: &Algorithm,
+        options: &Options,
+        prover: Prover,
+    ) -> Result<Self, AnalyzeError> {
         let dimension = algorithm.dimension();
         options.validate(dimension)?;
         let kernel = Kernel::new(algorithm).map_err(AnalyzeError::Unsupported)?;
-        let burst = calibrate(&kernel, &options.control);
+        let control = &options.control;
+        let burst = calibrate(&kernel, control);
+        let scouted = LazyCell::new(|| pilot::scout(&kernel, burst, control));
+        let mut premises = Premises::default();
+        if options.wants(Measurement::Lyapunov) || options.wants(Measurement::Convergence) {
+            let sees_limits = || scouted.as_ref().is_some_and(|fates| fates.to_limit > 0);
+            premises.proved = Proved::ask(prover, sees_limits);
+        }
         let lyapunov = options.wants(Measurement::Lyapunov).then(|| {
-            let pace = pilot::fly(&kernel, burst, &options.control)?;
+            // The release that began a checkpoint may have had another pilot, or fewer proofs.
+            let begun = job::begun::<Self>(&options.schedule);
+            let pace = begun.and_then(|plan| plan.pace(options.steps)).unwrap_or_else(|| {
+                let fates = scouted.as_ref().ok_or(Obstacle::TooShort)?;
+                pilot::fly(&kernel, burst, fates, premises.proved, control)
+            })?;
             let &Options { steps, history, .. } = options;
             let exponents = options.exponents.unwrap_or(dimension);
             let course = Course { steps, exponents, history, pace };
@@ -73,7 +101,12 @@ impl Simulation {
             convergence: instead || options.wants(Measurement::Convergence),
             balance: options.wants(Measurement::Balance).then_some(goal),
         };
-        Ok(Self { kernel, plan })
+        if let (Some(map), Some(Course { exponents: 2.., .. })) =
+            (algorithm.as_map(), plan.course())
+        {
+            premises.mismatch = denominators::compare(map, &kernel, burst, control).err();
+        }
+        Ok(Self { kernel, plan, premises })
     }
 
     fn survey(&self, unit: u64, control: &Control) -> Tally {
@@ -100,6 +133,10 @@ impl Job for Simulation {
 
     fn plan(&self) -> &Plan {
         &self.plan
+    }
+
+    fn premises(&self) -> Option<serde_json::Value> {
+        Some(serde_json::to_value(&self.premises).expect("premises are plain data"))
     }
 
     fn units(&self) -> u64 {
@@ -136,19 +173,31 @@ impl Plan {
         self.lyapunov.as_ref()?.as_ref().ok()
     }
 
+    /// What its pilot found, as far as that matters to a run of so many steps.
+    fn pace(&self, steps: u64) -> Option<Result<Pace, Obstacle>> {
+        match self.lyapunov? {
+            Err(Obstacle::TooShort) if steps >= LEAST_STEPS => None,
+            found => Some(found.map(|course| course.pace)),
+        }
+    }
+
     fn survey_units(&self) -> u64 {
         let surveys = self.convergence || self.balance.is_some();
         if surveys { Sample::count(self.orbits).div_ceil(SURVEY_BLOCKS) } else { 0 }
     }
 
-    pub(super) fn analysis(&self, tally: Tally, ending: Ending) -> Analysis {
+    pub(super) fn analysis(&self, premises: &Premises, tally: Tally, ending: Ending) -> Analysis {
         const STOPPED: &str = "the run was stopped before it had measured enough";
         let growths = tally.growths.unwrap_or_default();
         let explain = |obstacle: Obstacle| match obstacle {
             Obstacle::TooShort if ending.partial => STOPPED.into(),
             _ => obstacle.to_string(),
         };
-        let lyapunov = self.lyapunov.map(|course| growths.lyapunov(&course?));
+        let lyapunov = self.lyapunov.map(|course| match (course, premises.proved) {
+            (_, Proved::Trap { .. }) => Err(Obstacle::NoConvergence),
+            (Err(Obstacle::NoConvergence), Proved::TendsToZero) => Err(Obstacle::Sunk),
+            _ => growths.lyapunov(&course?, self.dimension, premises.mismatch.as_ref()),
+        });
         let (lyapunov, lyapunov_reason) = split(lyapunov.map(|found| found.map_err(explain)));
         let balance =
             |goal| tally.trials.map_or(Err(STOPPED.into()), |trials| trials.balance(goal));
@@ -162,7 +211,7 @@ impl Plan {
             partial: ending.partial,
             lyapunov,
             lyapunov_reason,
-            convergence: tally.fates.map(|fates| fates.convergence()),
+            convergence: tally.fates.map(|fates| fates.convergence(premises.proved)),
             balance,
             balance_reason,
         }

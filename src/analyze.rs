@@ -1,0 +1,112 @@
+//! Measures an algorithm by simulation: Lyapunov exponents, convergence and balance.
+//!
+//! Whether orbits tend to 0 is first put to [`check`](crate::check), and a proof overrules what the
+//! simulation seems to show.
+//!
+//! ```
+//! use mcfc::analyze::{Options, analyze};
+//!
+//! let class = mcfc::graph::Graph::rauzy_class(&[3, 2, 1, 0])?;
+//! let mut options = Options::default();
+//! options.steps = 100_000;
+//! let ratio = analyze(&class.into(), &options)?.lyapunov.unwrap().ratios[1];
+//! assert!((ratio.value - 1.0 / 3.0).abs() < 4.0 * ratio.stderr);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+use std::io::Write;
+
+use crate::check::{self, DEFAULT_BUDGET};
+use crate::job::Shard;
+use crate::simulate::{self, Effort, Proved};
+pub use crate::simulate::{
+    Analysis, AnalyzeError, Balance, BalancePoint, Convergence, Estimate, Limits, Lyapunov,
+    Measurement, Options, Snapshot, Step, Table, TableRow, Within, merge,
+};
+pub(crate) use crate::simulate::{Visit, visit_orbits};
+use crate::{Algorithm, Control, Property, Status};
+
+/// Measures `algorithm`. If `options.control` is cancelled, the result is what there is so far.
+pub fn analyze(algorithm: &Algorithm, options: &Options) -> Result<Analysis, AnalyzeError> {
+    simulate::analyze(algorithm, options, &|effort| prove(algorithm, effort, &options.control))
+}
+
+/// Does one shard of an analysis, and writes what [`merge`] reads. True if it was stopped early.
+pub fn write_shard(
+    algorithm: &Algorithm,
+    options: &Options,
+    shard: Shard,
+    out: &mut dyn Write,
+) -> Result<bool, AnalyzeError> {
+    let prover = |effort| prove(algorithm, effort, &options.control);
+    simulate::write_shard(algorithm, options, &prover, shard, out)
+}
+
+/// Measures the first two exponents of each named algorithm, with the steps and seed of `options`.
+///
+/// If `options.control` is cancelled, the table has the rows that were finished.
+pub fn table(algorithms: &[(&str, &Algorithm)], options: &Options) -> Result<Table, AnalyzeError> {
+    table_without(algorithms, options, |(name, _), reason| {
+        Err(AnalyzeError::Unsupported(format!("{name}: {reason}")))
+    })
+}
+
+/// As [`table`], but a row that cannot be measured is left out if `omit` allows, given the reason.
+pub(crate) fn table_without(
+    algorithms: &[(&str, &Algorithm)],
+    options: &Options,
+    mut omit: impl FnMut((&str, &Algorithm), String) -> Result<(), AnalyzeError>,
+) -> Result<Table, AnalyzeError> {
+    let &Options { steps, seed, ref control, .. } = options;
+    let mut each = Options { steps, seed, ..Options::default() };
+    (each.only, each.exponents, each.orbits) = (vec![Measurement::Lyapunov], Some(2), 1);
+    each.schedule.threads = options.schedule.threads;
+    control.expect(algorithms.len() as u64);
+    let mut table = Table { seed, steps, partial: false, rows: Vec::new() };
+    for &(name, algorithm) in algorithms {
+        each.control = control.nested();
+        match analyze(algorithm, &each) {
+            Ok(analysis) if analysis.partial => return Ok(Table { partial: true, ..table }),
+            Ok(analysis) => table.rows.push(TableRow::new(name, analysis)),
+            Err(AnalyzeError::Unsupported(reason)) => omit((name, algorithm), reason)?,
+            Err(error) => return Err(error),
+        }
+        control.advance(1);
+    }
+    Ok(table)
+}
+
+/// Where some orbits end up, measured on the calling thread. If it is cancelled there are fewer.
+pub(crate) fn convergence(
+    algorithm: &Algorithm,
+    orbits: u64,
+    seed: u64,
+    control: &Control,
+) -> Result<Convergence, AnalyzeError> {
+    let prover = |effort| prove(algorithm, effort, control);
+    simulate::convergence(algorithm, &prover, orbits, seed, control)
+}
+
+fn prove(algorithm: &Algorithm, effort: Effort, control: &Control) -> Proved {
+    let budget = match effort {
+        Effort::Brief => DEFAULT_BUDGET / 50,
+        Effort::Full => DEFAULT_BUDGET,
+    };
+    let status = |property| {
+        let (only, control) = (Some(vec![property]), control.nested());
+        let options = check::Options { only, budget, simulate: false, control };
+        check::check(algorithm, &options).status(property)
+    };
+    // The orbits that tend to 0 form an invariant cone, which is null if the simplex is ergodic.
+    let reach = match algorithm {
+        Algorithm::Graph(_) => Property::Connected,
+        Algorithm::Map(_) => Property::NormalizedErgodic,
+    };
+    match status(Property::ConvergenceAe) {
+        Some(Status::Holds) => Proved::TendsToZero,
+        Some(Status::Fails) => {
+            Proved::Trap { always_in_reach: status(reach) == Some(Status::Holds) }
+        }
+        _ => Proved::Nothing,
+    }
+}

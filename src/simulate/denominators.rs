@@ -1,0 +1,140 @@
+//! Whether 1 − θ₂/θ₁ is the exponent with which a map approximates a direction by fractions.
+//!
+//! After n steps the columns of the induction matrix have length e^(nθ₁), and an angle of
+//! e^(n(θ₂ − θ₁)) with the point. Scaling a piece changes the length and not the angle. The length
+//! is that of a denominator if the matrix has integer entries and gathers no common factor.
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use super::sample::Purpose;
+use crate::Control;
+use crate::kernel::{Block, Duals, Kernel, Region};
+use crate::map::{Case, Condition, Form, Map, Operation, Outcome, Piece};
+use crate::matrix::Matrix;
+use crate::number::{Rational, primitive};
+
+/// The orbits on which the matrices are multiplied exactly.
+const ORBITS: usize = 4;
+
+/// Why the growth of the induction matrices is not known to be that of denominators.
+#[derive(Clone, Debug, Serialize, Deserialize, thiserror::Error)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Mismatch {
+    #[error(
+        "the induction matrix of case {case} is {factor} times an integer matrix in lowest terms, \
+         so the exponents do not measure how denominators grow; multiplying that step by {factor} \
+         gives the same map of directions"
+    )]
+    Scaled { case: usize, factor: String },
+    #[error(
+        "products of the induction matrices gather a common factor, so the exponents do not \
+         measure how denominators grow"
+    )]
+    CommonFactor,
+    #[error(
+        "the ratio gives more than Dirichlet's bound, so the induction matrices are not integer \
+         matrices"
+    )]
+    BeyondDirichlet,
+}
+
+/// It depends on the map alone. If it is cancelled, the answer means nothing.
+pub(super) fn compare(
+    map: &Map,
+    kernel: &Kernel,
+    burst: usize,
+    control: &Control,
+) -> Result<(), Mismatch> {
+    if kernel.is_unimodular() && has_integer_coefficients(map) {
+        return Ok(());
+    }
+    let mut pieces = Pieces { met: vec![false; map.cases.len()], transposes: FxHashMap::default() };
+    let gathers = pieces.follow_orbits(map, kernel, burst, control)?;
+    // A case too rare for these orbits still moves the last digits of a long run.
+    let (mut alone, x) = (map.clone(), generic_vector(map.dimension));
+    for (index, case) in map.cases.iter().enumerate() {
+        if !pieces.met[index] && !control.is_cancelled() {
+            alone.cases = vec![Case { condition: Condition::ALWAYS, step: case.step.clone() }];
+            if let Outcome::Piece(piece) = alone.piece_at(&x) {
+                pieces.transpose(Piece { case: index, ..piece })?;
+            }
+        }
+    }
+    if gathers { Err(Mismatch::CommonFactor) } else { Ok(()) }
+}
+
+fn has_integer_coefficients(map: &Map) -> bool {
+    let is_integral = |form: &Form| form.terms().iter().all(|term| term.1.denominator().is_one());
+    map.cases.iter().flat_map(|case| &case.step).all(is_integral)
+        && map.operations.iter().flat_map(Operation::arguments).all(is_integral)
+}
+
+struct Pieces {
+    /// For each case.
+    met: Vec<bool>,
+    /// From the matrix of a piece to the transpose of its induction matrix.
+    transposes: FxHashMap<Matrix, Matrix>,
+}
+
+impl Pieces {
+    /// Whether a row times the induction matrix keeps gaining a common factor.
+    fn follow_orbits(
+        &mut self,
+        map: &Map,
+        kernel: &Kernel,
+        burst: usize,
+        control: &Control,
+    ) -> Result<bool, Mismatch> {
+        let steps = ((1 << 18) / map.dimension.pow(2)).min(512);
+        let random = Purpose::Denominators.random(0, 0);
+        let mut block = Block::new(kernel, Region::Recurrent, Duals::Frame(0), random);
+        let mut rows = vec![generic_vector(map.dimension); ORBITS];
+        let mut early = Vec::new();
+        for step in (0..steps).take_while(|_| !control.is_cancelled()) {
+            // A bounded factor does no harm, and shows early.
+            if step == steps / 4 {
+                early = rows.iter().map(|row| content(row)).collect();
+            }
+            for (lane, row) in rows.iter_mut().enumerate() {
+                let exact = |x: f64| Rational::from((x * 2f64.powi(100)) as u128);
+                let x: Vec<_> = block.point(lane).map(exact).collect();
+                if let Outcome::Piece(piece) = map.piece_at(&x)
+                    && let Some(transpose) = self.transpose(piece)?
+                {
+                    *row = transpose.apply(row);
+                }
+            }
+            block.advance(1);
+            if (step + 1).is_multiple_of(burst) {
+                block.rescale();
+            }
+        }
+        Ok(rows.iter().zip(early).any(|(row, early)| content(row) != early))
+    }
+
+    /// The transposed induction matrix, unless the piece is singular.
+    fn transpose(&mut self, piece: Piece) -> Result<Option<&Matrix>, Mismatch> {
+        self.met[piece.case] = true;
+        if !self.transposes.contains_key(&piece.forward) {
+            let Some(induction) = piece.forward.inverse() else { return Ok(None) };
+            let factor = content(&induction.rows().concat());
+            if !factor.is_one() {
+                return Err(Mismatch::Scaled { case: piece.case + 1, factor: factor.to_string() });
+            }
+            self.transposes.insert(piece.forward.clone(), induction.transpose());
+        }
+        Ok(self.transposes.get(&piece.forward))
+    }
+}
+
+/// Positive integers in ascending order, no two of them equal.
+fn generic_vector(dimension: usize) -> Vec<Rational> {
+    (1..=dimension as u64).map(|k| Rational::from(1009 + 101 * k + k.pow(3))).collect()
+}
+
+/// The greatest common divisor of some fractions.
+fn content(entries: &[Rational]) -> Rational {
+    let pair = entries.iter().zip(primitive(entries)).find(|(entry, _)| !entry.is_zero());
+    pair.map_or(Rational::ZERO, |(entry, reduced)| entry / Rational::from(reduced))
+}
