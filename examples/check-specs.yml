@@ -1,11 +1,15 @@
-# Keeps a folder of specs valid. Copy to .github/workflows/, and set the repository variable
-# MCFC_REPOSITORY to the Git URL that mcfc is installed from.
+# Keeps a folder of specs valid. Copy to .github/workflows/, and fill in MCFC_REPOSITORY below.
 name: specs
 
 on: [push, pull_request]
 
 permissions:
   contents: read
+
+env:
+  # The Git URL that mcfc is installed from. It is written here because a pull request from a fork
+  # gets none of the repository's variables.
+  MCFC_REPOSITORY: https://example.org/mcfc.git
 
 jobs:
   check:
@@ -14,10 +18,14 @@ jobs:
       - uses: actions/checkout@v4
       - name: Install mcfc
         run: cargo install --locked --git "$MCFC_REPOSITORY" mcfc
-        env:
-          MCFC_REPOSITORY: ${{ vars.MCFC_REPOSITORY }}
-      - name: Check the layout
-        run: mcfc fmt --check specs/
-      # Each error and warning appears on its line in the pull request.
+      # The first ten errors and ten warnings appear on their lines in the pull request.
       - name: Check the specs
+        id: check
         run: mcfc check specs/ --deny-warnings --format github
+      # The summary of the run has them all. The indent keeps a spec's text from being Markdown.
+      - name: List every problem
+        if: failure() && steps.check.outcome == 'failure'
+        run: mcfc check specs/ --deny-warnings 2>&1 | sed 's/^/    /' >> "$GITHUB_STEP_SUMMARY"
+      - name: Check the layout
+        if: success() || steps.check.outcome == 'failure'
+        run: mcfc fmt --check specs/

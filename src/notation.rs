@@ -60,6 +60,12 @@ pub(crate) fn grouped(number: u64) -> String {
     indicatif::HumanCount(number).to_string()
 }
 
+/// A share between 0 and 1 with two digits, which is never rounded to none: `44%`, `0.031%`.
+pub(crate) fn percentage(share: f64) -> String {
+    let decimals = (1.0 - (100.0 * share).log10().floor()).clamp(0.0, 12.0) as usize;
+    format!("{:.decimals$}%", 100.0 * share)
+}
+
 /// `1 node`, `2,000 nodes`.
 pub(crate) fn counted(number: usize, noun: &str) -> String {
     format!("{} {noun}{}", grouped(number as u64), if number == 1 { "" } else { "s" })

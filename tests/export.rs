@@ -94,9 +94,10 @@ fn names_stay_text_in_dot_tikz_and_tables() {
     let (dot, tikz, table) = (diagram.dot(), diagram.tikz().unwrap(), diagram.to_string());
     assert!(dot.starts_with(r#"digraph "\"]; evil [x=\"\\" {"#), "{dot}");
     assert!(dot.contains(r#"n2 [label="(2, 3, }\\input{x}%$&amp;amp;)"];"#), "{dot}");
-    assert!(tikz.contains(r"{(2, 3, \}\textbackslash{}input\{x\}\%\$\&amp;)};"), "{tikz}");
+    assert!(tikz.contains(r"{\}\textbackslash{}input\{x\}\%\$\&amp;};"), "{tikz}");
     assert!(!tikz.contains("^^"));
-    assert_eq!([&dot, &tikz, &table].map(|text| text.lines().count()), [17, 19, 12]);
+    assert_eq!([&dot, &table].map(|text| text.lines().count()), [17, 12]);
+    assert!(tikz.lines().all(|line| line.starts_with(['\\', '%'])), "{tikz}");
     assert!(![dot, tikz, table].concat().contains('\u{202e}'));
 }
 
@@ -136,4 +137,24 @@ fn what_cannot_be_shown_is_refused_with_a_reason() {
         assert!(out.status == status && out.stderr.contains(cause), "{args:?}: {out:?}");
     }
     assert_eq!(folder.read("kept.dot"), "kept");
+}
+
+#[test]
+fn a_spec_that_would_not_load_is_not_written() {
+    let folder = Folder::new();
+    folder.write("class.mcf", "rauzy (reverse(1..20))");
+    let name = "w".repeat(255);
+    folder.write(
+        "long.mcf",
+        format!("dimension 2\nnode (1, 2, {name}) -> {name} relabel (2, 1), {name}"),
+    );
+    for (call, cause) in [
+        (["class.mcf", "-o", "out.mcf"].as_slice(), "no larger spec loads"),
+        (&["class.mcf", "-o", "out.toml"], "no larger spec loads"),
+        (&["long.mcf", "--labelled", "-o", "out.mcf"], "256 characters"),
+    ] {
+        let out = folder.mcfc(&[&["graph"], call].concat());
+        assert!(out.status == 1 && out.stderr.contains(cause), "{call:?}: {out:?}");
+    }
+    assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 2);
 }

@@ -331,3 +331,61 @@ fn a_refusal_says_why_and_leaves_the_file_as_it_was() {
     assert_eq!(folder.mcfc(&["draw", "brun", "graph", "-o", "a.pdf"]).status, 2);
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
 }
+
+/// The text on a picture, which its caption is no part of.
+fn lettering(picture: &Picture) -> String {
+    let svg = picture.svg();
+    let document = roxmltree::Document::parse(&svg).unwrap();
+    let texts = document.descendants().filter(|node| node.has_tag_name("text"));
+    texts.filter_map(|node| node.text()).collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn duals_outside_the_positive_cone_are_drawn() {
+    let by_excess = "dimension 2\ndomain sorted\nstep (ceil(x[2] / x[1]) * x[1] - x[2], x[1])";
+    let nearest = "dimension 2\ndomain 2 * x[1] <= x[2]
+        step (min(x[2] mod x[1], x[1] - x[2] mod x[1]), x[1])";
+    let nearest_of_three = "dimension 3\nstep (min(x[2] mod x[1], x[1] - x[2] mod x[1]),
+        min(x[3] mod x[1], x[1] - x[3] mod x[1]), x[1])";
+    // Rieger's density 1/(G + t) + 1/(G + 1 − t), over log G, gives the steps that round up the
+    // mass log((G + 1)/(G + 1/2)) / log G = 0.44, where G is the golden ratio.
+    for (text, note) in [(by_excess, "100% of"), (nearest, "44% of"), (nearest_of_three, "sphere")] {
+        let picture =
+            drawn(&dsl(text), Kind::NaturalExtension, |o| o.steps = Some(400_000)).unwrap();
+        let lettering = lettering(&picture);
+        assert!(lettering.contains(note) && !lettering.contains("not drawn"), "{lettering}");
+        let png = tiny_skia::Pixmap::decode_png(&picture.png(1.0).unwrap()).unwrap();
+        let coloured = png.pixels().iter().filter(|pixel| pixel.red().abs_diff(pixel.blue()) > 40);
+        assert!(coloured.count() > 20_000, "{text}");
+    }
+}
+
+#[test]
+fn a_picture_says_on_its_face_what_it_leaves_out() {
+    let gauss = dsl("dimension 2\ndomain sorted\nstep (x[2] mod x[1], x[1])");
+    let class = dsl("rauzy (5 4 3 2 1)");
+    let short = |options: &mut Options| options.steps = Some(1_000_000);
+    let cases = [
+        // The quotient is above 8 where x₁ / (x₁ + x₂) < 1/10, in a domain that ends at 1/2.
+        (drawn(&gauss, Kind::Cylinders, |o| (o.depth, o.quotients) = (Some(1), 8)), "20% of"),
+        (drawn(&class, Kind::Measure, short), "first 12 of 15 nodes"),
+        (drawn(&class, Kind::NaturalExtension, short), "of 15 nodes"),
+        (drawn(&sized("brun", 8), Kind::Lyapunov, short), "first 6 of the 8"),
+        (drawn(&gauss, Kind::NaturalExtension, |o| o.steps = Some(2_000_000)), "The first 1,600,000"),
+    ];
+    for (picture, note) in cases {
+        let lettering = lettering(&picture.unwrap());
+        assert!(lettering.contains(note), "{note}: {lettering}");
+    }
+    let whole = drawn(&catalog("cassaigne"), Kind::Cylinders, |_| ()).unwrap();
+    assert!(!lettering(&whole).contains("grey"));
+}
+
+#[test]
+fn the_progress_of_a_short_run_is_counted_to_its_end() {
+    let mut options = Options::default();
+    options.steps = Some(50_000);
+    draw(catalog("brun").algorithm(), Kind::NaturalExtension, &options).unwrap();
+    let (done, total) = options.control.progress();
+    assert!(total >= 50_000 && done == total, "{done} of {total}");
+}

@@ -1,5 +1,8 @@
 //! Arguments that several commands share.
 
+use std::num::NonZero;
+
+use super::outcome::Failure;
 use crate::number::parse_decimal;
 
 /// The `--format` of a command that has no other formats.
@@ -8,6 +11,29 @@ pub(super) enum Format {
     #[default]
     Text,
     Json,
+}
+
+/// The `--threads` of a command that draws.
+#[derive(clap::Args)]
+pub(super) struct ThreadArgs {
+    /// Threads to use; the result does not depend on it [default: one for each core]
+    #[arg(long, value_name = "T")]
+    threads: Option<NonZero<usize>>,
+}
+
+impl ThreadArgs {
+    /// Does `work` with that many threads.
+    pub(super) fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> Result<T, Failure> {
+        /// No picture has work for more, and idle threads of a pool slow the others.
+        const MOST: usize = 256;
+        let Some(threads) = self.threads else { return Ok(work()) };
+        // As much stack as the main thread has, whose work this is.
+        let pool = rayon::ThreadPoolBuilder::new().stack_size(8 << 20);
+        match pool.num_threads(threads.get().min(MOST)).build() {
+            Ok(pool) => Ok(pool.install(work)),
+            Err(error) => Err(Failure::Usage(format!("cannot start {threads} threads: {error}"))),
+        }
+    }
 }
 
 /// Reads a count written as `1000000`, `1_000_000` or `1e6`.

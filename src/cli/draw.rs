@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::arguments::count;
+use super::arguments::{ThreadArgs, count};
 use super::input::SpecArgs;
 use super::outcome::{Exit, Failure, Outcome};
 use super::{output, progress};
@@ -15,7 +15,7 @@ use crate::{Property, escape, exact};
 enum Format {
     Svg,
     Png,
-    /// A tikzpicture to \input
+    /// A tikzpicture to \input, which needs \usepackage{tikz}
     #[value(alias = "tex")]
     Tikz,
     /// The caption, and the SVG unless it goes to a file
@@ -64,6 +64,8 @@ pub(super) struct Args {
     /// Decides every simulated picture
     #[arg(long, default_value_t = Options::default().seed)]
     seed: u64,
+    #[command(flatten)]
+    threads: ThreadArgs,
 }
 
 impl From<DrawError> for Failure {
@@ -100,8 +102,8 @@ pub(super) fn execute(args: Args) -> Outcome {
         ..Options::default()
     };
     let picture = progress::watch(&options.control, "drawing", || {
-        picture::draw(spec.algorithm(), args.kind, &options)
-    })?;
+        args.threads.install(|| picture::draw(spec.algorithm(), args.kind, &options))
+    })??;
     let mut summary = json!({"kind": args.kind.to_string(), "caption": picture.caption()});
     match format {
         Format::Svg => output::deliver(file, picture.svg().as_bytes())?,

@@ -49,6 +49,7 @@ enum Format {
     #[value(alias = "text")]
     Table,
     Dot,
+    /// A tikzpicture to \input, which needs \usepackage{tikz}
     Tikz,
     Json,
     /// A spec in the DSL
@@ -94,7 +95,10 @@ pub(super) fn execute(args: Args) -> Outcome {
     let diagram = Diagram::new(spec.algorithm(), spec.name(), &options)?;
     let text = match format {
         Format::Table | Format::Json => return show(&diagram, format, file),
-        Format::Dot => diagram.dot(),
+        Format::Dot => {
+            output::deliver_with(file, |out| write!(out, "{}", diagram.streamed_dot()))?;
+            return Ok(Exit::Success);
+        }
         Format::Tikz => diagram.tikz()?,
         Format::Mcf => passing_spec(&diagram, Syntax::Dsl)?,
         Format::Toml => passing_spec(&diagram, Syntax::Toml)?,

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::arguments::{Format, count};
+use super::arguments::{Format, ThreadArgs, count};
 use super::input::SpecArgs;
 use super::outcome::{Exit, Failure, Outcome};
 use super::{output, progress};
@@ -29,6 +29,8 @@ pub(super) struct Args {
     /// Decides every simulation
     #[arg(long, default_value_t = Options::default().seed)]
     seed: u64,
+    #[command(flatten)]
+    threads: ThreadArgs,
     /// With json, say what was written, or give the page as a string
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -47,7 +49,7 @@ pub(super) fn execute(args: Args) -> Outcome {
     let file = destination(&args)?;
     output::spare(&args.spec.spec, file.as_deref())?;
     output::claim_sparing_specs(file.as_deref())?;
-    let Report { html, passes } = write(&args, file.as_deref())?;
+    let Report { html, passes } = args.threads.install(|| write(&args, file.as_deref()))??;
     let written = file.as_deref().map(Path::to_string_lossy);
     match (args.format, written) {
         (Format::Json, None) => {

@@ -23,6 +23,9 @@ use crate::graph::{Graph, Letter, Side};
 use program::Program;
 use target::{Row, Target};
 
+/// The largest table of nodes, which has about a million of them.
+const TABLE_BYTES: usize = 128 << 20;
+
 /// The source code of one step of `algorithm`. It needs nothing but the language's own library.
 ///
 /// ```
@@ -61,7 +64,9 @@ pub fn compile(algorithm: &Algorithm, name: &str, options: &Options) -> Result<S
         ("domain", target.domain(&program.domain)),
         ("cases", target.block(&program.body, true).join("\n")),
     ]);
-    values.extend(algorithm.as_graph().iter().flat_map(|graph| tables(graph, options, target)));
+    if let Some(graph) = algorithm.as_graph() {
+        values.extend(tables(graph, options, target)?);
+    }
     let flags = [
         ("graph", algorithm.as_graph().is_some()),
         ("map", algorithm.as_map().is_some()),
@@ -73,11 +78,15 @@ pub fn compile(algorithm: &Algorithm, name: &str, options: &Options) -> Result<S
     Ok(template::fill(target.template(), &flags, &values))
 }
 
-fn tables(graph: &Graph, options: &Options, target: &dyn Target) -> [(&'static str, String); 4] {
+fn tables(
+    graph: &Graph,
+    options: &Options,
+    target: &dyn Target,
+) -> Result<[(&'static str, String); 4], EmitError> {
     let identity = (0..graph.dimension() as Letter).collect_vec();
     let mut orders = vec![identity.as_slice()];
     let mut indices = FxHashMap::default();
-    let mut nodes = graph.nodes().map(|node| {
+    let rows = graph.nodes().map(|node| {
         let relabellings = Side::BOTH.map(|side| {
             graph.arrow(node, side).relabelling.map_or(0, |order| {
                 *indices.entry(order).or_insert_with(|| {
@@ -94,12 +103,18 @@ fn tables(graph: &Graph, options: &Options, target: &dyn Target) -> [(&'static s
         };
         format!("    {},", target.node(row))
     });
-    let nodes = nodes.join("\n");
+    let mut nodes = String::new();
+    for row in rows {
+        nodes.extend([if nodes.is_empty() { "" } else { "\n" }, &row]);
+        if nodes.len() > TABLE_BYTES {
+            return Err(EmitError::TooLarge(TABLE_BYTES));
+        }
+    }
     let line = |order: &&[Letter]| format!("    {},", target.list(&order.iter().join(", ")));
-    [
+    Ok([
         ("node_count", graph.node_count().to_string()),
         ("nodes", nodes),
         ("relabelling_count", orders.len().to_string()),
         ("relabellings", orders.iter().map(line).join("\n")),
-    ]
+    ])
 }

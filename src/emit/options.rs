@@ -46,4 +46,10 @@ pub enum EmitError {
         /// The most that the emitted code can hold.
         allowed: usize,
     },
+    /// The table of the graph's nodes would have more than this many bytes.
+    #[error(
+        "the table of this graph's nodes takes more than {} MiB of source code, which is more than compilers take; choose smaller parameters, or have your program read the graph from `mcfc graph --format json`",
+        .0 >> 20
+    )]
+    TooLarge(usize),
 }

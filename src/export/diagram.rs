@@ -59,9 +59,20 @@ pub enum ExportError {
         "a map's graph in its own coordinates is not made of nodes (i, j, ω), so it has no spec"
     )]
     NoSpec,
-    /// The graph has more nodes than TeX can place, which is this many.
+    /// The graph has more nodes than a page can hold, which is this many.
     #[error("TikZ cannot draw more than {0} nodes: use DOT")]
     TooLarge(usize),
+    /// The spec would be larger than the largest that loads, which has this many bytes.
+    #[error(
+        "as a spec this graph takes more than {} MiB, and no larger spec loads; use the spec that it comes from, or write it as JSON",
+        .0 >> 20
+    )]
+    SpecTooLarge(usize),
+    /// A node has a longer ω than a spec may have, which is this many characters.
+    #[error(
+        "an ω of this graph has more than the {0} characters that a spec allows; write it as JSON"
+    )]
+    OmegaTooLong(usize),
     /// There are too many arrows or pieces to list their substitutions.
     #[error(
         "there are more arrows or pieces than the budget allows, and with quotients perhaps infinitely many; a run can list the substitutions that one orbit uses"
@@ -129,6 +140,11 @@ impl<'a> Diagram<'a> {
     /// For a lowered map, how the orbits of the graph match its own.
     pub(crate) fn correspondence(&self) -> Option<&'static str> {
         self.change.as_ref().map(|change| change.correspondence)
+    }
+
+    /// What a picture of the graph must say first, a line at a time.
+    pub(crate) fn preface(&self) -> Vec<String> {
+        self.notes()
     }
 
     pub(crate) fn nodes(&self) -> std::ops::Range<NodeId> {

@@ -14,7 +14,6 @@ mod dot;
 mod spec;
 mod substitutions;
 mod table;
-mod tikz;
 
 pub(crate) use diagram::Edge;
 pub use diagram::{Coordinates, Diagram, ExportError, Options};

@@ -1,7 +1,7 @@
 //! A finished picture.
 
 use super::canvas::scene::Scene;
-use super::canvas::{png, svg, tikz};
+use super::canvas::{legend, png, svg, tikz};
 use super::request::DrawError;
 
 /// A picture that can be written in any of three formats.
@@ -28,6 +28,15 @@ impl Picture {
         Self { legend, ..self }
     }
 
+    /// Says what is left out, on the picture as well as in its caption.
+    pub(super) fn noting(mut self, omissions: impl IntoIterator<Item = String>) -> Self {
+        for sentence in omissions {
+            self.legend.add_below(legend::paragraph(&sentence), 8.0);
+            self = self.concluded(&sentence);
+        }
+        self
+    }
+
     pub(super) fn introduced(self, sentence: &str) -> Self {
         Self { caption: format!("{sentence} {}", self.caption), ..self }
     }
@@ -43,7 +52,7 @@ impl Picture {
 
     /// An `svg` element, which serves both as a file and inside HTML.
     pub fn svg(&self) -> String {
-        svg::write(&self.scene(), &self.caption)
+        svg::write(&self.scene(self.columns), &self.caption)
     }
 
     /// A PNG file with `scale` pixels for each of the SVG. 2 suits a screen, and 4 print.
@@ -52,13 +61,17 @@ impl Picture {
         if !(0.1..=16.0).contains(&scale) {
             return Err(refusal("is not between 0.1 and 16"));
         }
-        png::write(&self.scene(), scale).ok_or_else(|| refusal("gives too many pixels"))
+        png::write(&self.scene(self.columns), scale).ok_or_else(|| refusal("gives too many pixels"))
     }
 
-    /// A `tikzpicture` environment, unless the picture is made of pixels.
+    /// A `tikzpicture` environment that fits on a page, unless the picture is made of pixels.
     pub fn tikz(&self) -> Result<String, DrawError> {
         let refusal = "this picture is made of pixels and has no TikZ form; write it as PNG or SVG";
-        tikz::write(&self.scene(), &self.caption).ok_or_else(|| DrawError::Request(refusal.into()))
+        // A page is narrower than a screen, so fewer columns may let the panels be larger.
+        let scenes = (1..=self.columns).map(|columns| self.scene(columns));
+        let scene = scenes.max_by(|a, b| tikz::unit(a).total_cmp(&tikz::unit(b)));
+        tikz::write(&scene.unwrap_or_default(), std::slice::from_ref(&self.caption))
+            .ok_or_else(|| DrawError::Request(refusal.into()))
     }
 
     /// The panels, and the legend if there is one.
@@ -71,8 +84,8 @@ impl Picture {
         (self.panels.iter().map(part).collect(), legend)
     }
 
-    fn scene(&self) -> Scene {
-        let mut scene = Scene::grid(&self.panels, self.columns);
+    fn scene(&self, columns: usize) -> Scene {
+        let mut scene = Scene::grid(&self.panels, columns);
         scene.add_below(self.legend.clone(), 16.0);
         scene
     }

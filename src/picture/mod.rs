@@ -40,9 +40,22 @@ pub fn draw(algorithm: &Algorithm, kind: Kind, options: &Options) -> Result<Pict
         Kind::Cylinders => cylinders::draw(algorithm, options),
         Kind::Measure => orbits::measure::draw(algorithm, options),
         Kind::NaturalExtension => orbits::extension::draw(algorithm, options),
-        Kind::Lyapunov => estimates::lyapunov(&measured(Measurement::Lyapunov)?),
+        Kind::Lyapunov => {
+            let (most, all) = (estimates::MOST_EXPONENTS, algorithm.dimension());
+            let rest = (all > most)
+                .then(|| format!("Only the first {most} of the {all} exponents are drawn."));
+            Ok(estimates::lyapunov(&measured(Measurement::Lyapunov)?)?.noting(rest))
+        }
         Kind::Balance => estimates::balance(&measured(Measurement::Balance)?),
-        Kind::Limits => estimates::limits(&measured(Measurement::Convergence)?),
+        Kind::Limits => {
+            let analysis = measured(Measurement::Convergence)?;
+            let limits = analysis.convergence.as_ref().and_then(|found| found.limits.as_ref());
+            let last = limits.and_then(|limits| limits.histogram.last());
+            // Only a map can make a point grow.
+            let may_overflow = algorithm.as_map().is_some() && last.is_some_and(|&count| count > 0);
+            let rest = may_overflow.then(|| "The last bar also counts any sums above 1.".into());
+            Ok(estimates::limits(&analysis)?.noting(rest))
+        }
     }
 }
 

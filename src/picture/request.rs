@@ -1,6 +1,7 @@
 //! What to draw, and why that may be refused.
 
 use std::fmt;
+use std::num::NonZero;
 use std::str::FromStr;
 
 use clap::ValueEnum;
@@ -8,6 +9,9 @@ use clap::ValueEnum;
 use crate::analyze::{self, AnalyzeError};
 use crate::graph::{Letter, NodeId};
 use crate::{Control, Property, spelling};
+
+/// The most nodes that are laid out.
+pub(super) const MOST_NODES: usize = 400;
 
 /// The pictures there are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -98,7 +102,7 @@ impl Options {
         let bounded = [
             ("the depth", self.depth.unwrap_or(1), 64),
             ("the largest quotient", self.quotients, 1000),
-            ("the most nodes to draw", self.max_nodes, 400),
+            ("the most nodes to draw", self.max_nodes, MOST_NODES),
         ];
         match bounded.into_iter().find(|&(_, value, most)| !(1..=most).contains(&value)) {
             Some((name, value, most)) => {
@@ -115,7 +119,11 @@ impl Options {
     /// The settings of a simulation that takes `steps` unless told otherwise.
     pub(super) fn simulation(&self, steps: u64) -> analyze::Options {
         let (seed, control) = (self.seed, self.control.clone());
-        analyze::Options { steps: self.steps.unwrap_or(steps), seed, control, ..Default::default() }
+        let steps = self.steps.unwrap_or(steps);
+        let mut simulation = analyze::Options { steps, seed, control, ..Default::default() };
+        // The caller's pool bounds all the work on a picture.
+        simulation.schedule.threads = NonZero::new(rayon::current_num_threads());
+        simulation
     }
 }
 

@@ -54,6 +54,16 @@ impl<'a> Panels<'a> {
         scenes.zip(&self.nodes).map(titled).collect()
     }
 
+    /// Says so if some nodes have no panel.
+    pub fn omission(&self) -> Option<String> {
+        let graph = self.graph.filter(|graph| graph.node_count() > self.nodes.len())?;
+        let all = counted(graph.node_count(), "node");
+        Some(match self.nodes[..] {
+            [node] => format!("Only {} is drawn, of {all}.", abridged(&graph.label(node), 34)),
+            _ => format!("Only the first {} of {all} are drawn.", self.nodes.len()),
+        })
+    }
+
     /// For a caption: ` at each node`, or nothing if there is no choice of nodes.
     pub fn scope(&self) -> String {
         match (self.graph, &self.nodes[..]) {

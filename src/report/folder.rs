@@ -33,12 +33,18 @@ impl Site {
         }
     }
 
+    /// Makes the folder of the pages, so that an obstacle is found before the work.
+    fn prepare(&self) -> Result<(), ReportError> {
+        let made = fs::create_dir_all(&self.folder)
+            .and_then(|()| file::probe(&self.folder.join(".probe")));
+        made.map_err(|error| ReportError::Write(self.folder.clone(), error))
+    }
+
     /// Returns the address of the page.
     fn write(&self, name: &str, study: &Study, options: &Options) -> Result<String, ReportError> {
         let html = page::write(study, Some(&self.back), options)?;
         let path = self.folder.join(name);
-        let written = fs::create_dir_all(&self.folder)
-            .and_then(|()| file::write_whole(&path, html.as_bytes()));
+        let written = file::write_whole(&path, html.as_bytes());
         written.map_err(|error| ReportError::Write(path, error))?;
         Ok(format!("{}/{name}", self.there))
     }
@@ -66,7 +72,8 @@ pub(super) fn write(
         return Err(error.clone().into());
     }
     let loading = &spec::Options { skip_unknown_params: true, ..loading.clone() };
-    options.control.expect(files.len() as u64);
+    options.control.expect(files.len() as u64 * (Study::STAGES + 1));
+    site.map_or(Ok(()), Site::prepare)?;
     let names = page_names(folder, &files);
     let row = |(file, name): (Result<PathBuf, LoadError>, String)| {
         options.proceed()?;
@@ -76,7 +83,10 @@ pub(super) fn write(
                 let page = site.map(|site| site.write(&name, &study, options)).transpose()?;
                 Row::new(study, page)
             }
-            Err(error) => Row::unloaded(error.into()),
+            Err(error) => {
+                options.control.advance(Study::STAGES);
+                Row::unloaded(error.into())
+            }
         };
         options.control.advance(1);
         Ok(row)

@@ -37,9 +37,8 @@ pub struct Report {
 
 /// The page of a spec, also of one that misses its expectations.
 pub fn page(spec: &Spec, options: &Options) -> Result<Report, ReportError> {
-    options.control.expect(2);
+    options.control.expect(study::Study::STAGES + 1);
     let study = study::Study::new(spec, options)?;
-    options.control.advance(1);
     let html = page::write(&study, None, options)?;
     options.control.advance(1);
     Ok(Report { html, passes: study.review.passes() })

@@ -19,20 +19,26 @@ pub(super) struct Study<'a> {
 }
 
 impl<'a> Study<'a> {
+    /// How often making a study advances the progress.
+    pub const STAGES: u64 = 3;
+
     pub fn new(spec: &'a Spec, options: &Options) -> Result<Self, ReportError> {
         let (algorithm, control) = (spec.algorithm(), || options.control.nested());
         let budget = density::Options::default().budget / 4;
         let (review, density) = rayon::join(
-            || review(spec, &check::Options { control: control(), ..Default::default() }),
             || {
-                density::find(
-                    algorithm,
-                    &density::Options { seed: options.seed, budget, control: control() },
-                )
+                stage(options, || {
+                    review(spec, &check::Options { control: control(), ..Default::default() })
+                })
+            },
+            || {
+                let settings = density::Options { seed: options.seed, budget, control: control() };
+                stage(options, || density::find(algorithm, &settings))
             },
         );
-        let analysis =
-            picture::measure(algorithm, Vec::new(), MOST_EXPONENTS, &simulated(algorithm, options));
+        let analysis = stage(options, || {
+            picture::measure(algorithm, Vec::new(), MOST_EXPONENTS, &simulated(algorithm, options))
+        });
         options.proceed()?;
         match analysis {
             Err(DrawError::Request(problem)) => Err(ReportError::Options(problem)),
@@ -53,6 +59,12 @@ impl<'a> Study<'a> {
             self.lyapunov().and_then(|lyapunov| lyapunov.approximation_exponent),
         ]
     }
+}
+
+fn stage<T>(options: &Options, work: impl FnOnce() -> T) -> T {
+    let result = work();
+    options.control.advance(1);
+    result
 }
 
 pub(super) const FIGURES: [&str; 3] = ["θ₁", "θ₂", "1 − θ₂/θ₁"];

@@ -13,6 +13,22 @@ pub(crate) fn columns(lines: &[String], width: f64) -> Scene {
     scene
 }
 
+/// A sentence in small print, broken into centred lines.
+pub(crate) fn paragraph(sentence: &str) -> Scene {
+    const WIDTH: f64 = 440.0;
+    let line = |row: usize, text: &str| Text::new(point(0.0, 15.0 * row as f64), text).small();
+    let mut lines: Vec<String> = Vec::new();
+    for word in sentence.split(' ') {
+        match lines.last_mut() {
+            Some(last) if line(0, &format!("{last} {word}")).width() <= WIDTH => {
+                last.extend([" ", word])
+            }
+            _ => lines.push(word.into()),
+        }
+    }
+    Scene { items: lines.iter().enumerate().map(|(row, text)| line(row, text).into()).collect() }
+}
+
 /// A coloured square before each text.
 pub(crate) fn swatches(entries: &[(Colour, String)]) -> Scene {
     let mut scene = Scene::default();

@@ -68,6 +68,8 @@ pub(crate) struct Shape {
     pub path: Vec<Segment>,
     pub fill: Option<Colour>,
     pub stroke: Option<Stroke>,
+    /// What a document that holds the picture can call it.
+    pub name: Option<String>,
 }
 
 impl Shape {
@@ -126,7 +128,11 @@ impl Shape {
         Self { stroke: self.stroke.map(|stroke| Stroke { dashed, ..stroke }), ..self }
     }
 
-    fn bounds(&self) -> Rect {
+    pub fn named(self, name: String) -> Self {
+        Self { name: Some(name), ..self }
+    }
+
+    pub(super) fn bounds(&self) -> Rect {
         let mut points: Vec<Point> = Vec::with_capacity(self.path.len());
         for segment in &self.path {
             match *segment {

@@ -20,9 +20,12 @@ use super::simplex::{self, Ray};
 use super::subject::{Panels, domain};
 use super::symbols;
 use crate::Algorithm;
-use crate::notation::counted;
+use crate::notation::{counted, percentage};
 
 const MOST_CYLINDERS: usize = 200_000;
+
+/// What the sizes of all cylinders may lack from their sum through rounding alone.
+const ROUNDING: f64 = 1e-9;
 
 pub(super) fn draw(algorithm: &Algorithm, options: &Options) -> Result<Picture, DrawError> {
     let dimension = algorithm.dimension();
@@ -73,7 +76,22 @@ pub(super) fn draw(algorithm: &Algorithm, options: &Options) -> Result<Picture, 
     {
         caption += " Those smaller than a pixel are not divided further.";
     }
-    Ok(Picture::new(scenes, columns, caption).with_legend(legend::swatches(&keys)))
+    let grey = trees.iter().map(Tree::uncovered).sum::<f64>() / trees.len() as f64;
+    let cause = if branches.truncated { "have a larger quotient or are" } else { "are" };
+    let (listed, pieces) = (Colour::CATEGORIES.len(), branches.pieces.len());
+    let omissions = [
+        panels.omission(),
+        (grey > ROUNDING).then(|| {
+            format!(
+                "{} of the domain is grey: its cylinders {cause} too small to draw.",
+                percentage(grey)
+            )
+        }),
+        (pieces > listed)
+            .then(|| format!("The legend has the first {listed} of {}.", counted(pieces, "piece"))),
+    ];
+    let picture = Picture::new(scenes, columns, caption).with_legend(legend::swatches(&keys));
+    Ok(picture.noting(omissions.into_iter().flatten()))
 }
 
 /// Deepens the trees as far as was asked, or else as far as stays readable. Returns the depth.

@@ -79,6 +79,12 @@ impl Tree {
         self.levels.push(level);
     }
 
+    /// The share of the domain that no cylinder of the last depth covers.
+    pub fn uncovered(&self) -> f64 {
+        let leaves = self.cylinders().filter(|cylinder| !cylinder.divided);
+        1.0 - leaves.map(|cylinder| cylinder.size).sum::<f64>() / self.levels[0][0].size
+    }
+
     pub fn cylinders(&self) -> impl DoubleEndedIterator<Item = &Cylinder> {
         self.levels.iter().flatten()
     }

@@ -10,7 +10,7 @@ use crate::picture::canvas::colour::Colour;
 use crate::picture::canvas::legend;
 use crate::picture::canvas::plane::{Point, Rect, point};
 use crate::picture::canvas::scene::{Scene, Segment, Shape};
-use crate::picture::canvas::text::{Text, abridged};
+use crate::picture::canvas::text::Text;
 use crate::picture::request::{DrawError, Options};
 
 /// The diagram, with its relabellings spelt out below.
@@ -40,6 +40,7 @@ pub(super) fn draw(sketch: &Sketch, options: &Options) -> Result<Scene, DrawErro
             Emphasis::Faded => (Colour::GREY, Colour::WHITE),
         };
         let outline = Shape::rounded(place, 6.0)
+            .named(format!("n{}", node.id + 1))
             .filled(fill)
             .stroked(border, if node.is_start { 2.2 } else { 1.0 });
         let mut marks = Scene::from(outline.dashed(node.is_cut_off));
@@ -58,7 +59,7 @@ fn node_text(node: &Node) -> Scene {
     let mut scene = Scene::default();
     let at = |row: usize| point(0.0, 15.0 * row as f64);
     for (row, line) in node.lines.iter().enumerate() {
-        scene.add(Text::new(at(row), abridged(line, 23)));
+        scene.add(Text::new(at(row), line));
     }
     if let Some(note) = &node.note {
         scene.add(Text::new(at(node.lines.len()), note).small().coloured(Colour::MUTED));

@@ -9,10 +9,11 @@ mod summary;
 use itertools::Itertools;
 use sketch::Sketch;
 
+use super::canvas::tikz;
 use super::figure::Picture;
-use super::request::{DrawError, Options};
+use super::request::{DrawError, MOST_NODES, Options};
 use crate::check::{self, Findings, Witness};
-use crate::export::{self, Diagram};
+use crate::export::{self, Diagram, ExportError};
 use crate::{Algorithm, Property, Status};
 
 pub(super) fn draw(algorithm: &Algorithm, options: &Options) -> Result<Picture, DrawError> {
@@ -86,11 +87,23 @@ fn picture(
 ) -> Result<Picture, DrawError> {
     let key = key(diagram, options);
     if diagram.nodes().len() > options.max_nodes {
-        let (scene, caption) = summary::draw(diagram, witness, options)?;
-        return Ok(Picture::new(vec![scene], 1, format!("{caption} {key}")));
+        return Ok(summary::draw(diagram, witness, options)?.concluded(&key));
     }
-    let sketch = Sketch::new(diagram, &diagram.nodes().collect_vec(), witness);
+    let sketch = Sketch::new(diagram, &diagram.nodes().collect_vec(), witness).abridged();
     Ok(Picture::new(vec![drawing::draw(&sketch, options)?], 1, key))
+}
+
+impl Diagram<'_> {
+    /// The whole graph as a `tikzpicture` that fits on a page and needs no TikZ library. Its nodes
+    /// are named `n1`, `n2` and so on, and the start has a heavy border.
+    pub fn tikz(&self) -> Result<String, ExportError> {
+        if self.nodes().len() > MOST_NODES {
+            return Err(ExportError::TooLarge(MOST_NODES));
+        }
+        let sketch = Sketch::new(self, &self.nodes().collect_vec(), None);
+        let scene = drawing::draw(&sketch, &Options::default()).expect("nobody can cancel it");
+        Ok(tikz::write(&scene, &self.preface()).expect("a diagram has no pixels"))
+    }
 }
 
 /// Which graph it is, and how to read it.

@@ -7,6 +7,7 @@ use crate::check::Witness;
 use crate::export::{self, Diagram};
 use crate::graph::{Letter, NodeId};
 use crate::notation::{indexed, tuple};
+use crate::picture::canvas::text::abridged;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Emphasis {
@@ -16,6 +17,7 @@ pub(super) enum Emphasis {
 }
 
 pub(super) struct Node {
+    pub id: NodeId,
     pub lines: Vec<String>,
     /// In small print under the lines.
     pub note: Option<String>,
@@ -66,6 +68,7 @@ impl Sketch {
             let start = if node == 0 { ", the start" } else { "" };
             let letters = diagram.graph().map(|graph| graph.letters(node).map(|letter| letter + 1));
             sketch.nodes.push(Node {
+                id: node,
                 lines: lines(&diagram.omega(node)),
                 note: letters.map(|[i, j]| format!("{i} : {j}")),
                 tip: format!("node {name}{start}\n{}", outcomes.join("\n")),
@@ -88,6 +91,13 @@ impl Sketch {
             }
         }
         sketch
+    }
+
+    /// With the middle of each long ω left out, so that one name does not shrink the whole picture.
+    pub fn abridged(mut self) -> Self {
+        let lines = self.nodes.iter_mut().flat_map(|node| &mut node.lines);
+        lines.for_each(|line| *line = abridged(line, 23));
+        self
     }
 
     fn label(&mut self, arrow: &export::Edge, with_loser: bool) -> String {

@@ -1,6 +1,7 @@
 //! What can be seen of a graph that is too large to draw.
 
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use super::drawing;
 use super::sketch::Sketch;
@@ -14,23 +15,25 @@ use crate::picture::canvas::scene::{Scene, Shape};
 use crate::picture::canvas::text::Text;
 
 use crate::notation::counted;
+use crate::picture::figure::Picture;
 use crate::picture::request::{DrawError, Options};
 
 /// The nodes of the part that is drawn.
 const EXCERPT: usize = 14;
 
-/// The scene and its caption.
 pub(super) fn draw(
     graph: &Diagram,
     witness: Option<&Witness>,
     options: &Options,
-) -> Result<(Scene, String), DrawError> {
+) -> Result<Picture, DrawError> {
     let (seeds, subject) = match witness {
         Some(witness) => (witness.nodes(), "witness"),
         None => (vec![0], "start"),
     };
+    let marked: FxHashSet<NodeId> = seeds.iter().copied().collect();
     let near = spheres(graph, seeds).flatten().take(EXCERPT.min(options.max_nodes)).collect_vec();
-    let mut scene = Scene::grid(&[distances(graph), wins(graph)], 2);
+    let sizes = spheres(graph, vec![0]).map(|sphere| sphere.len()).collect_vec();
+    let mut scene = Scene::grid(&[distances(&sizes), wins(graph)], 2);
     let loops = graph
         .nodes()
         .map(|node| graph.edges(node).iter().filter(|arrow| arrow.target == node).count())
@@ -38,7 +41,7 @@ pub(super) fn draw(
     let (nodes, letters) =
         (counted(graph.nodes().len(), "node"), counted(graph.dimension, "letter"));
     scene = scene.titled(&format!("{nodes}, {letters}, {}", counted(loops, "loop")));
-    let excerpt = drawing::draw(&Sketch::new(graph, &near, witness), options)?;
+    let excerpt = drawing::draw(&Sketch::new(graph, &near, witness).abridged(), options)?;
     scene.add_below(
         excerpt.titled(&format!("{} at the {subject}", counted(near.len(), "node"))),
         24.0,
@@ -46,7 +49,23 @@ pub(super) fn draw(
     let caption = format!(
         "A summary of the {nodes}: how far they are from the start, on how many arrows each letter beats each other, and the part at the {subject}, where a dashed node has a follower that is not shown."
     );
-    Ok((scene, caption))
+    let unreached = graph.nodes().len() - sizes.iter().sum::<usize>();
+    let shown = near.iter().filter(|node| marked.contains(node)).count();
+    let omissions = [
+        (unreached > 0).then(|| {
+            format!(
+                "The bars leave out {} that the start does not reach.",
+                counted(unreached, "node")
+            )
+        }),
+        (shown < marked.len()).then(|| {
+            format!(
+                "The witness has {}, of which {shown} are drawn.",
+                counted(marked.len(), "node")
+            )
+        }),
+    ];
+    Ok(Picture::new(vec![scene], 1, caption).noting(omissions.into_iter().flatten()))
 }
 
 /// The seeds, then the nodes one arrow further, and so on.
@@ -60,8 +79,8 @@ fn spheres(graph: &Diagram, seeds: Vec<NodeId>) -> impl Iterator<Item = Vec<Node
     })
 }
 
-fn distances(graph: &Diagram) -> Scene {
-    let sizes = spheres(graph, vec![0]).map(|sphere| sphere.len()).collect_vec();
+/// `sizes` are those of the spheres around the start.
+fn distances(sizes: &[usize]) -> Scene {
     let width = sizes.len().div_ceil(80);
     let bar = |(k, chunk): (usize, &[usize])| {
         let (first, count) = (k * width, chunk.iter().sum::<usize>());

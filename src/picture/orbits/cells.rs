@@ -5,13 +5,18 @@
 use std::cmp::Ordering;
 use std::convert::Infallible;
 
+use smallvec::SmallVec;
+
 use crate::map::{Map, Oracle, Outcome, Piece};
 use crate::matrix::add_multiple;
 use crate::number::{Integer, Rational};
 
+/// The entries of a linear form that are not 0, after their places. Most walls have two or three.
+type Wall = SmallVec<[(usize, f64); 3]>;
+
 /// The points above each wall.
 struct Cell {
-    walls: Vec<Vec<f64>>,
+    walls: Vec<Wall>,
     piece: Piece,
 }
 
@@ -25,7 +30,7 @@ impl Cells {
 
     /// The index of the cell of `x`, unless it is a rare one.
     pub fn find(&mut self, map: &Map, x: &[f64]) -> Option<usize> {
-        let above = |wall: &Vec<f64>| wall.iter().zip(x).map(|(a, b)| a * b).sum::<f64>() >= 0.0;
+        let above = |wall: &Wall| wall.iter().map(|&(k, entry)| entry * x[k]).sum::<f64>() >= 0.0;
         let known = self.0.iter().position(|cell| cell.walls.iter().all(above));
         if known.is_some() || self.0.len() == Self::MOST {
             return known;
@@ -48,7 +53,7 @@ impl Cells {
 /// Answers for one point, and notes where the answers stay the same.
 struct Recorder<'a> {
     point: &'a [Rational],
-    walls: Vec<Vec<f64>>,
+    walls: Vec<Wall>,
     on_a_wall: bool,
 }
 
@@ -58,8 +63,9 @@ impl Oracle for Recorder<'_> {
     fn sign(&mut self, row: &[Rational]) -> Result<Ordering, Infallible> {
         let sign = self.point.sign(row)?;
         self.on_a_wall |= sign.is_eq() && !row.iter().all(Rational::is_zero);
-        self.walls
-            .push(row.iter().map(|entry| f64::from(sign as i8) * entry.to_f64().value()).collect());
+        let entries = row.iter().enumerate().filter(|(_, entry)| !entry.is_zero());
+        let side = f64::from(sign as i8);
+        self.walls.push(entries.map(|(k, entry)| (k, side * entry.to_f64().value())).collect());
         Ok(sign)
     }
 

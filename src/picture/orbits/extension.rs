@@ -6,12 +6,13 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::cells::Cells;
+use super::duals::{self, Globe};
 use super::grid::Grid;
 use super::sampling;
 use crate::Algorithm;
 use crate::analyze::Visit;
 use crate::graph::{NodeId, Side};
-use crate::picture::canvas::chart::Axis;
+use crate::notation::grouped;
 use crate::picture::canvas::colour::Colour;
 use crate::picture::canvas::legend;
 use crate::picture::canvas::plane::{Point, Rect, point};
@@ -48,6 +49,9 @@ struct Dot {
 struct Sample {
     /// The points that leave the node, and those that arrive.
     dots: [Vec<Dot>; 2],
+    /// The points at the node that came once there were enough, and those with no direction.
+    surplus: u64,
+    vanished: u64,
     /// For each lane, the step that it has just taken.
     last: Vec<Move>,
     cells: Cells,
@@ -56,6 +60,7 @@ struct Sample {
 impl Sample {
     fn see(&mut self, algorithm: &Algorithm, projection: &Projection, node: NodeId, visit: &Visit) {
         if self.dots[0].len() >= POINTS / 4 {
+            self.surplus += u64::from(visit.node == node);
             return;
         }
         let step = match algorithm {
@@ -68,8 +73,18 @@ impl Sample {
         self.last.resize(self.last.len().max(visit.lane + 1), Move::Rare);
         let before = std::mem::replace(&mut self.last[visit.lane], step);
         if visit.node == node && visit.step > 0 {
-            let pair =
-                [visit.x, visit.dual].map(|vector| projection.of(vector).map(|entry| entry as f32));
+            // Of the two signs of a, that of the natural extension has ⟨a, x⟩ > 0.
+            let sign = visit.x.iter().zip(visit.dual).map(|(x, a)| x * a).sum::<f64>();
+            let sign = if sign < 0.0 { -1.0 } else { 1.0 };
+            let pair = [(visit.x, 1.0), (visit.dual, sign)].map(|(vector, sign)| {
+                let ray = projection.of(vector);
+                let size: f64 = ray.iter().map(|entry| entry.abs()).sum();
+                ray.map(|entry| (sign * entry / size) as f32)
+            });
+            if !pair.as_flattened().iter().all(|entry| entry.is_finite()) {
+                self.vanished += 1;
+                return;
+            }
             self.dots[0].push(Dot { pair, step });
             self.dots[1].push(Dot { pair, step: before });
         }
@@ -107,18 +122,49 @@ pub(crate) fn draw(algorithm: &Algorithm, options: &Options) -> Result<Picture, 
     };
     let (samples, provenance) =
         sampling::follow(algorithm, options, (POINTS * rarity) as u64, Sample::default, see)?;
-    sampling::enough(samples.iter().map(|sample| sample.dots[0].len() as u64).sum())?;
+    let total = |count: fn(&Sample) -> u64| samples.iter().map(count).sum::<u64>();
+    let points = total(|sample| sample.dots[0].len() as u64);
+    sampling::enough(points)?;
     let (cloud, keys) = coloured(algorithm, &samples);
     let domain = projection.domain(algorithm);
-    let scenes = match projection.letters.len() {
-        2 => squares(&cloud, &projection, &domain),
-        _ => triangles(&cloud, &projection, &domain),
+    let signed = cloud[0].iter().filter(|([_, a], _)| duals::is_signed(*a)).count() as u64;
+    let mut plot =
+        Plot { cloud: &cloud, projection: &projection, signed: signed > 0, outside: 0, covered: 0 };
+    let (scenes, directions) = match projection.letters.len() {
+        2 => (plot.squares(&domain), "so a is drawn by its angle"),
+        _ => (
+            plot.triangles(&domain),
+            "so a is drawn on the sphere, in an equal-area projection where the positive cone is dashed",
+        ),
     };
+    let (surplus, vanished) = (total(|sample| sample.surplus), total(|sample| sample.vanished));
+    // A few points of any cloud lie under the line of its frame.
+    let covered = if 20 * plot.covered > points { plot.covered } else { 0 };
+    let notes = [
+        sampling::omission(
+            signed,
+            points,
+            &format!("have a negative coordinate in a, {directions}"),
+        ),
+        panels.omission(),
+        provenance.omission,
+        (surplus > 0).then(|| {
+            format!(
+                "The first {} of {} points are drawn.",
+                grouped(points),
+                grouped(points + vanished + surplus)
+            )
+        }),
+        sampling::omission(plot.outside + vanished, points + vanished, sampling::NO_PLACE),
+        sampling::omission(covered, points, "lie under the line of a frame"),
+    ];
     let caption = format!(
-        "The natural extension{}, where a step with the induction matrix M takes (x, a) to (M⁻¹x, Mᵀa). The same points are coloured by the step that they are about to take, and by the one that they have just taken. {provenance}",
-        panels.scope()
+        "The natural extension{}, where a step with the induction matrix M takes (x, a) to (M⁻¹x, Mᵀa). The same points are coloured by the step that they are about to take, and by the one that they have just taken. {}",
+        panels.scope(),
+        provenance.sentence
     );
-    Ok(Picture::new(scenes, 2, caption).with_legend(legend::swatches(&keys)))
+    let picture = Picture::new(scenes, 2, caption).with_legend(legend::swatches(&keys));
+    Ok(picture.noting(notes.into_iter().flatten()))
 }
 
 /// Gives the most frequent steps a colour each. Returns the keys of the legend too.
@@ -168,44 +214,86 @@ fn coloured(algorithm: &Algorithm, samples: &[Sample]) -> (Cloud, Vec<(Colour, S
 
 const TIMES: [&str; 2] = ["by the next step", "by the last step"];
 
-fn scatter(border: Vec<Point>, dots: impl Iterator<Item = (Point, Colour)>) -> Scene {
-    let grid = Grid::new(border, 1.0);
-    let mut pixels = vec![Colour::WHITE; grid.len()];
-    for (bin, colour) in dots.filter_map(|(at, colour)| Some((grid.bin(at)?, colour))) {
-        pixels[bin] = colour;
+/// Draws the panels of a cloud, and counts the points that the worst of them does not show.
+struct Plot<'a> {
+    cloud: &'a Cloud,
+    projection: &'a Projection,
+    /// Whether some a is outside the positive cone.
+    signed: bool,
+    outside: u64,
+    /// By the line of the frame.
+    covered: u64,
+}
+
+impl Plot<'_> {
+    fn duals(&self) -> impl Iterator<Item = Ray> {
+        self.cloud[0].iter().map(|([_, a], _)| *a)
     }
-    grid.paint(pixels)
-}
 
-fn triangles(cloud: &Cloud, projection: &Projection, domain: &Polygon) -> Vec<Scene> {
-    let views =
-        [("x", Triangle::new(domain, SIDE)), ("a", Triangle::new(&Polygon::simplex(), SIDE))];
-    let panel = |(k, time): (usize, usize)| {
-        let (symbol, triangle) = &views[k];
-        let dots = cloud[time].iter().map(|(pair, colour)| (triangle.place(pair[k]), *colour));
-        let mut scene = scatter(triangle.border(), dots);
-        scene.add(triangle.frame());
-        scene.titled(&format!("{} {}", projection.name(symbol), TIMES[time]))
-    };
-    (0..2).cartesian_product(0..2).map(panel).collect()
-}
+    fn scatter(
+        &mut self,
+        time: usize,
+        border: Vec<Point>,
+        place: impl Fn([Ray; 2]) -> Point,
+    ) -> Scene {
+        /// Half the width of a frame's line.
+        const LINE: f64 = 0.6;
+        let grid = Grid::new(border, 1.0);
+        let (depth, mut pixels) = (grid.depth(), vec![Colour::WHITE; grid.len()]);
+        let (mut outside, mut covered) = (0, 0);
+        for &(pair, colour) in &self.cloud[time] {
+            let at = place(pair);
+            match (grid.bin(at), depth(at)) {
+                (Some(bin), depth) if depth > -LINE => {
+                    pixels[bin] = colour;
+                    covered += u64::from(depth < LINE);
+                }
+                _ => outside += 1,
+            }
+        }
+        (self.outside, self.covered) = (self.outside.max(outside), self.covered.max(covered));
+        grid.paint(pixels)
+    }
 
-fn squares(cloud: &Cloud, projection: &Projection, domain: &Polygon) -> Vec<Scene> {
-    let axis = |symbol, ends| -> Axis { simplex::interval(symbol, &projection.letters, ends) };
-    let (across, up) = (axis("x", simplex::ends(domain)), axis("a", [0.0, 1.0]));
-    let frame = Rect::new(Point::default(), point(SIDE, SIDE));
-    let place =
-        |[x, a]: [Ray; 2]| point(across.share(position(x)), 1.0 - up.share(position(a))) * SIDE;
-    let panel = |time: usize| {
-        let dots = cloud[time].iter().map(|&(pair, colour)| (place(pair), colour));
-        let mut scene = scatter(frame.corners().into(), dots);
-        scene.add(Shape::rect(frame).stroked(Colour::INK, 0.8));
-        scene = scene.titled(TIMES[time]);
-        scene.add(across.below(frame));
-        scene.add(up.beside(frame));
-        scene
-    };
-    (0..2).map(panel).collect()
+    fn triangles(&mut self, domain: &Polygon) -> Vec<Scene> {
+        let globe = self.signed.then(|| Globe::new(self.duals(), SIDE));
+        let triangles = [domain, &Polygon::simplex()].map(|domain| Triangle::new(domain, SIDE));
+        let panel = |(k, time): (usize, usize)| {
+            let (mut scene, frame) = match (&globe, &triangles[k]) {
+                (Some(globe), _) if k == 1 => {
+                    (self.scatter(time, globe.border(), |[_, a]| globe.place(a)), globe.frame())
+                }
+                (_, triangle) => {
+                    let place = |pair: [Ray; 2]| triangle.place(pair[k]);
+                    (self.scatter(time, triangle.border(), place), triangle.frame())
+                }
+            };
+            scene.add(frame);
+            scene.titled(&format!("{} {}", self.projection.name(["x", "a"][k]), TIMES[time]))
+        };
+        (0..2).cartesian_product(0..2).map(panel).collect()
+    }
+
+    fn squares(&mut self, domain: &Polygon) -> Vec<Scene> {
+        let letters = &self.projection.letters;
+        let across = simplex::interval("x", letters, simplex::ends(domain));
+        let (up, height): (_, fn(Ray) -> f64) = match self.signed {
+            true => (duals::angles(self.duals(), letters), duals::angle),
+            false => (simplex::interval("a", letters, [0.0, 1.0]), position),
+        };
+        let frame = Rect::new(Point::default(), point(SIDE, SIDE));
+        let place =
+            |[x, a]: [Ray; 2]| point(across.share(position(x)), 1.0 - up.share(height(a))) * SIDE;
+        let panel = |time: usize| {
+            let mut scene = self.scatter(time, frame.corners().into(), place);
+            scene.add(Shape::rect(frame).stroked(Colour::INK, 0.8));
+            scene = scene.titled(TIMES[time]);
+            scene.add(across.below(frame));
+            scene.add(up.beside(frame));
+            scene
+        };
+        (0..2).map(panel).collect()
+    }
 }
 
 #[cfg(test)]

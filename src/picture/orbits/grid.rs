@@ -1,7 +1,7 @@
 //! Square bins over a part of the page.
 
 use crate::picture::canvas::colour::Colour;
-use crate::picture::canvas::plane::{Point, Rect, clip, point, signed_area};
+use crate::picture::canvas::plane::{Point, Rect, clip, edges, point, signed_area};
 use crate::picture::canvas::scene::{Image, Item, Scene, Shape};
 
 /// Bins, row by row, that cover a convex polygon.
@@ -26,12 +26,22 @@ impl Grid {
         self.columns * self.rows
     }
 
+    /// A point on the edge of the grid, or beyond it by rounding, is in the bin next to it.
     #[inline]
     pub fn bin(&self, at: Point) -> Option<usize> {
+        const SLACK: f64 = 0.01;
         let Point { x, y } = (at - self.corner) * (1.0 / self.pitch);
-        let inside =
-            (0.0..self.columns as f64).contains(&x) && (0.0..self.rows as f64).contains(&y);
-        inside.then(|| y as u32 as usize * self.columns + x as u32 as usize)
+        let inside = |at: f64, count: usize| (-SLACK..count as f64 + SLACK).contains(&at);
+        let index = |at: f64, count: usize| (at as u32 as usize).min(count - 1);
+        (inside(x, self.columns) && inside(y, self.rows))
+            .then(|| index(y, self.rows) * self.columns + index(x, self.columns))
+    }
+
+    /// How far a point is inside the polygon. It is negative outside.
+    pub fn depth(&self) -> impl Fn(Point) -> f64 {
+        let turn = signed_area(&self.border).signum();
+        let sides: Vec<_> = edges(&self.border).map(|(a, b)| (a, (b - a).unit() * turn)).collect();
+        move |at| sides.iter().map(|&(a, along)| along.cross(at - a)).fold(f64::INFINITY, f64::min)
     }
 
     pub fn square(&self, bin: usize) -> Rect {

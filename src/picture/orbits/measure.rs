@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::grid::Grid;
-use super::sampling;
+use super::sampling::{self, Provenance};
 use crate::Algorithm;
 use crate::analyze::{Estimate, Visit};
 use crate::picture::canvas::chart::{Axis, Chart, Reading};
@@ -31,7 +31,7 @@ pub(crate) fn draw(algorithm: &Algorithm, options: &Options) -> Result<Picture, 
             ", and its projection need not settle",
         ),
     };
-    Ok(picture.introduced(&format!(
+    Ok(picture.noting(panels.omission()).introduced(&format!(
         "The invariant measure{}{projected}: the density of the points of long orbits, relative to the uniform one. An infinite measure shows only up to a factor{caveat}.",
         panels.scope(),
     )))
@@ -48,7 +48,9 @@ struct Subject<'a> {
 struct Visits {
     groups: Vec<Vec<u64>>,
     total: u64,
-    provenance: String,
+    /// The points at the nodes of the panels that are in no bin.
+    strays: u64,
+    provenance: Provenance,
 }
 
 impl Subject<'_> {
@@ -58,24 +60,23 @@ impl Subject<'_> {
         bin: impl Fn(Ray) -> Option<usize> + Sync,
     ) -> Result<Visits, DrawError> {
         let (first, panels) = (self.panels.nodes[0], self.panels.nodes.len());
-        let visit = |counts: &mut Vec<u64>, visit: Visit| {
+        let visit = |(counts, strays): &mut (Vec<u64>, u64), visit: Visit| {
             let panel = visit.node.wrapping_sub(first) as usize;
-            if panel < panels
-                && let Some(bin) = bin(self.projection.of(visit.x))
-            {
-                counts[panel * bins + bin] += 1;
+            if panel < panels {
+                match bin(self.projection.of(visit.x)) {
+                    Some(bin) => counts[panel * bins + bin] += 1,
+                    None => *strays += 1,
+                }
             }
         };
-        let (groups, provenance) = sampling::follow(
-            self.algorithm,
-            self.options,
-            STEPS,
-            || vec![0; panels * bins],
-            visit,
-        )?;
+        let new = || (vec![0; panels * bins], 0);
+        let (tallies, provenance) =
+            sampling::follow(self.algorithm, self.options, STEPS, new, visit)?;
+        let strays = tallies.iter().map(|(_, strays)| strays).sum();
+        let groups = tallies.into_iter().map(|(counts, _)| counts).collect_vec();
         let total = groups.iter().flatten().sum();
         sampling::enough(total / panels as u64)?;
-        Ok(Visits { groups, total, provenance })
+        Ok(Visits { groups, total, strays, provenance })
     }
 
     /// The density in each bin of each panel, with mean 1. NaN far outside the domain.
@@ -83,11 +84,11 @@ impl Subject<'_> {
         &self,
         triangle: &Triangle,
         grid: &Grid,
-    ) -> Result<(Vec<Vec<f64>>, String), DrawError> {
-        let visits = self.count(grid.len(), |ray| grid.bin(triangle.place(ray)))?;
+    ) -> Result<(Vec<Vec<f64>>, Visits), DrawError> {
+        let mut visits = self.count(grid.len(), |ray| grid.bin(triangle.place(ray)))?;
         let (coverage, panels) = (grid.coverage(), self.panels.nodes.len());
         let uniform = visits.total as f64 / (coverage.iter().sum::<f64>() * panels as f64);
-        let panel = |panel: usize| {
+        let panel = |panel: usize| -> Vec<f64> {
             let count = |bin: usize| {
                 visits.groups.iter().map(|counts| counts[panel * grid.len() + bin]).sum::<u64>()
             };
@@ -103,7 +104,12 @@ impl Subject<'_> {
             };
             (0..grid.len()).map(|bin| density(bin) / uniform).collect()
         };
-        Ok(((0..panels).map(panel).collect(), visits.provenance))
+        let densities = (0..panels).map(panel).collect_vec();
+        let unseen = densities.iter().flatten().positions(|density: &f64| density.is_nan());
+        let unseen = unseen.flat_map(|bin| visits.groups.iter().map(move |counts| counts[bin]));
+        let unseen: u64 = unseen.sum();
+        (visits.total, visits.strays) = (visits.total - unseen, visits.strays + unseen);
+        Ok((densities, visits))
     }
 
     fn heat_maps(&self) -> Result<Picture, DrawError> {
@@ -115,7 +121,7 @@ impl Subject<'_> {
         let bins = self.options.steps.unwrap_or(STEPS) as f64 / nodes as f64 / POINTS_IN_A_BIN;
         let grid =
             Grid::new(triangle.border(), (side / (2.0 * bins).sqrt()).clamp(1.0, side / 40.0));
-        let (densities, provenance) = self.densities(&triangle, &grid)?;
+        let (densities, visits) = self.densities(&triangle, &grid)?;
 
         // The few bins at a pole would otherwise take up most of the colours.
         let seen = densities.iter().flatten().copied().filter(|density| density.is_normal());
@@ -141,10 +147,12 @@ impl Subject<'_> {
         let unvisited = densities.iter().flatten().any(|&density| density == 0.0);
         let grey = if unvisited { " No orbit came to the grey parts." } else { "" };
         let caption = format!(
-            "The colours are on a logarithmic scale, cut off at the extreme 0.5% on either side.{grey} {provenance}"
+            "The colours are on a logarithmic scale, cut off at the extreme 0.5% on either side.{grey} {}",
+            visits.provenance.sentence
         );
         Ok(Picture::new(self.panels.titled(scenes), columns, caption)
-            .with_legend(legend::heat_bar(&axis)))
+            .with_legend(legend::heat_bar(&axis))
+            .noting(visits.omissions()))
     }
 
     fn curves(&self) -> Result<Picture, DrawError> {
@@ -153,7 +161,8 @@ impl Subject<'_> {
         let across = simplex::interval("x", &self.projection.letters, [low, high]);
         let bin = |ray| {
             let share = across.share(simplex::position(ray));
-            (0.0..1.0).contains(&share).then_some((share * BINS as f64) as usize)
+            let bin = ((share * BINS as f64) as usize).min(BINS - 1);
+            (-1e-9..1.0 + 1e-9).contains(&share).then_some(bin)
         };
         let visits = self.count(BINS, bin)?;
         let all = BINS * self.panels.nodes.len();
@@ -180,13 +189,27 @@ impl Subject<'_> {
             chart.curve(readings, Colour::category(0));
             chart.finish()
         };
-        let caption =
-            format!("The band is two standard errors to either side. {}", visits.provenance);
-        Ok(Picture::new(self.panels.titled(readings.chunks(BINS).map(scene)), columns, caption))
+        let caption = format!(
+            "The band is two standard errors to either side. {}",
+            visits.provenance.sentence
+        );
+        let empty = readings.iter().filter(|reading| reading.y == 0.0).count();
+        let zeros = (empty > 0).then(|| {
+            format!(
+                "No orbit came to {empty} of the {all} bins, which are drawn on the lower edge."
+            )
+        });
+        let scenes = self.panels.titled(readings.chunks(BINS).map(scene));
+        Ok(Picture::new(scenes, columns, caption).noting(visits.omissions().chain(zeros)))
     }
 }
 
 impl Visits {
+    fn omissions(&self) -> impl Iterator<Item = String> {
+        let strays = sampling::omission(self.strays, self.total + self.strays, sampling::NO_PLACE);
+        self.provenance.omission.clone().into_iter().chain(strays)
+    }
+
     /// The share of all visits that went to `bin`, with its error from the scatter of the groups.
     fn share(&self, bin: usize) -> Estimate {
         let value =

@@ -2,18 +2,29 @@
 
 use crate::Algorithm;
 use crate::analyze::{self, Visit};
-use crate::notation::grouped;
+use crate::notation::{grouped, percentage};
 use crate::picture::request::{DrawError, Options};
 
+/// What befalls a point whose drawn coordinates are all 0, or that rounding took out of the domain.
+pub(super) const NO_PLACE: &str = "have no place in the frame and are not drawn";
+
+/// Where the points of a picture come from.
+pub(super) struct Provenance {
+    /// For the caption.
+    pub sentence: String,
+    /// Says so if some steps gave no point.
+    pub omission: Option<String>,
+}
+
 /// Shows `visit` the points of orbits with `steps` in all, unless the options ask for another
-/// number. Returns the tallies of independent groups of orbits, and a sentence for the caption.
+/// number. Returns the tallies of independent groups of orbits.
 pub(super) fn follow<A: Send>(
     algorithm: &Algorithm,
     options: &Options,
     steps: u64,
     new: impl Fn() -> A + Sync,
     visit: impl Fn(&mut A, Visit) + Sync,
-) -> Result<(Vec<A>, String), DrawError> {
+) -> Result<(Vec<A>, Provenance), DrawError> {
     let fates = analyze::convergence(algorithm, 64, options.seed, &options.control);
     options.proceed()?;
     if fates?.limits.is_some() {
@@ -22,7 +33,7 @@ pub(super) fn follow<A: Send>(
         ));
     }
     let simulation = options.simulation(steps);
-    const REPORTED: u64 = 1 << 16;
+    const REPORTED: u64 = 1 << 10;
     options.control.expect(simulation.steps);
     let counting = |(tally, seen): &mut (A, u64), point: Visit| {
         visit(tally, point);
@@ -33,14 +44,25 @@ pub(super) fn follow<A: Send>(
     };
     let tallies = analyze::visit_orbits(algorithm, &simulation, || (new(), 0), counting);
     options.proceed()?;
-    Ok((
-        tallies?.into_iter().map(|(tally, _)| tally).collect(),
+    let (tallies, seen): (Vec<A>, Vec<u64>) = tallies?.into_iter().unzip();
+    let reported: u64 = seen.iter().map(|seen| seen - seen % REPORTED).sum();
+    options.control.advance(simulation.steps.saturating_sub(reported));
+    let missed = simulation.steps.saturating_sub(seen.iter().sum());
+    let omission = (missed > 0).then(|| {
         format!(
-            "Simulated with {} steps and the seed {}.",
-            grouped(simulation.steps),
-            options.seed
-        ),
-    ))
+            "{} of the steps gave no point: their orbits had left the cases of the map or the range of doubles.",
+            percentage(missed as f64 / simulation.steps as f64)
+        )
+    });
+    let (steps, seed) = (grouped(simulation.steps), options.seed);
+    let sentence = format!("Simulated with {steps} steps and the seed {seed}.");
+    Ok((tallies, Provenance { sentence, omission }))
+}
+
+/// Says so if `count` of `all` points `suffer` something.
+pub(super) fn omission(count: u64, all: u64, suffer: &str) -> Option<String> {
+    (count > 0)
+        .then(|| format!("{} of the points {suffer}.", percentage(count as f64 / all as f64)))
 }
 
 /// The refusal to draw a handful of points.

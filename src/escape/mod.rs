@@ -1,6 +1,10 @@
 //! Keeps a user's text inert in each output format.
 
+mod latex;
+
 use std::fmt::Write;
+
+pub(crate) use latex::{by_engine, latex, latex_comment, latex_surplus};
 
 /// Whether a character could move the cursor, start a line or turn text around.
 pub(crate) fn is_unsafe(c: char) -> bool {
@@ -33,26 +37,6 @@ pub(crate) fn xml(text: &str) -> String {
                 write!(out, "&#{};", c as u32).expect("a string takes any text")
             }
             c if is_unsafe(c) => out.extend(c.escape_default()),
-            c => out.push(c),
-        }
-    }
-    out
-}
-
-/// For LaTeX's text mode.
-pub(crate) fn latex(text: &str) -> String {
-    let mut out = String::with_capacity(text.len());
-    for c in terminal(text).chars() {
-        match c {
-            '#' | '$' | '%' | '&' | '_' | '{' | '}' => out.extend(['\\', c]),
-            '\\' => out.push_str("\\textbackslash{}"),
-            '^' => out.push_str("\\textasciicircum{}"),
-            '~' => out.push_str("\\textasciitilde{}"),
-            '<' => out.push_str("\\textless{}"),
-            '>' => out.push_str("\\textgreater{}"),
-            '|' => out.push_str("\\textbar{}"),
-            // After `\\`, a bracket or a star would be read as its argument.
-            '[' | ']' | '*' => out.extend(['{', c, '}']),
             c => out.push(c),
         }
     }
@@ -94,7 +78,6 @@ mod tests {
     fn hostile_text_stays_text() {
         assert_eq!(terminal("a\x1b[2J\nb"), r"a\u{1b}[2J\nb");
         assert_eq!(xml("<a b='c'>&\0"), r"&lt;a b=&#39;c&#39;&gt;&amp;\u{0}");
-        assert_eq!(latex(r"\input{x}%"), r"\textbackslash{}input\{x\}\%");
         assert_eq!(csv_cell(" =1+1"), "' =1+1");
         assert_eq!(quoted("a\"\\\n"), r#""a\"\\\u000A""#);
     }
