@@ -349,14 +349,20 @@ fn duals_outside_the_positive_cone_are_drawn() {
         min(x[3] mod x[1], x[1] - x[3] mod x[1]), x[1])";
     // Rieger's density 1/(G + t) + 1/(G + 1 − t), over log G, gives the steps that round up the
     // mass log((G + 1)/(G + 1/2)) / log G = 0.44, where G is the golden ratio.
-    for (text, note) in [(by_excess, "100% of"), (nearest, "44% of"), (nearest_of_three, "sphere")] {
+    // The clouds of two coordinates fill their squares, and that of three a corner of each panel.
+    let cases = [
+        (by_excess, "100% of", 20_000),
+        (nearest, "44% of", 20_000),
+        (nearest_of_three, "sphere", 3000),
+    ];
+    for (text, note, least) in cases {
         let picture =
             drawn(&dsl(text), Kind::NaturalExtension, |o| o.steps = Some(400_000)).unwrap();
         let lettering = lettering(&picture);
         assert!(lettering.contains(note) && !lettering.contains("not drawn"), "{lettering}");
         let png = tiny_skia::Pixmap::decode_png(&picture.png(1.0).unwrap()).unwrap();
         let coloured = png.pixels().iter().filter(|pixel| pixel.red().abs_diff(pixel.blue()) > 40);
-        assert!(coloured.count() > 20_000, "{text}");
+        assert!(coloured.count() > least, "{text}");
     }
 }
 
@@ -371,7 +377,10 @@ fn a_picture_says_on_its_face_what_it_leaves_out() {
         (drawn(&class, Kind::Measure, short), "first 12 of 15 nodes"),
         (drawn(&class, Kind::NaturalExtension, short), "of 15 nodes"),
         (drawn(&sized("brun", 8), Kind::Lyapunov, short), "first 6 of the 8"),
-        (drawn(&gauss, Kind::NaturalExtension, |o| o.steps = Some(2_000_000)), "The first 1,600,000"),
+        (
+            drawn(&gauss, Kind::NaturalExtension, |o| o.steps = Some(2_000_000)),
+            "The first 1,600,000",
+        ),
     ];
     for (picture, note) in cases {
         let lettering = lettering(&picture.unwrap());

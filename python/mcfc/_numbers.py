@@ -74,7 +74,7 @@ class Exact:
 def point(x: str | Iterable[Any]) -> tuple[list[str], Exact]:
     """The coordinates of `x` as text, and how to read the numbers that come back."""
     if isinstance(x, str):
-        # Only the library can tell a separator from a decimal comma, so it gets all but plain lists.
+        # Only the library can tell a decimal comma, so it gets all but plain lists.
         plain_list = _PLAIN_LIST.fullmatch(x.strip())
         return [part.strip() for part in x.split(",")] if plain_list else [x], Exact(False)
     values = list(x)

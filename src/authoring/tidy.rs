@@ -21,6 +21,8 @@ pub(super) fn tidy(text: &str) -> Result<String, Draft> {
         if pieces.peek().is_none() {
             document.set_trailing(lines_before(&format!("{}\n", raw(Some(document.trailing())))));
         }
+        // The root table of a piece has no header, and needs no gap.
+        document.decor_mut().clear();
         tidied.push_str(&document.to_string());
     }
     let text = tidied.trim_matches('\n');

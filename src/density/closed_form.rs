@@ -7,14 +7,14 @@ use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 use super::fraction::Fraction;
-use super::notation::Notation;
+use super::notation::{Notation, display_lines};
 use super::region::Region;
 use super::term::{Term, form_value};
 use super::verdict::Evidence;
 use crate::cone::{Vector, fractions};
 use crate::escape;
 use crate::graph::NodeId;
-use crate::notation::{inequality, strings};
+use crate::notation::{inequality, listed, strings};
 
 /// An invariant density on the cone, up to a constant. It is homogeneous of degree −d, so on the
 /// simplex it is also the density of the normalized map.
@@ -88,24 +88,31 @@ impl Density {
         terms.fold(0.0, |sum, term| sum + term.value(x))
     }
 
-    /// A displayed formula for LaTeX with amsmath.
+    /// Displayed formulas that fit on a page, for LaTeX with amsmath.
     pub fn latex(&self) -> String {
-        let line = |(k, part): (usize, &Part)| {
-            let name = match &part.label {
-                _ if self.parts.len() == 1 => "f".into(),
-                Some(label) => format!("f_{{\\text{{{}}}}}", escape::latex(label)),
-                None => format!("f_{{{}}}", k + 1),
-            };
+        let display = |(k, part): (usize, &Part)| {
             let in_math = |text: &String| {
-                text.replace("<=", "\\le").replace('*', "").replace('[', "_{").replace(']', "}")
+                let text = text.replace("<=", "\\le").replace('*', "");
+                format!("${}$", text.replace('[', "_{").replace(']', "}"))
             };
-            let conditions = part.conditions().iter().map(in_math).join(",\\ ");
-            let place = if conditions.is_empty() { "" } else { " && \\text{where } " };
-            let sum = Notation::Latex.lines(&part.shown).join(" \\\\\n    &\\quad ");
-            format!("  {name}(x) &= {sum}{place}{conditions}")
+            let place = match (&part.label, part.conditions()) {
+                (Some(label), _) if self.parts.len() > 1 => {
+                    Some(format!("At the node {}:", escape::latex_paragraph(label)))
+                }
+                (_, conditions) if conditions.is_empty() => None,
+                (_, conditions) => {
+                    Some(format!("Where {}:", listed(conditions.iter().map(in_math))))
+                }
+            };
+            let place = place.map(|place| format!("\\noindent{{\\raggedright {place}\\par}}\n"));
+            let is_summand = self.parts.len() > 1 && part.label.is_none();
+            let name = if is_summand { format!("f_{{{}}}", k + 1) } else { "f".into() };
+            let sum = display_lines(&part.shown).join(" \\displaybreak[0]\\\\\n    &\\quad ");
+            let place = place.unwrap_or_default();
+            format!("{place}\\begin{{align*}}\n  {name}(x) &= {sum}\n\\end{{align*}}\n")
         };
-        let lines = self.parts.iter().enumerate().map(line).join(" \\\\\n");
-        format!("% {}\n\\begin{{align*}}\n{lines}\n\\end{{align*}}\n", self.heading())
+        let displays = self.parts.iter().enumerate().map(display).join("");
+        format!("% {}\n% Needs \\usepackage{{amsmath}}.\n{displays}", self.heading())
     }
 
     pub(crate) fn heading(&self) -> String {

@@ -14,6 +14,51 @@ pub(super) enum Notation {
     Latex,
 }
 
+fn sign(place: usize, fraction: &Fraction) -> &'static str {
+    match (place, fraction.coefficient < Rational::ZERO) {
+        (0, false) => "",
+        (_, false) => "+ ",
+        (_, true) => "- ",
+    }
+}
+
+/// The sum in lines of LaTeX that fit on a page. A fraction that is too wide becomes a product with
+/// negative powers, which can be broken.
+pub(super) fn display_lines(fractions: &[Fraction]) -> Vec<String> {
+    /// In TeX points, beside `f(x) =` on a page of the `article` class.
+    const ROOM: usize = 270;
+    let width = |latex: &str| -> usize {
+        let each = |c| match c {
+            '+' | '-' => 13,
+            '{' | '}' | '_' | '^' | ' ' => 0,
+            _ => 5,
+        };
+        latex.chars().map(each).sum()
+    };
+    let mut lines = Vec::new();
+    for (k, fraction) in fractions.iter().enumerate() {
+        let whole = Notation::Latex.size(fraction);
+        lines.push(sign(k, fraction).to_owned());
+        let factors = fraction.factors.iter().map(|(factor, &exponent)| (factor, exponent));
+        let product = Notation::Latex.product(&factors.sorted_by_key(|f| f.1 < 0).collect_vec());
+        let number = Some(fraction.coefficient.clone().abs()).filter(|number| !number.is_one());
+        let number = number.map(|number| number.to_string());
+        let pieces = match whole.split("}{").all(|side| width(side) <= ROOM) {
+            true => vec![&whole[..]],
+            false => number.as_deref().into_iter().chain(product.split_inclusive(' ')).collect(),
+        };
+        for piece in pieces {
+            match lines.last_mut() {
+                Some(line) if line.len() <= 2 || width(line) + width(piece) <= ROOM => {
+                    *line += piece
+                }
+                _ => lines.push(format!("\\quad {piece}")),
+            }
+        }
+    }
+    lines
+}
+
 impl Notation {
     /// The coefficients must be whole.
     pub(super) fn sum(self, fractions: &[Fraction]) -> String {
@@ -22,14 +67,7 @@ impl Notation {
 
     /// The sum with a line for each fraction.
     pub(super) fn lines(self, fractions: &[Fraction]) -> Vec<String> {
-        let line = |(k, fraction): (usize, &Fraction)| {
-            let sign = match (k, fraction.coefficient < Rational::ZERO) {
-                (0, false) => "",
-                (_, false) => "+ ",
-                (_, true) => "- ",
-            };
-            format!("{sign}{}", self.size(fraction))
-        };
+        let line = |(k, fraction)| format!("{}{}", sign(k, fraction), self.size(fraction));
         fractions.iter().enumerate().map(line).collect()
     }
 

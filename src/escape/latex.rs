@@ -56,6 +56,22 @@ pub(crate) fn latex(text: &str) -> String {
     out
 }
 
+/// As [`latex`], with places to break a word that may be wider than its line.
+pub(crate) fn latex_paragraph(text: &str) -> String {
+    const LONGEST: usize = 14;
+    let word = |word: &str| {
+        let characters = word.nfc().collect_vec();
+        if characters.len() + latex_surplus(word) <= LONGEST {
+            return latex(word);
+        }
+        let letters = characters.chunk_by(|_, &next| is_combining_mark(next));
+        let letters = letters.map(|letter| latex(&String::from_iter(letter)));
+        letters.format(r"\penalty50{}").to_string()
+    };
+    let spaced = |spaced: &str| spaced.split_inclusive('-').map(word).join(r"\allowbreak{}");
+    text.split(' ').map(spaced).join(" ")
+}
+
 /// A line that TeX passes over.
 pub(crate) fn latex_comment(text: &str) -> String {
     // TeX reads `^^M` as the end of a line.

@@ -4,7 +4,7 @@ mod latex;
 
 use std::fmt::Write;
 
-pub(crate) use latex::{by_engine, latex, latex_comment, latex_surplus};
+pub(crate) use latex::{by_engine, latex, latex_comment, latex_paragraph, latex_surplus};
 
 /// Whether a character could move the cursor, start a line or turn text around.
 pub(crate) fn is_unsafe(c: char) -> bool {

@@ -11,8 +11,6 @@ use super::text::{column, signed, write_columns};
 use crate::escape;
 use crate::notation::grouped;
 
-const PACKAGES: &str = "Needs no package.";
-
 /// θ₁, θ₂ and 1 − θ₂/θ₁ of some algorithms. It displays as text.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -104,27 +102,35 @@ impl Table {
 
     /// As a LaTeX `tabular`, with the notes on its rows below them. A comment names its packages.
     pub fn to_latex(&self) -> String {
+        // With ± the three columns alone would fill the width of a page.
         let cell = |found: Option<Estimate>| match found.map(Estimate::digits) {
-            Some([value, stderr]) => format!("${value} \\pm {stderr}$"),
+            Some([value, stderr]) => match stderr.replace('.', "").trim_start_matches('0') {
+                "" => format!("${value}$"),
+                digits => format!("${value}({digits})$"),
+            },
             None => "--".into(),
         };
         let notes = self.notes();
-        let columns = if notes.is_empty() { "lrrrr" } else { "lrrrrl" };
-        let mut out = format!("% {}\n% {PACKAGES}\n", self.provenance());
-        let _ = writeln!(out, "\\begin{{tabular}}{{{columns}}}\n\\hline");
+        let is_narrow = self.rows.iter().all(|row| row.name.len() <= 12 && row.name.is_ascii());
+        let first = if is_narrow { "l" } else { "p{0.25\\linewidth}" };
+        let columns = format!("@{{}}{first}rrrr@{{\\,}}l@{{}}");
+        let mut out = String::from("% Needs no package.\n");
+        let _ = writeln!(out, "\\noindent\\begin{{tabular}}{{{columns}}}\n\\hline");
         out += "algorithm & $d$ & $\\theta_1$ & $\\theta_2$ & $1 - \\theta_2/\\theta_1$ \\\\\n\\hline\n";
         for row in &self.rows {
-            let (name, cells) = (escape::latex(&row.name), row.estimates().map(cell).join(" & "));
+            let (name, cells) =
+                (escape::latex_paragraph(&row.name), row.estimates().map(cell).join(" & "));
             let mark = row.mark(&notes).map(|mark| format!(" & {mark}")).unwrap_or_default();
-            let _ = writeln!(out, "{name} & {} & {cells}{mark} \\\\", row.dimension);
+            let _ = writeln!(out, "\\raggedright {name} & {} & {cells}{mark} \\\\", row.dimension);
         }
         out += "\\hline\n";
-        let stopped = self.partial.then(|| "Partial: stopped early.".into());
-        for line in self.footnotes().chain(stopped) {
-            let (span, line) = (columns.len(), escape::latex(&line));
+        let errors = "In brackets is the error of the last digits.";
+        let provenance = format!("{} {errors}", self.provenance());
+        for line in self.footnotes().chain([provenance]) {
+            let line = escape::latex(&line);
             let _ = writeln!(
                 out,
-                "\\multicolumn{{{span}}}{{p{{0.9\\linewidth}}}}{{\\footnotesize {line}}} \\\\"
+                "\\multicolumn{{6}}{{@{{}}p{{0.85\\linewidth}}@{{}}}}{{\\footnotesize\\raggedright {line}\\par}} \\\\"
             );
         }
         out + "\\end{tabular}\n"
