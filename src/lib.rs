@@ -40,6 +40,7 @@
 mod algorithm;
 pub mod analyze;
 pub mod authoring;
+mod branch;
 pub mod certificate;
 pub mod check;
 pub mod cli;
@@ -64,6 +65,7 @@ pub mod map;
 mod matrix;
 mod notation;
 mod number;
+mod partition;
 pub mod picture;
 mod property;
 #[cfg(feature = "python")]

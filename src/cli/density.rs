@@ -73,7 +73,7 @@ fn test(algorithm: &Algorithm, claim: &str, options: &Options, format: Format) -
         ClaimError::Formula(error) => Failure::Usage(format!("--claim: {}", error.located(claim))),
         ClaimError::Untested(obstacle) => Failure::Rejected(format!("{error}{}", advice(obstacle))),
     })?;
-    let absorbing = algorithm.as_map().is_some_and(|map| map.absorbing.is_some());
+    let absorbing = algorithm.has_absorbing_cone();
     if format == Format::Json {
         output::json(&json!({"claim": verdict, "absorbing": absorbing}))?;
     } else {

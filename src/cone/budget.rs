@@ -1,8 +1,13 @@
-//! A bound on work, so that no question about cones can hang.
+//! A bound on work, so that nothing can hang and no result depends on the machine.
+
+use crate::Control;
 
 /// The operations on numbers that may still be done.
 #[derive(Clone, Debug)]
-pub(crate) struct Budget(u64);
+pub(crate) struct Budget {
+    left: u64,
+    control: Option<Control>,
+}
 
 /// The budget ran out before there was an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,12 +15,18 @@ pub(crate) struct Spent;
 
 impl Budget {
     pub(crate) fn new(operations: u64) -> Self {
-        Self(operations)
+        Self { left: operations, control: None }
+    }
+
+    /// The same budget, which also runs out when `control` is cancelled.
+    pub(crate) fn until(self, control: &Control) -> Self {
+        Self { control: Some(control.clone()), ..self }
     }
 
     pub(crate) fn spend(&mut self, operations: usize) -> Result<(), Spent> {
-        let left = self.0.checked_sub(operations as u64);
-        self.0 = left.unwrap_or(0);
+        let left = self.left.checked_sub(operations as u64);
+        let left = left.filter(|_| !self.control.as_ref().is_some_and(Control::is_cancelled));
+        self.left = left.unwrap_or(0);
         left.map(drop).ok_or(Spent)
     }
 }

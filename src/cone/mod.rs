@@ -1,37 +1,62 @@
 //! Exact polyhedral cones.
 
 mod budget;
-mod pieces;
 mod rays;
+mod solid;
 mod system;
 mod vector;
 
 pub(crate) use budget::{Budget, Spent};
-pub(crate) use system::System;
-pub(crate) use vector::{Vector, fractions};
+pub(crate) use solid::{RAYS, joined};
+pub(crate) use system::{System, is_attained};
+pub(crate) use vector::{Vector, fractions, negated};
+
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
 
 use crate::map::Map;
 use crate::matrix::dot;
 use crate::number::{Integer, Rational, primitive};
 use vector::{product, unit};
 
-/// The closed cone where ⟨row, x⟩ ≥ 0 for every row.
+/// The closed cone where ⟨row, x⟩ ≥ 0 for every row. A clone is cheap.
+///
+/// A *solid* cone has interior, holds no line, and knows its rays. It answers most questions without
+/// linear programming, and is equal to every other description of itself.
 #[derive(Clone, Debug)]
 pub(crate) struct Cone {
     dimension: usize,
     /// Primitive, none zero and none twice, in the order given. Some may be redundant.
-    rows: Vec<Vector>,
+    rows: Arc<[Vector]>,
+    /// Primitive and ascending. Empty unless the cone is solid.
+    rays: Arc<[Vector]>,
+}
+
+impl PartialEq for Cone {
+    fn eq(&self, other: &Self) -> bool {
+        self.rays == other.rays && (self.is_solid() || self.rows == other.rows)
+    }
+}
+
+impl Eq for Cone {}
+
+impl Hash for Cone {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.rays.hash(state);
+    }
 }
 
 impl Cone {
-    /// The whole space, to be cut.
-    pub(crate) fn space(dimension: usize) -> Self {
-        Self { dimension, rows: Vec::new() }
+    /// The cone of these rows, which may be the whole space.
+    pub(crate) fn new(dimension: usize, rows: &[Vector]) -> Self {
+        let space = Self { dimension, rows: Arc::default(), rays: Arc::default() };
+        space.with(rows.iter().map(|row| primitive(&fractions(row))))
     }
 
-    /// The points with no negative coordinate.
+    /// The points with no negative coordinate. It is solid.
     pub(crate) fn positive(dimension: usize) -> Self {
-        Self { dimension, rows: (0..dimension).map(|axis| unit(dimension, axis)).collect() }
+        let rows: Arc<[_]> = (0..dimension).map(|axis| unit(dimension, axis)).collect();
+        Self { dimension, rays: rows.iter().rev().cloned().collect(), rows }
     }
 
     /// The domain of a map.
@@ -45,13 +70,25 @@ impl Cone {
     }
 
     /// The part where ⟨row, x⟩ ≥ 0 for these rows too.
-    pub(crate) fn cut(mut self, rows: &[Vec<Rational>]) -> Self {
-        for row in rows.iter().map(|row| primitive(row)) {
-            if !row.iter().all(Integer::is_zero) && !self.rows.contains(&row) {
-                self.rows.push(row);
+    pub(crate) fn cut(&self, rows: &[Vec<Rational>]) -> Self {
+        self.with(rows.iter().map(|row| primitive(row)))
+    }
+
+    fn with(&self, added: impl IntoIterator<Item = Vector>) -> Self {
+        let mut rows = self.rows.to_vec();
+        for row in added {
+            if !row.iter().all(Integer::is_zero) && !rows.contains(&row) {
+                rows.push(row);
             }
         }
-        self
+        match rows.len() == self.rows.len() {
+            true => self.clone(),
+            false => Self { dimension: self.dimension, rows: rows.into(), rays: Arc::default() },
+        }
+    }
+
+    pub(crate) fn dimension(&self) -> usize {
+        self.dimension
     }
 
     /// The inequalities.
@@ -66,7 +103,7 @@ impl Cone {
     /// An integer point of the interior, if there is one.
     pub(crate) fn interior_point(&self, budget: &mut Budget) -> Result<Option<Vector>, Spent> {
         let mut system = System::new(self.dimension);
-        for row in &self.rows {
+        for row in self.rows() {
             let terms = row.iter().cloned().enumerate().filter(|(_, entry)| !entry.is_zero());
             system.require(terms.collect(), true);
         }
@@ -75,9 +112,9 @@ impl Cone {
 
     /// The primitive extreme rays, unless the cone holds a line or they are more than `limit`.
     ///
-    /// By duality, the rays of `Cone::space(d).cut(vectors)` are the facets of the cone that the
+    /// By duality, the rays of `Cone::new(d, vectors)` are the facets of the cone that the
     /// vectors span.
-    pub(crate) fn rays(&self, limit: usize) -> Option<Vec<Vector>> {
+    pub(crate) fn extreme_rays(&self, limit: usize) -> Option<Vec<Vector>> {
         let mut rays = rays::extreme(self.dimension, &self.rows, limit)?;
         rays.sort();
         Some(rays)
@@ -88,7 +125,7 @@ impl Cone {
     ///
     /// If the cone is itself a simplex, ray k is opposite its k-th facet, in the order of the rows.
     pub(crate) fn simplices(&self, limit: usize) -> Option<Vec<Vec<Vector>>> {
-        let mut rays = self.rays(limit.max(4 * self.dimension))?;
+        let mut rays = self.extreme_rays(limit.max(4 * self.dimension))?;
         let above = |row: &Vector, ray: &Vector| product(row, ray) > Integer::ZERO;
         if !self.rows.iter().all(|row| rays.iter().any(|ray| above(row, ray))) {
             return Some(Vec::new());

@@ -9,7 +9,7 @@ use std::rc::Rc;
 use dashu_base::{BitTest, Signed};
 
 use super::budget::{Budget, Spent};
-use super::vector::{combine, unit};
+use super::vector::{Vector, combine, unit};
 use crate::number::Integer;
 
 /// The terms (variable, coefficient) of a linear form.
@@ -120,4 +120,18 @@ impl System {
         self.edges[chosen] = Edge { direction, loosens: Some(index) };
         Some(work)
     }
+}
+
+/// Whether ⟨form, x⟩ > 0 somewhere on the cone where ⟨row, x⟩ ≥ 0 for each row.
+pub(crate) fn is_attained(
+    rows: &[Vector],
+    form: &Vector,
+    budget: &mut Budget,
+) -> Result<bool, Spent> {
+    budget.spend(form.len().pow(2))?;
+    let terms = |row: &Vector| row.iter().cloned().enumerate().filter(|t| !t.1.is_zero()).collect();
+    let mut system = System::new(form.len());
+    system.require(terms(form), true);
+    rows.iter().for_each(|row| system.require(terms(row), false));
+    system.solve(budget)
 }

@@ -24,11 +24,11 @@ fn the_sorted_cone_is_one_simplex_in_the_order_of_its_facets() {
 
 #[test]
 fn a_cube_has_its_corners_and_a_simplex_for_each_order() {
-    assert_eq!(cube(5).rays(16).unwrap().len(), 16);
+    assert_eq!(cube(5).extreme_rays(16).unwrap().len(), 16);
     assert_eq!(cube(5).simplices(24).unwrap().len(), 24);
     assert_eq!(cube(5).simplices(23), None);
-    assert_eq!(cube(40).rays(1000), None);
-    assert_eq!(Cone::space(2).rays(10), None);
+    assert_eq!(cube(40).extreme_rays(1000), None);
+    assert_eq!(Cone::new(2, &[]).extreme_rays(10), None);
 }
 
 #[test]

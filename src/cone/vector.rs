@@ -43,3 +43,7 @@ pub(super) fn combine(s: &Integer, a: &[Integer], t: &Integer, b: &[Integer]) ->
     }
     sum
 }
+
+pub(crate) fn negated(vector: &Vector) -> Vector {
+    vector.iter().map(|entry| -entry).collect()
+}

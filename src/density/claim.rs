@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 
-use super::branches::Branches;
-use super::options::{Effort, Obstacle, Options};
+use super::options::{Obstacle, Options};
 use super::scaling::WrongDegree;
 use super::verdict::Verdict;
-use super::{equation, trial};
+use super::{equation, states, trial};
 use crate::Algorithm;
 use crate::exact::FormulaError;
 use crate::exact::formula::{Formula, Vocabulary, read};
@@ -55,18 +54,13 @@ pub fn test_claim(
     options: &Options,
 ) -> Result<Verdict, ClaimError> {
     let formulas = formulas(algorithm, claim)?;
-    let mut verdict = match algorithm {
-        Algorithm::Graph(graph) => {
-            let equations = equation::on_graph(graph, |node| node as usize % formulas.len());
-            trial::judge(algorithm, equations, &formulas, options)?
-        }
-        Algorithm::Map(map) => {
-            let branches = Branches::of(map, options)?;
-            let whole = std::slice::from_ref(&branches.cone);
-            let equations = equation::on_map(&branches, whole, &mut Effort::share(options, 4))?;
-            trial::judge(algorithm, equations.into_iter(), &formulas, options)?
-        }
+    let test = || {
+        let whole = states::whole(algorithm, options)?;
+        let parts: Vec<_> = (0..formulas.len()).cycle().zip(&whole).collect();
+        let equations = equation::equations(&whole, &parts, &mut options.share(4))?;
+        trial::judge(algorithm, equations, &formulas, options)
     };
+    let mut verdict = options.unless_cancelled(test())?;
     if let Verdict::Fails(counterexample) = &mut verdict {
         counterexample.degree = WrongDegree::among(&formulas, algorithm.dimension(), options);
     }
@@ -84,7 +78,7 @@ pub(crate) fn wrong_degree(
 
 fn formulas(algorithm: &Algorithm, claim: &str) -> Result<Vec<Formula>, FormulaError> {
     let formulas = read(claim, Vocabulary::RationalFunction { dimension: algorithm.dimension() })?;
-    let (given, nodes) = (formulas.len(), algorithm.as_graph().map_or(1, |g| g.node_count()));
+    let (given, nodes) = (formulas.len(), algorithm.states().len());
     if given != 1 && given != nodes {
         let each =
             if nodes > 1 { format!(", or one for each of the {nodes} nodes") } else { "".into() };

@@ -8,10 +8,9 @@ use serde_json::{Value, json};
 
 use super::fraction::Fraction;
 use super::notation::{Notation, display_lines};
-use super::region::Region;
 use super::term::{Term, form_value};
 use super::verdict::Evidence;
-use crate::cone::{Vector, fractions};
+use crate::cone::{Cone, Vector, fractions};
 use crate::escape;
 use crate::graph::NodeId;
 use crate::notation::{inequality, listed, strings};
@@ -40,8 +39,8 @@ pub struct Part {
     pub label: Option<String>,
     /// The formula is the sum of these.
     pub terms: Vec<Term>,
-    pub(super) region: Region,
-    /// The rows of `region` that do not hold on the whole of the algorithm's cone.
+    pub(super) cone: Cone,
+    /// The rows of `cone` that do not hold on the whole of the algorithm's cone.
     pub(super) conditions: Vec<Vector>,
     /// The same sum in its shortest form.
     pub(super) shown: Vec<Fraction>,
@@ -83,7 +82,7 @@ impl Density {
     pub fn value(&self, node: NodeId, x: &[f64]) -> f64 {
         let from = self.parts.partition_point(|part| part.node < node);
         let parts = self.parts[from..].iter().take_while(|part| part.node == node);
-        let inside = |part: &&Part| part.region.rows.iter().all(|row| form_value(row, x) >= 0.0);
+        let inside = |part: &&Part| part.cone.rows().iter().all(|row| form_value(row, x) >= 0.0);
         let terms = parts.filter(inside).flat_map(|part| &part.terms);
         terms.fold(0.0, |sum, term| sum + term.value(x))
     }

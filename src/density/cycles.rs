@@ -4,10 +4,9 @@
 
 use itertools::Itertools;
 
-use super::options::{Effort, Obstacle};
-use super::region::negated;
+use super::options::Obstacle;
 use super::states::State;
-use crate::cone::Vector;
+use crate::cone::{Budget, Vector, negated};
 use crate::number::Integer;
 
 /// A square matrix, by rows.
@@ -21,9 +20,9 @@ const LARGEST_ENTRY: u32 = 120;
 pub(super) fn limits(
     states: &[State],
     length: usize,
-    effort: &mut Effort,
+    budget: &mut Budget,
 ) -> Result<Vec<(usize, Vector)>, Obstacle> {
-    let d = states[0].region.dimension();
+    let d = states[0].cone.dimension();
     let duals = |state: &State| {
         let entries = state.transitions.iter().map(|next| next.dual.rows().iter().flatten());
         entries.map(|entries| entries.map(|entry| entry.to_f64_fast()).collect_vec()).collect_vec()
@@ -35,16 +34,16 @@ pub(super) fn limits(
         let mut open = vec![(start, 0, identity.clone())];
         while let Some((state, steps, walked)) = open.pop() {
             if steps == length {
-                effort.spend(12 * d.pow(3))?;
+                budget.spend(12 * d.pow(3))?;
                 let ray = limit(walked, d).and_then(|ray| positive_on(&states[start], ray));
                 found.extend(ray.map(|ray| (start, ray)));
                 continue;
             }
             // Each cycle is walked from its first state. Its other rays are images of that one.
             for (next, dual) in states[state].transitions.iter().zip(&duals[state]) {
-                effort.spend(4)?;
+                budget.spend(4)?;
                 if next.target == start || (next.target > start && steps + 1 < length) {
-                    effort.spend(8 + d.pow(3) / 4)?;
+                    budget.spend(8 + d.pow(3) / 4)?;
                     open.push((next.target, steps + 1, product(dual, &walked, d)));
                 }
             }
@@ -90,5 +89,5 @@ fn limit(matrix: Floats, d: usize) -> Option<Vector> {
 
 /// The ray or its opposite, whichever is a positive form on the cone of the state.
 fn positive_on(state: &State, ray: Vector) -> Option<Vector> {
-    [negated(&ray), ray].into_iter().find(|ray| state.region.satisfies(ray))
+    [negated(&ray), ray].into_iter().find(|ray| state.cone.satisfies(ray))
 }

@@ -11,11 +11,10 @@ use std::collections::BinaryHeap;
 use dashu_base::Abs;
 use rustc_hash::FxHashSet;
 
-use super::options::{Effort, Obstacle};
-use super::region::{RAYS, cone_of, is_attained, negated};
+use super::options::Obstacle;
 use super::states::State;
 use super::term::Term;
-use crate::cone::{Cone, Vector, fractions};
+use crate::cone::{Budget, Cone, RAYS, Vector, fractions, is_attained, negated};
 use crate::matrix::{Matrix, add_multiple};
 use crate::number::{Integer, Rational, primitive};
 
@@ -27,8 +26,8 @@ const GROWTH: u32 = 8;
 const SIMPLICES: usize = 1 << 14;
 
 /// Whether `ray` is in the cone that `rays` span: by Farkas's lemma, whether no form parts them.
-pub(super) fn spans(rays: &[Vector], ray: &Vector, effort: &mut Effort) -> Result<bool, Obstacle> {
-    Ok(rays.contains(ray) || !is_attained(rays, &negated(ray), effort)?)
+pub(super) fn spans(rays: &[Vector], ray: &Vector, budget: &mut Budget) -> Result<bool, Obstacle> {
+    Ok(rays.contains(ray) || !is_attained(rays, &negated(ray), budget)?)
 }
 
 /// For each state, the extreme rays of the least invariant cones that hold the guesses. `None` if
@@ -36,7 +35,7 @@ pub(super) fn spans(rays: &[Vector], ray: &Vector, effort: &mut Effort) -> Resul
 pub(super) fn invariant_cones(
     states: &[State],
     guesses: &[(usize, Vector)],
-    effort: &mut Effort,
+    budget: &mut Budget,
 ) -> Result<Option<Vec<Vec<Vector>>>, Obstacle> {
     let height =
         |ray: &Vector| ray.iter().map(|entry| entry.clone().abs()).max().unwrap_or_default();
@@ -53,13 +52,13 @@ pub(super) fn invariant_cones(
     };
     let mut open: BinaryHeap<_> = guesses.iter().map(|(s, ray)| entry(*s, ray.clone())).collect();
     while let Some(Reverse((_, state, ray))) = open.pop() {
-        if spans(&cones[state], &ray, effort)? {
+        if spans(&cones[state], &ray, budget)? {
             continue;
         } else if height(&ray) > limit {
             return Ok(None);
         }
         for next in &states[state].transitions {
-            effort.spend(8 * ray.len().pow(2))?;
+            budget.spend(8 * ray.len().pow(2))?;
             let image = primitive(&next.dual.apply(&fractions(&ray)));
             if seen.insert((next.target, image.clone())) {
                 open.push(entry(next.target, image));
@@ -67,13 +66,13 @@ pub(super) fn invariant_cones(
         }
         cones[state].push(ray);
     }
-    cones.into_iter().map(|rays| extreme(rays, effort)).collect::<Result<_, _>>().map(Some)
+    cones.into_iter().map(|rays| extreme(rays, budget)).collect::<Result<_, _>>().map(Some)
 }
 
-fn extreme(mut rays: Vec<Vector>, effort: &mut Effort) -> Result<Vec<Vector>, Obstacle> {
+fn extreme(mut rays: Vec<Vector>, budget: &mut Budget) -> Result<Vec<Vector>, Obstacle> {
     for k in (0..rays.len()).rev() {
         let ray = rays.swap_remove(k);
-        if !spans(&rays, &ray, effort)? {
+        if !spans(&rays, &ray, budget)? {
             rays.push(ray);
         }
     }
@@ -84,15 +83,16 @@ fn extreme(mut rays: Vec<Vector>, effort: &mut Effort) -> Result<Vec<Vector>, Ob
 /// Cuts a dual cone into simplices. If it has no interior, they have fewer than d rays.
 pub(super) fn simplices(
     rays: &[Vector],
-    effort: &mut Effort,
+    budget: &mut Budget,
 ) -> Result<Vec<Vec<Vector>>, Obstacle> {
     let Some(d) = rays.first().map(Vec::len) else { return Ok(Vec::new()) };
-    effort.spend((rays.len() + d).pow(3) * d)?;
+    budget.spend((rays.len() + d).pow(3) * d)?;
     // A flat cone is cut as the base of a pyramid, whose tips are then left out.
     let tips = complement(rays);
-    let facets = cone_of(&[rays, &tips].concat(), d).rays(RAYS).ok_or(Obstacle::Budget)?;
-    let mut simplices = cone_of(&facets, d).simplices(SIMPLICES).ok_or(Obstacle::Budget)?;
-    effort.spend(simplices.len() * d.pow(3) * 16)?;
+    let facets =
+        Cone::new(d, &[rays, &tips].concat()).extreme_rays(RAYS).ok_or(Obstacle::Budget)?;
+    let mut simplices = Cone::new(d, &facets).simplices(SIMPLICES).ok_or(Obstacle::Budget)?;
+    budget.spend(simplices.len() * d.pow(3) * 16)?;
     simplices.iter_mut().for_each(|simplex| simplex.retain(|ray| !tips.contains(ray)));
     Ok(simplices)
 }

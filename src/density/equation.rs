@@ -1,14 +1,11 @@
 //! The transfer-operator equation: f(x) is the sum of |det M|·f(M·x) over the inverse branches M.
 
-use itertools::Itertools;
+use itertools::{Either, Itertools};
 
-use super::branches::Branches;
-use super::options::{Effort, Obstacle};
-use super::region::Region;
-use crate::exact::arrow_matrix;
-use crate::graph::{Graph, NodeId, Side};
-use crate::matrix::Matrix;
-use crate::number::Rational;
+use super::states::State;
+use crate::cone::{Budget, Cone, Spent};
+use crate::graph::NodeId;
+use crate::{Matrix, Rational};
 
 /// `weight` times formula number `formula`, at `matrix`·x.
 pub(super) struct Summand {
@@ -20,67 +17,46 @@ pub(super) struct Summand {
 /// The equation on a cell where the same branches lead to every point.
 pub(super) struct Equation {
     pub(super) node: NodeId,
-    pub(super) cell: Region,
+    pub(super) cell: Cone,
     /// The density there.
     pub(super) here: Vec<Summand>,
     /// What the transfer operator makes of it.
     pub(super) transferred: Vec<Summand>,
 }
 
-impl Summand {
-    fn plain(formula: usize, dimension: usize) -> Self {
-        Self { formula, matrix: Matrix::identity(dimension), weight: Rational::ONE }
+/// One equation for each cell of the `whole` cones, for the density that is the sum of the `parts`:
+/// each the number of a formula, and the state on whose cone it applies.
+pub(super) fn equations<'a>(
+    whole: &[State],
+    parts: &[(usize, &'a State<'a>)],
+    budget: &mut Budget,
+) -> Result<impl ExactSizeIterator<Item = Equation> + use<'a>, Spent> {
+    // At each state, the cones of its own parts and then the images that arrive there.
+    let mut covers = vec![Vec::new(); whole.len()];
+    for &(formula, part) in parts {
+        covers[part.node as usize].push((&part.cone, formula, None));
     }
-}
-
-/// One equation for each node. `formula` gives the number of a node's formula.
-pub(super) fn on_graph(
-    graph: &Graph,
-    formula: impl Fn(NodeId) -> usize,
-) -> impl ExactSizeIterator<Item = Equation> {
-    let d = graph.dimension();
-    let mut entering: Vec<(NodeId, NodeId, Side)> =
-        graph.arrows().map(|arrow| (arrow.target, arrow.source, arrow.side)).collect();
-    entering.sort_unstable();
-    graph.nodes().map(move |node| {
-        let first = entering.partition_point(|arrow| arrow.0 < node);
-        let arrows = entering[first..].iter().take_while(|arrow| arrow.0 == node);
-        let transferred = arrows.map(|&(_, source, side)| Summand {
-            formula: formula(source),
-            matrix: arrow_matrix(&graph.arrow(source, side), d),
-            weight: Rational::ONE,
-        });
-        Equation {
-            node,
-            cell: Region::positive(d),
-            here: vec![Summand::plain(formula(node), d)],
-            transferred: transferred.collect(),
+    for (formula, cylinder) in
+        parts.iter().flat_map(|(k, part)| part.cylinders.iter().map(|c| (*k, c)))
+    {
+        let images = cylinder.images.iter().map(|image| (image, formula, Some(cylinder)));
+        covers[cylinder.branch.next() as usize].extend(images);
+    }
+    let mut cells = Vec::new();
+    for (state, covers) in whole.iter().zip(covers) {
+        for (cell, holders) in state.cone.cells(covers.iter().map(|cover| cover.0), budget)? {
+            budget.spend(holders.len() * 8)?;
+            cells.push((state.node, cell, holders.iter().map(|&k| covers[k]).collect_vec()));
         }
-    })
-}
-
-/// One equation for each cell, for the density that is the sum of formula k on `regions[k]`.
-pub(super) fn on_map(
-    branches: &Branches,
-    regions: &[Region],
-    effort: &mut Effort,
-) -> Result<Vec<Equation>, Obstacle> {
-    let d = branches.cone.dimension();
-    let mut images = Vec::new();
-    for ((formula, region), branch) in regions.iter().enumerate().cartesian_product(&branches.all) {
-        images.extend(branch.image(region, effort)?.map(|image| (image, formula, branch)));
     }
-    let covers = regions.iter().chain(images.iter().map(|(image, ..)| image));
-    let mut equations = Vec::new();
-    for (cell, holders) in branches.cone.cells(covers, effort)? {
-        effort.spend(holders.len() * d * d * 8)?;
-        let (here, images_here) = holders.split_at(holders.partition_point(|&k| k < regions.len()));
-        let transferred = images_here.iter().map(|k| {
-            let (_, formula, branch) = images[k - regions.len()];
-            Summand { formula, matrix: branch.backward.clone(), weight: branch.jacobian.clone() }
+    // The matrices are made as they are needed, since a graph may have millions.
+    Ok(cells.into_iter().map(|(node, cell, holders)| {
+        let (here, transferred) = holders.into_iter().partition_map(|(_, formula, cylinder)| {
+            let plain = || (Matrix::identity(cell.dimension()), Rational::ONE);
+            let (matrix, weight) = cylinder.map_or_else(plain, |cylinder| cylinder.induction());
+            let side = if cylinder.is_none() { Either::Left } else { Either::Right };
+            side(Summand { formula, matrix, weight })
         });
-        let here = here.iter().map(|&formula| Summand::plain(formula, d)).collect();
-        equations.push(Equation { node: 0, cell, here, transferred: transferred.collect() });
-    }
-    Ok(equations)
+        Equation { node, cell, here, transferred }
+    }))
 }

@@ -11,10 +11,10 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::modular::{PRIME, inverse, minus, null_vector, residue, times};
-use super::options::{Effort, Obstacle};
+use super::options::Obstacle;
 use super::states::State;
 use super::term::Term;
-use crate::cone::{Vector, fractions};
+use crate::cone::{Budget, Vector, fractions};
 use crate::number::Rational;
 
 /// The most coefficients to solve for.
@@ -31,9 +31,9 @@ struct Share {
 pub(super) fn weighted_volumes(
     states: &[State],
     simplices: &[Vec<Vec<Vector>>],
-    effort: &mut Effort,
+    budget: &mut Budget,
 ) -> Result<Option<Vec<Vec<Term>>>, Obstacle> {
-    let d = states[0].region.dimension();
+    let d = states[0].cone.dimension();
     let products = simplices.iter().enumerate().flat_map(|(state, simplices)| {
         simplices.iter().flat_map(move |rays| {
             let repeats = rays.iter().cloned().combinations_with_replacement(d - rays.len());
@@ -44,7 +44,7 @@ pub(super) fn weighted_volumes(
     if unknowns.len() > UNKNOWNS {
         return Ok(None);
     }
-    effort.spend(unknowns.len().pow(3) / 64 + unknowns.len() * d.pow(3) * 64)?;
+    budget.spend(unknowns.len().pow(3) / 64 + unknowns.len() * d.pow(3) * 64)?;
     let shares = unknowns.iter().map(|(state, forms)| shares(states, *state, forms)).collect_vec();
 
     // The points only have to be general, so they need no seed from the user.

@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::options::{Effort, Obstacle};
+use super::options::Obstacle;
 use super::polynomial::Polynomial;
+use crate::cone::Budget;
 use crate::exact::formula::Formula;
 use crate::number::{Integer, Rational, primitive};
 
@@ -43,24 +44,24 @@ impl Fraction {
     pub(super) fn of(
         formula: &Formula,
         x: &[Self],
-        effort: &mut Effort,
+        budget: &mut Budget,
     ) -> Result<Option<Self>, Obstacle> {
-        effort.spend(8 * x.len())?;
+        budget.spend(8 * x.len())?;
         let mut each = |parts: &[Formula]| -> Result<Option<Vec<Self>>, Obstacle> {
-            parts.iter().map(|part| Self::of(part, x, effort)).collect()
+            parts.iter().map(|part| Self::of(part, x, budget)).collect()
         };
         Ok(match formula {
             Formula::Number(value) => Some(value.clone().into()),
             Formula::Coordinate(k) => Some(x[*k].clone()),
             Formula::Sum(terms) => {
-                each(terms)?.map(|t| Self::sum(&t, x.len(), effort)).transpose()?
+                each(terms)?.map(|t| Self::sum(&t, x.len(), budget)).transpose()?
             }
             Formula::Product(factors) => {
                 each(factors)?.map(|all| all.into_iter().fold(Rational::ONE.into(), Self::times))
             }
             Formula::Power(base, exponent) => {
                 let exponent = i16::try_from(exponent.numerator()).map_err(|_| Obstacle::Budget)?;
-                Self::of(base, x, effort)?.and_then(|base| base.power(exponent))
+                Self::of(base, x, budget)?.and_then(|base| base.power(exponent))
             }
             Formula::Pi | Formula::Call(..) => None,
         })
@@ -89,18 +90,18 @@ impl Fraction {
     }
 
     /// Adds by halves: neighbours tend to share poles that cancel, which keeps the degrees low.
-    pub(super) fn sum(terms: &[Self], d: usize, effort: &mut Effort) -> Result<Self, Obstacle> {
+    pub(super) fn sum(terms: &[Self], d: usize, budget: &mut Budget) -> Result<Self, Obstacle> {
         match terms {
             [] => Ok(Rational::ZERO.into()),
             [term] => Ok(term.clone()),
             _ => {
                 let (left, right) = terms.split_at(terms.len() / 2);
-                Self::sum(left, d, effort)?.plus(Self::sum(right, d, effort)?, d, effort)
+                Self::sum(left, d, budget)?.plus(Self::sum(right, d, budget)?, d, budget)
             }
         }
     }
 
-    fn plus(self, other: Self, d: usize, effort: &mut Effort) -> Result<Self, Obstacle> {
+    fn plus(self, other: Self, d: usize, budget: &mut Budget) -> Result<Self, Obstacle> {
         if self.is_zero() || other.is_zero() {
             return Ok(if self.is_zero() { other } else { self });
         }
@@ -115,7 +116,7 @@ impl Fraction {
             let mut expanded = Polynomial::constant(whole, d);
             for (factor, shared) in &common {
                 for _ in *shared..side.exponent(factor) {
-                    expanded = expanded.times(factor, effort)?;
+                    expanded = expanded.times(factor, budget)?;
                 }
             }
             numerator = numerator.plus(expanded);
@@ -124,7 +125,7 @@ impl Fraction {
         for (factor, shared) in &mut common {
             while *shared < 0
                 && self.exponent(factor) == other.exponent(factor)
-                && let Some(quotient) = numerator.over(factor, effort)?
+                && let Some(quotient) = numerator.over(factor, budget)?
             {
                 (numerator, *shared) = (quotient, *shared + 1);
             }

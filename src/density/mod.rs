@@ -3,7 +3,6 @@
 //! [`find`] builds one from polyhedral dual cones, and [`test_claim`] takes one from the user. Both
 //! go through the same exact test of the transfer-operator equation.
 
-mod branches;
 mod claim;
 mod closed_form;
 mod cycles;
@@ -15,7 +14,6 @@ mod modular;
 mod notation;
 mod options;
 mod polynomial;
-mod region;
 mod scaling;
 mod search;
 mod states;

@@ -47,23 +47,18 @@ impl From<Spent> for Obstacle {
     }
 }
 
-/// The work that may still be done.
-pub(super) struct Effort<'a> {
-    pub(super) budget: Budget,
-    control: &'a Control,
-}
-
-impl<'a> Effort<'a> {
+impl Options {
     /// One part in `parts` of the budget.
-    pub(super) fn share(options: &'a Options, parts: u64) -> Self {
-        Self { budget: Budget::new(options.budget / parts), control: &options.control }
+    pub(super) fn share(&self, parts: u64) -> Budget {
+        Budget::new(self.budget / parts).until(&self.control)
     }
 
-    pub(super) fn spend(&mut self, operations: usize) -> Result<(), Obstacle> {
-        if self.control.is_cancelled() {
-            return Err(Obstacle::Cancelled);
-        }
-        Ok(self.budget.spend(operations)?)
+    /// Whatever came of work that was cancelled is no result.
+    pub(super) fn unless_cancelled<T, E: From<Obstacle>>(
+        &self,
+        outcome: Result<T, E>,
+    ) -> Result<T, E> {
+        if self.control.is_cancelled() { Err(Obstacle::Cancelled.into()) } else { outcome }
     }
 }
 

@@ -7,7 +7,8 @@ use std::collections::btree_map::Entry;
 use dashu_base::{BitTest, DivRem, Gcd};
 use smallvec::{SmallVec, smallvec};
 
-use super::options::{Effort, Obstacle};
+use super::options::Obstacle;
+use crate::cone::Budget;
 use crate::number::Integer;
 
 /// The exponent of each coordinate.
@@ -61,11 +62,11 @@ impl Polynomial {
         &mut self,
         (monomial, coefficient): (&Monomial, &Integer),
         other: &Self,
-        effort: &mut Effort,
+        budget: &mut Budget,
     ) -> Result<(), Obstacle> {
         let words = |value: &Integer| 1 + value.bit_len() / 256;
         for (exponents, factor) in other.terms() {
-            effort.spend((TERM_COST + monomial.len()) * words(coefficient) * words(factor))?;
+            budget.spend((TERM_COST + monomial.len()) * words(coefficient) * words(factor))?;
             let product = monomial.iter().zip(exponents).map(|(a, b)| a.checked_add(*b));
             self.add_term(
                 product.collect::<Option<_>>().ok_or(Obstacle::Budget)?,
@@ -80,9 +81,9 @@ impl Polynomial {
         self
     }
 
-    pub(super) fn times(&self, other: &Self, effort: &mut Effort) -> Result<Self, Obstacle> {
+    pub(super) fn times(&self, other: &Self, budget: &mut Budget) -> Result<Self, Obstacle> {
         let mut product = Self::default();
-        other.terms().try_for_each(|term| product.add_multiple(term, self, effort))?;
+        other.terms().try_for_each(|term| product.add_multiple(term, self, budget))?;
         Ok(product)
     }
 
@@ -90,17 +91,17 @@ impl Polynomial {
     pub(super) fn over(
         &self,
         divisor: &Self,
-        effort: &mut Effort,
+        budget: &mut Budget,
     ) -> Result<Option<Self>, Obstacle> {
         let Some((lead, lead_coefficient)) = divisor.terms().next() else { return Ok(None) };
-        effort.spend(self.0.len())?;
+        budget.spend(self.0.len())?;
         let (mut rest, mut quotient) = (self.clone(), Self::default());
         while let Some((Reverse(top), coefficient)) = rest.0.first_key_value() {
             let monomial: Option<Monomial> =
                 top.iter().zip(lead).map(|(a, b)| a.checked_sub(*b)).collect();
             let (times, left) = coefficient.div_rem(lead_coefficient);
             let Some(monomial) = monomial.filter(|_| left.is_zero()) else { return Ok(None) };
-            rest.add_multiple((&monomial, &-&times), divisor, effort)?;
+            rest.add_multiple((&monomial, &-&times), divisor, budget)?;
             quotient.add_term(monomial, times);
         }
         Ok(Some(quotient))

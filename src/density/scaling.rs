@@ -5,7 +5,7 @@ use std::fmt;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::options::{Effort, Options};
+use super::options::Options;
 use super::trial::value;
 use crate::exact::formula::Formula;
 use crate::number::{Rational, bits};
@@ -24,10 +24,10 @@ impl WrongDegree {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(options.seed);
         let x: Vec<Rational> = (0..dimension).map(|_| random.random::<u64>().into()).collect();
         let doubled: Vec<Rational> = x.iter().map(|x| x + x).collect();
-        let mut effort = Effort::share(options, 4);
+        let mut budget = options.share(4);
         formulas.iter().find_map(|formula| {
-            let here = value(formula, &x, &mut effort).ok()?.filter(|here| !here.is_zero())?;
-            let ratio = value(formula, &doubled, &mut effort).ok()?? / here;
+            let here = value(formula, &x, &mut budget).ok()?.filter(|here| !here.is_zero())?;
+            let ratio = value(formula, &doubled, &mut budget).ok()?? / here;
             let size = bits(&ratio) as isize - 1;
             let seen = [size, -size].into_iter().find(|&k| Rational::from(2).pow(k) == ratio);
             (seen != Some(-(dimension as isize))).then_some(Self { dimension, seen })

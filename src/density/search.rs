@@ -2,19 +2,17 @@
 
 use itertools::Itertools;
 
-use super::branches::Branches;
 use super::closed_form::{Density, Part};
 use super::fraction::Fraction;
 use super::notation::Notation;
-use super::options::{Effort, Obstacle, Options, optional};
+use super::options::{Obstacle, Options, optional};
 use super::states::State;
 use super::term::Term;
 use super::verdict::Verdict;
 use super::{cycles, dual, equation, flat, states, trial};
 use crate::Algorithm;
-use crate::cone::Vector;
+use crate::cone::{Budget, Vector};
 use crate::exact::formula::Formula;
-use crate::graph::NodeId;
 use crate::number::{Rational, primitive};
 
 /// Why [`find`] has no density to give. None of these says that the algorithm has none.
@@ -54,27 +52,24 @@ pub enum NoDensity {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn find(algorithm: &Algorithm, options: &Options) -> Result<Density, NoDensity> {
-    let mut effort = Effort::share(options, 4);
-    let (states, branches) = match algorithm {
-        Algorithm::Graph(graph) => (states::of_graph(graph, &mut effort)?, None),
-        Algorithm::Map(map) => {
-            let branches = Branches::of(map, options)?;
-            (states::of_map(&branches, &mut effort)?.ok_or(NoDensity::NoStates)?, Some(branches))
-        }
+    let search = || {
+        let (whole, mut budget) = (states::whole(algorithm, options)?, options.share(4));
+        let states = states::closure(algorithm, whole, &mut budget)?.ok_or(NoDensity::NoStates)?;
+        Search { algorithm, options, states }.run(&mut budget)
     };
-    Search { algorithm, options, states, branches }.run(&mut effort)
+    options.unless_cancelled(search())
 }
 
 struct Search<'a> {
     algorithm: &'a Algorithm,
     options: &'a Options,
-    states: Vec<State>,
-    branches: Option<Branches>,
+    /// The first are the whole cones of the algorithm's states.
+    states: Vec<State<'a>>,
 }
 
 impl Search<'_> {
-    fn run(&self, effort: &mut Effort) -> Result<Density, NoDensity> {
-        let mut walking = Effort::share(self.options, 16);
+    fn run(&self, budget: &mut Budget) -> Result<Density, NoDensity> {
+        let mut walking = self.options.share(16);
         let mut guesses: Vec<(usize, Vector)> = Vec::new();
         let (mut cones, mut failure) = (None::<Vec<Vec<Vector>>>, NoDensity::NotPolyhedral);
         for length in 1..=self.states.len().max(4) * self.algorithm.dimension() {
@@ -84,7 +79,7 @@ impl Search<'_> {
             let known = guesses.len();
             for (state, ray) in found {
                 let is_old = match &cones {
-                    Some(cones) => dual::spans(&cones[state], &ray, effort)?,
+                    Some(cones) => dual::spans(&cones[state], &ray, budget)?,
                     None => guesses.iter().any(|guess| (guess.0, &guess.1) == (state, &ray)),
                 };
                 guesses.extend((!is_old).then_some((state, ray)));
@@ -92,8 +87,8 @@ impl Search<'_> {
             if guesses.len() == known {
                 continue;
             }
-            cones = dual::invariant_cones(&self.states, &guesses, effort)?;
-            match cones.as_ref().map_or(Err(NoDensity::NotPolyhedral), |c| self.attempt(c, effort))
+            cones = dual::invariant_cones(&self.states, &guesses, budget)?;
+            match cones.as_ref().map_or(Err(NoDensity::NotPolyhedral), |c| self.attempt(c, budget))
             {
                 outcome @ (Ok(_) | Err(NoDensity::Obstacle(_))) => return outcome,
                 Err(why) => failure = why,
@@ -102,38 +97,34 @@ impl Search<'_> {
         Err(failure)
     }
 
-    fn attempt(&self, cones: &[Vec<Vector>], effort: &mut Effort) -> Result<Density, NoDensity> {
-        let parts = self.parts(self.terms(cones, effort)?)?;
+    fn attempt(&self, cones: &[Vec<Vector>], budget: &mut Budget) -> Result<Density, NoDensity> {
+        // A graph has a part at each node, even where the density is 0.
+        let terms = self.states.iter().zip(self.terms(cones, budget)?);
+        let (states, terms): (Vec<_>, Vec<_>) = terms
+            .filter(|(_, terms)| !terms.is_empty() || self.algorithm.as_graph().is_some())
+            .unzip();
+        let parts = self.parts(&states, terms)?;
         let formula =
             |part: &Part| Formula::Sum(part.shown.iter().map(Fraction::formula).collect());
         let formulas = parts.iter().map(formula).collect_vec();
-        let verdict = match (self.algorithm, &self.branches) {
-            (Algorithm::Graph(graph), _) => {
-                let equations = equation::on_graph(graph, |node| node as usize);
-                trial::judge(self.algorithm, equations, &formulas, self.options)?
-            }
-            (Algorithm::Map(_), branches) => {
-                let branches = branches.as_ref().expect("a map has its branches");
-                let regions = parts.iter().map(|part| part.region.clone()).collect_vec();
-                let equations = equation::on_map(branches, &regions, effort)?;
-                trial::judge(self.algorithm, equations.into_iter(), &formulas, self.options)?
-            }
-        };
+        let whole = &self.states[..self.algorithm.states().len()];
+        let numbered = states.into_iter().enumerate().collect_vec();
+        let equations = equation::equations(whole, &numbered, budget).map_err(Obstacle::from)?;
+        let verdict = trial::judge(self.algorithm, equations, &formulas, self.options)?;
         let Verdict::Holds(evidence) = verdict else { return Err(NoDensity::NotInvariant) };
-        let absorbing = self.algorithm.as_map().is_some_and(|map| map.absorbing.is_some());
-        Ok(Density { parts, evidence, absorbing })
+        Ok(Density { parts, evidence, absorbing: self.algorithm.has_absorbing_cone() })
     }
 
     fn terms(
         &self,
         cones: &[Vec<Vector>],
-        effort: &mut Effort,
+        budget: &mut Budget,
     ) -> Result<Vec<Vec<Term>>, NoDensity> {
         let simplices: Vec<_> =
-            cones.iter().map(|rays| dual::simplices(rays, effort)).try_collect()?;
+            cones.iter().map(|rays| dual::simplices(rays, budget)).try_collect()?;
         let solid = |rays: &Vec<Vector>| rays.len() == self.algorithm.dimension();
         if !simplices.iter().flatten().any(solid) {
-            let weighing = &mut Effort::share(self.options, 16);
+            let weighing = &mut self.options.share(16);
             let terms = optional(flat::weighted_volumes(&self.states, &simplices, weighing))?;
             return terms.flatten().ok_or(NoDensity::Flat);
         }
@@ -141,22 +132,18 @@ impl Search<'_> {
         Ok(simplices.into_iter().map(volumes).collect())
     }
 
-    fn parts(&self, terms: Vec<Vec<Term>>) -> Result<Vec<Part>, Obstacle> {
-        let graph = self.algorithm.as_graph();
-        let mut simplifying = Effort::share(self.options, 32);
+    fn parts(&self, states: &[&State], terms: Vec<Vec<Term>>) -> Result<Vec<Part>, Obstacle> {
+        let mut simplifying = self.options.share(32);
         let mut parts = Vec::new();
-        for ((node, state), terms) in (0..).zip(&self.states).zip(terms) {
-            if graph.is_none() && terms.is_empty() {
-                continue;
-            }
-            let rows = state.region.rows.iter();
-            let conditions = rows.filter(|row| !self.states[0].region.satisfies(row)).cloned();
+        for (&&State { node, ref cone, .. }, terms) in states.iter().zip(terms) {
+            let whole = &self.states[node as usize].cone;
+            let cuts = |row: &&Vector| cone != whole && !whole.satisfies(row);
             parts.push(Part {
-                node: graph.map_or(0, |_| node as NodeId),
-                label: graph.map(|graph| graph.label(node)),
+                node,
+                label: self.algorithm.label(node),
                 shown: shortest(&terms, self.algorithm.dimension(), &mut simplifying)?,
-                conditions: conditions.collect(),
-                region: state.region.clone(),
+                conditions: cone.rows().iter().filter(cuts).cloned().collect(),
+                cone: cone.clone(),
                 terms,
             });
         }
@@ -166,10 +153,10 @@ impl Search<'_> {
 }
 
 /// The terms as one fraction, unless they are shorter as they are.
-fn shortest(terms: &[Term], d: usize, effort: &mut Effort) -> Result<Vec<Fraction>, Obstacle> {
+fn shortest(terms: &[Term], d: usize, budget: &mut Budget) -> Result<Vec<Fraction>, Obstacle> {
     let mut apart = terms.iter().map(Term::fraction).collect_vec();
     apart.extend(terms.is_empty().then(|| Rational::ZERO.into()));
-    let together = optional(Fraction::sum(&apart, d, effort))?.map(|sum| vec![sum]);
+    let together = optional(Fraction::sum(&apart, d, budget))?.map(|sum| vec![sum]);
     let length = |form: &[Fraction]| Notation::Text.sum(form).len();
     Ok(together.filter(|together| length(together) <= length(&apart)).unwrap_or(apart))
 }

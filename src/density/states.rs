@@ -1,22 +1,22 @@
-//! An algorithm as states and matrices, each of which takes the whole cone of one state into the
-//! cone of the state before.
+//! The cones that the orbits of an algorithm fill, and the branches between them.
 //!
-//! The states of a graph are its nodes. Those of a map are the cones that its orbits fill: just one
-//! if every branch is onto.
+//! Each branch takes a part of one such cone onto another. If all are onto, as in a graph, these are
+//! just the cones of the algorithm's states.
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
-use rustc_hash::FxHashMap;
 
-use super::branches::Branches;
-use super::options::{Effort, Obstacle};
-use super::region::Region;
-use crate::exact::arrow_matrix;
-use crate::graph::Graph;
-use crate::matrix::Matrix;
+use super::options::{Obstacle, Options};
+use crate::cone::{Budget, Cone, is_attained, negated};
+use crate::graph::NodeId;
+use crate::lower::Numbering;
+use crate::map::{Condition, Map, Operation};
+use crate::number::primitive;
+use crate::partition::Cylinder;
+use crate::{Algorithm, Matrix};
 
-/// The most states of a map. More are a sign that the cones never repeat.
-const MAP_STATES: usize = 512;
+/// The most cones beyond those of the states. More are a sign that they never repeat.
+const IMAGES: usize = 511;
 
 pub(super) struct Transition {
     pub(super) target: usize,
@@ -24,45 +24,74 @@ pub(super) struct Transition {
     pub(super) dual: Matrix,
 }
 
-pub(super) struct State {
-    pub(super) region: Region,
+/// A solid cone at a state of the algorithm.
+pub(super) struct State<'a> {
+    pub(super) node: NodeId,
+    pub(super) cone: Cone,
+    pub(super) cylinders: Vec<Cylinder<'a>>,
     /// None if orbits can leave the state for good: an invariant density is 0 there.
     pub(super) transitions: Vec<Transition>,
 }
 
-pub(super) fn of_graph(graph: &Graph, effort: &mut Effort) -> Result<Vec<State>, Obstacle> {
-    let d = graph.dimension();
-    effort.spend(graph.node_count() * d * d * 256)?;
-    let state = || State { region: Region::positive(d), transitions: Vec::new() };
-    let mut states: Vec<State> = graph.nodes().map(|_| state()).collect();
-    for arrow in graph.arrows() {
-        let dual = arrow_matrix(&arrow, d).transpose();
-        let transition = Transition { target: arrow.target as usize, dual };
-        states[arrow.source as usize].transitions.push(transition);
+impl<'a> State<'a> {
+    fn new(
+        algorithm: &'a Algorithm,
+        (node, cone): (NodeId, Cone),
+        budget: &mut Budget,
+    ) -> Result<Self, Obstacle> {
+        let partition = algorithm.partition(node, std::slice::from_ref(&cone), None, budget)?;
+        Ok(Self { node, cone, cylinders: partition.cylinders, transitions: Vec::new() })
     }
-    Ok(without_transients(states))
 }
 
-/// `None` if the cones do not repeat.
-pub(super) fn of_map(
-    branches: &Branches,
-    effort: &mut Effort,
-) -> Result<Option<Vec<State>>, Obstacle> {
-    let mut regions = vec![branches.cone.clone()];
-    let mut numbers = FxHashMap::from_iter([(branches.cone.rays.clone(), 0)]);
-    let mut states = Vec::new();
-    while let Some(region) = regions.get(states.len()).cloned() {
-        if regions.len() > MAP_STATES {
+/// Each state of the algorithm with its absorbing cone, or without one its domain. They have no
+/// transitions yet.
+pub(super) fn whole<'a>(
+    algorithm: &'a Algorithm,
+    options: &Options,
+) -> Result<Vec<State<'a>>, Obstacle> {
+    let is_remainder = |operation: &Operation| matches!(operation, Operation::Remainder { .. });
+    let dividing = algorithm.as_map().filter(|map| map.operations.iter().any(is_remainder));
+    if dividing.map_or(Ok(false), |map| has_unbounded_quotient(map, &mut options.share(16)))? {
+        return Err(Obstacle::InfinitelyManyBranches);
+    }
+    let budget = &mut options.share(if dividing.is_some() { 64 } else { 4 });
+    let mut cones = Numbering::default();
+    let state = |node| {
+        let cone = algorithm.recurrent(node).solid(budget)?.expect("a valid cone has interior");
+        // Equal cones share their memory.
+        let number = cones.number(cone) as usize;
+        State::new(algorithm, (node, cones.items[number].clone()), budget)
+    };
+    let states: Result<_, _> = algorithm.states().map(state).collect();
+    states.map_err(|why| if dividing.is_some() { Obstacle::ManyQuotients } else { why })
+}
+
+/// Adds the images of the states, and theirs. `None` if they do not repeat.
+pub(super) fn closure<'a>(
+    algorithm: &'a Algorithm,
+    mut states: Vec<State<'a>>,
+    budget: &mut Budget,
+) -> Result<Option<Vec<State<'a>>>, Obstacle> {
+    budget.spend(states.len() * algorithm.dimension().pow(2) * 256)?;
+    let mut places = Numbering::default();
+    states.iter().for_each(|state| _ = places.number((state.node, state.cone.clone())));
+    let (most, mut index) = (states.len() + IMAGES, 0);
+    while let Some(place) = places.items.get(index) {
+        if places.items.len() > most {
             return Ok(None);
+        } else if index == states.len() {
+            states.push(State::new(algorithm, place.clone(), budget)?);
         }
-        let mut transitions = Vec::new();
-        for branch in &branches.all {
-            let Some(image) = branch.image(&region, effort)? else { continue };
-            let target = *numbers.entry(image.rays.clone()).or_insert(regions.len());
-            regions.extend((target == regions.len()).then_some(image));
-            transitions.push(Transition { target, dual: branch.backward.transpose() });
+        let State { cylinders, transitions, .. } = &mut states[index];
+        for cylinder in cylinders {
+            let dual = cylinder.induction().0.transpose();
+            for image in &cylinder.images {
+                let target = places.number((cylinder.branch.next(), image.clone())) as usize;
+                transitions.push(Transition { target, dual: dual.clone() });
+            }
         }
-        states.push(State { region, transitions });
+        index += 1;
     }
     Ok(Some(without_transients(states)))
 }
@@ -80,4 +109,25 @@ fn without_transients(mut states: Vec<State>) -> Vec<State> {
         }
     }
     states
+}
+
+/// Whether the one case of a map divides by a form that vanishes where the dividend does not.
+fn has_unbounded_quotient(map: &Map, budget: &mut Budget) -> Result<bool, Obstacle> {
+    let Some(case) = map.cases.first().filter(|case| case.condition == Condition::ALWAYS) else {
+        return Ok(false);
+    };
+    for operation in map.read_by(&case.step) {
+        let Operation::Remainder { dividend, divisor } = &map.operations[operation] else {
+            continue;
+        };
+        let [Some(a), Some(b)] = [dividend, divisor].map(|f| f.coefficients(map.dimension)) else {
+            continue;
+        };
+        let [a, b] = [a, b].map(|row| primitive(&row));
+        let face = [Cone::recurrent(map).rows(), &[negated(&b), b]].concat();
+        if is_attained(&face, &a, budget)? || is_attained(&face, &negated(&a), budget)? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }

@@ -11,9 +11,10 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::equation::{Equation, Summand};
 use super::fraction::Fraction;
-use super::options::{Effort, Obstacle, Options, optional};
+use super::options::{Obstacle, Options, optional};
 use super::verdict::{Counterexample, Evidence, Flaw, Verdict};
 use crate::Algorithm;
+use crate::cone::Budget;
 use crate::exact::Point;
 use crate::exact::formula::Formula;
 use crate::number::{Integer, Rational};
@@ -34,8 +35,8 @@ pub(super) fn judge(
         formulas,
         large_points: LARGE_POINTS.div_ceil(equations.len()),
         random: Xoshiro256PlusPlus::seed_from_u64(options.seed),
-        sampling: Effort::share(options, 1),
-        expanding: Some(Effort::share(options, 4)),
+        sampling: options.share(1),
+        expanding: Some(options.share(4)),
         points: 0,
         positive: false,
         last: Point::new(0, [0; 0]),
@@ -44,7 +45,7 @@ pub(super) fn judge(
     let flaw = flaws.find_map(Result::transpose).transpose()?;
     Ok(match flaw.or((!trial.positive).then_some(Flaw::Zero)) {
         Some(flaw) => {
-            let label = algorithm.as_graph().map(|graph| graph.label(trial.last.node));
+            let label = algorithm.label(trial.last.node);
             Verdict::Fails(Counterexample { point: trial.last, label, flaw, degree: None })
         }
         None if trial.expanding.is_some() => Verdict::Holds(Evidence::Identity),
@@ -56,9 +57,9 @@ struct Trial<'a> {
     formulas: &'a [Formula],
     large_points: usize,
     random: Xoshiro256PlusPlus,
-    sampling: Effort<'a>,
+    sampling: Budget,
     /// `None` once an equation has been too large to expand.
-    expanding: Option<Effort<'a>>,
+    expanding: Option<Budget>,
     /// How many points have passed, and whether the density was positive at one of them.
     points: usize,
     positive: bool,
@@ -97,7 +98,7 @@ impl Trial<'_> {
 
     fn sample(&mut self, equation: &Equation, largest: u64) -> Result<Option<Flaw>, Obstacle> {
         let mut x = vec![Integer::ZERO; equation.cell.dimension()];
-        for ray in &equation.cell.rays {
+        for ray in equation.cell.rays() {
             let weight = self.random.random_range(1..=largest);
             x.iter_mut().zip(ray).for_each(|(x, entry)| *x += entry * weight);
         }
@@ -132,7 +133,7 @@ impl Trial<'_> {
 
     /// Whether the equation is an identity, if that can be worked out.
     fn expand(&mut self, equation: &Equation) -> Result<Option<bool>, Obstacle> {
-        let Some(effort) = &mut self.expanding else { return Ok(None) };
+        let Some(budget) = &mut self.expanding else { return Ok(None) };
         let mut difference = || {
             let d = equation.cell.dimension();
             let mut sides = Vec::new();
@@ -140,14 +141,14 @@ impl Trial<'_> {
                 let mut terms = Vec::new();
                 for Summand { formula, matrix, weight } in summands {
                     let x = matrix.rows().iter().map(|row| Fraction::linear(row)).collect_vec();
-                    let Some(term) = Fraction::of(&self.formulas[*formula], &x, effort)? else {
+                    let Some(term) = Fraction::of(&self.formulas[*formula], &x, budget)? else {
                         return Ok(false);
                     };
                     terms.push(term.times((weight * Integer::from(sign)).into()));
                 }
-                sides.push(Fraction::sum(&terms, d, effort)?);
+                sides.push(Fraction::sum(&terms, d, budget)?);
             }
-            Ok(Fraction::sum(&sides, d, effort)?.is_zero())
+            Ok(Fraction::sum(&sides, d, budget)?.is_zero())
         };
         optional(difference())
     }
@@ -157,25 +158,25 @@ impl Trial<'_> {
 pub(super) fn value(
     formula: &Formula,
     x: &[Rational],
-    effort: &mut Effort,
+    budget: &mut Budget,
 ) -> Result<Option<Rational>, Obstacle> {
     let mut each = |parts: &[Formula]| -> Result<Option<Vec<_>>, Obstacle> {
-        parts.iter().map(|part| value(part, x, effort)).collect()
+        parts.iter().map(|part| value(part, x, budget)).collect()
     };
     match formula {
         Formula::Number(number) => Ok(Some(number.clone())),
         Formula::Coordinate(k) => Ok(Some(x[*k].clone())),
         Formula::Sum(terms) => {
-            each(terms)?.map(|all| combine(all, Rational::ZERO, |a, b| a + b, effort)).transpose()
+            each(terms)?.map(|all| combine(all, Rational::ZERO, |a, b| a + b, budget)).transpose()
         }
         Formula::Product(factors) => {
-            each(factors)?.map(|all| combine(all, Rational::ONE, |a, b| a * b, effort)).transpose()
+            each(factors)?.map(|all| combine(all, Rational::ONE, |a, b| a * b, budget)).transpose()
         }
         Formula::Power(base, exponent) => {
             let times = i16::try_from(exponent.numerator()).map_err(|_| Obstacle::Budget)?;
-            let base = value(base, x, effort)?.filter(|base| times >= 0 || !base.is_zero());
+            let base = value(base, x, budget)?.filter(|base| times >= 0 || !base.is_zero());
             let Some(base) = base else { return Ok(None) };
-            effort.spend(cost(words(&base) * usize::from(times.unsigned_abs())))?;
+            budget.spend(cost(words(&base) * usize::from(times.unsigned_abs())))?;
             Ok(Some(base.pow(times.into())))
         }
         Formula::Pi | Formula::Call(..) => Ok(None),
@@ -186,11 +187,11 @@ fn combine(
     values: Vec<Rational>,
     neutral: Rational,
     operation: impl Fn(Rational, Rational) -> Rational,
-    effort: &mut Effort,
+    budget: &mut Budget,
 ) -> Result<Rational, Obstacle> {
     let step = |a: Result<Rational, Obstacle>, b: Result<Rational, Obstacle>| {
         let (a, b) = (a?, b?);
-        effort.spend(cost(words(&a) + words(&b)))?;
+        budget.spend(cost(words(&a) + words(&b)))?;
         Ok(operation(a, b))
     };
     values.into_iter().map(Ok).tree_reduce(step).unwrap_or(Ok(neutral))

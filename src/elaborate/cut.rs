@@ -27,7 +27,7 @@ impl Cut {
         let idle: Vec<_> = map.domain.iter().filter(is_idle).collect();
         idle.first()?;
         let (d, mut budget) = (map.dimension, Budget::new(budget));
-        let written = Cone::space(d).cut(&map.domain);
+        let written = Cone::new(d, &[]).cut(&map.domain);
         let (row, point) = (0..d).find_map(|letter| {
             let row = idle.iter().find(|row| !row[letter].is_zero())?;
             let negative = (0..d).map(|k| Rational::from(-i8::from(k == letter))).collect();

@@ -20,7 +20,6 @@ pub use approximation::Approximation;
 pub use formula::FormulaError;
 pub use orbit::{MOST_PRECISION, Run, RunOptions, run};
 pub use start::{Start, StartError, find_node};
-pub(crate) use step::arrow_matrix;
 pub use step::{Choice, Point, Step, StepError, Stop, step};
 pub use substitution::Substitution;
 pub use word::{LONGEST_WORD, Word};

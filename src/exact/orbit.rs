@@ -1,16 +1,18 @@
 //! A whole orbit, with its induction matrix.
 
 use dashu_base::{Abs, BitTest};
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::approximation::{Approximation, approximations, reference};
 use super::position::Position;
 use super::start::{Start, StartError};
-use super::step::{Choice, Point, Stop, add_winner_to_loser, piece_matrix, take_arrow, take_piece};
+use super::step::{Choice, Point, Stop, take};
 use super::substitution::Substitution;
 use super::word::Word;
-use crate::graph::{Graph, Letter, NodeId};
-use crate::map::Map;
+use crate::branch::Branch;
+use crate::graph::NodeId;
+use crate::lower::Numbering;
 use crate::matrix::Matrix;
 use crate::number::Rational;
 use crate::{Algorithm, Control};
@@ -123,17 +125,15 @@ pub fn run(algorithm: &Algorithm, start: &Start, options: &RunOptions) -> Result
         choices: Vec::new(),
         columns: Matrix::identity(algorithm.dimension()).rows().to_vec(),
         determinant: Rational::ONE,
-        substitutions: Vec::new(),
+        inverses: FxHashMap::default(),
+        substitutions: Numbering::default(),
         directive: Vec::new(),
         spent: 0,
         position,
         options,
     };
     options.control.expect(options.steps);
-    let Err(stop) = match algorithm {
-        Algorithm::Graph(graph) => walk.along_graph(graph),
-        Algorithm::Map(map) => walk.along_map(map),
-    };
+    let Err(stop) = walk.along(algorithm);
     let Walk { orbit, choices, columns, determinant, substitutions, directive, .. } = walk;
     let mut position = Position { parts: first, ..walk.position };
     let matrix = Matrix::from_rows(columns).transpose();
@@ -141,15 +141,11 @@ pub fn run(algorithm: &Algorithm, start: &Start, options: &RunOptions) -> Result
     let approximations =
         reference.map_or(Vec::new(), |r| approximations(&matrix, &mut position, r));
     let word = options.word.and_then(|wanted| {
-        let substitutions = substitutions.into_iter().collect::<Option<_>>()?;
+        let substitutions = substitutions.items.into_iter().collect::<Option<_>>()?;
         Some(Word::new(substitutions, directive, &matrix.column_sums(), &orbit[0].x, wanted))
     });
-    let mut omegas = FxHashMap::default();
-    if let Some(graph) = algorithm.as_graph() {
-        for point in &orbit {
-            omegas.entry(point.node).or_insert_with(|| graph.omega(point.node).into_owned());
-        }
-    }
+    let visited = orbit.iter().map(|point| point.node).unique();
+    let omegas = visited.filter_map(|node| Some((node, algorithm.name(node)?.into()))).collect();
     Ok(Run {
         precision: position.basis.bits(),
         word_wanted: options.word.is_some(),
@@ -173,8 +169,10 @@ struct Walk<'a> {
     /// The columns of the induction matrix, and the size of its determinant.
     columns: Vec<Vec<Rational>>,
     determinant: Rational,
+    /// The transpose of the inverse of each piece met, and the size of its determinant.
+    inverses: FxHashMap<Matrix, (Matrix, Rational)>,
     /// Kept only when a word is wanted.
-    substitutions: Vec<Option<Substitution>>,
+    substitutions: Numbering<Option<Substitution>>,
     directive: Vec<usize>,
     /// Of the budget, in bytes.
     spent: u64,
@@ -184,51 +182,47 @@ struct Walk<'a> {
 type Stopped = Result<std::convert::Infallible, Stop>;
 
 impl Walk<'_> {
-    fn along_graph(&mut self, graph: &Graph) -> Stopped {
-        let mut known: FxHashMap<([Letter; 2], Letter, usize), usize> = FxHashMap::default();
-        let mut node = self.orbit[0].node;
+    fn along(&mut self, algorithm: &Algorithm) -> Stopped {
+        let (d, mut state) = (algorithm.dimension(), self.orbit[0].node);
+        let cases = algorithm.as_map().map_or(0, |map| map.case_count());
+        let mut known = FxHashMap::default();
         loop {
             self.check_limits()?;
-            let arrow = take_arrow(graph, node, &mut self.position)?;
-            self.record(arrow.target, Choice::from(&arrow))?;
-            add_winner_to_loser(&mut self.columns, &arrow);
+            let branch = take(algorithm, state, &mut self.position)?;
+            let x = self.position.coordinates()?;
+            self.multiply(&branch)?;
+            state = branch.next();
+            self.record(Point { node: state, x }, Choice::of(&branch));
+            self.spent += (cases * d) as u64;
             if self.options.word.is_some() {
-                let kind =
-                    (graph.letters(node), arrow.winner, graph.relabelling_id(node, arrow.side));
-                self.directive.push(*known.entry(kind).or_insert_with(|| {
-                    let substitution = Substitution::of_arrow(&arrow, graph.dimension());
-                    self.spent += 128 * graph.dimension() as u64;
-                    self.substitutions.push(Some(substitution));
-                    self.substitutions.len() - 1
-                }));
+                let before = self.substitutions.items.len();
+                let new = |branch: &_| self.substitutions.number(Substitution::of(branch, d));
+                self.directive.push(*known.entry(branch).or_insert_with_key(new) as usize);
+                self.spent += (128 * d * (self.substitutions.items.len() - before)) as u64;
             }
-            node = arrow.target;
         }
     }
 
-    fn along_map(&mut self, map: &Map) -> Stopped {
-        // For each piece met: its index, and the transpose and determinant of its induction matrix.
-        let mut known: FxHashMap<Matrix, (usize, Matrix, Rational)> = FxHashMap::default();
-        loop {
-            self.check_limits()?;
-            let piece = take_piece(map, &mut self.position)?;
-            if !known.contains_key(&piece.forward) {
-                let matrix = piece_matrix(&piece)?;
-                self.spent += 3 * weight(matrix.rows());
-                let facts = (known.len(), matrix.transpose(), matrix.determinant().abs());
-                if self.options.word.is_some() {
-                    self.substitutions.push(Substitution::of_matrix(&matrix));
-                }
-                known.insert(piece.forward.clone(), facts);
+    /// Takes the induction matrix one step further.
+    fn multiply(&mut self, branch: &Branch) -> Result<(), Stop> {
+        let forward = match branch {
+            Branch::Arrow(arrow) => {
+                arrow.multiply(&mut self.columns);
+                return Ok(());
             }
-            self.record(0, Choice::Case(piece.case))?;
-            let (index, transpose, determinant) = &known[&piece.forward];
-            let columns = Matrix::from_rows(std::mem::take(&mut self.columns));
-            self.columns = (transpose * &columns).rows().to_vec();
-            self.determinant *= determinant;
-            self.directive.push(*index);
-            self.spent += weight(&self.columns) / 4 + (map.cases.len() * map.dimension) as u64;
+            Branch::Piece(piece) => &piece.forward,
+        };
+        if !self.inverses.contains_key(forward) {
+            let matrix = forward.inverse().ok_or(Stop::Outside)?;
+            self.spent += 3 * weight(matrix.rows());
+            self.inverses.insert(forward.clone(), (matrix.transpose(), matrix.determinant().abs()));
         }
+        let (transpose, determinant) = &self.inverses[forward];
+        let columns = Matrix::from_rows(std::mem::take(&mut self.columns));
+        self.columns = (transpose * &columns).rows().to_vec();
+        self.determinant *= determinant;
+        self.spent += weight(&self.columns) / 4;
+        Ok(())
     }
 
     fn check_limits(&self) -> Result<(), Stop> {
@@ -243,15 +237,14 @@ impl Walk<'_> {
         }
     }
 
-    fn record(&mut self, node: NodeId, choice: Choice) -> Result<(), Stop> {
-        let x = self.position.coordinates()?;
+    fn record(&mut self, point: Point, choice: Choice) {
         // Each question about a real point multiplies its coefficients by long enclosures.
-        let real_work = self.position.basis.bits().map_or(0, |bits| bits / 2048 + x.len() / 16);
+        let real_work =
+            self.position.basis.bits().map_or(0, |bits| bits / 2048 + point.x.len() / 16);
         self.spent += 64 + weight(&self.position.parts) * (1 + real_work as u64);
-        self.orbit.push(Point { node, x });
+        self.orbit.push(point);
         self.choices.push(choice);
         self.options.control.advance(1);
-        Ok(())
     }
 }
 

@@ -2,10 +2,11 @@
 
 use std::cmp::Ordering;
 
+use itertools::Itertools;
+
 use super::basis::{Basis, Undecided};
-use crate::graph::Arrow;
 use crate::map::Oracle;
-use crate::matrix::{Matrix, dot};
+use crate::matrix::dot;
 use crate::number::{Integer, Rational};
 
 /// The point is the sum of the vectors `parts[k]`, each times number k of the basis.
@@ -47,16 +48,25 @@ impl Position {
         (0..self.dimension()).map(|k| self.value_of(|x| x[k].clone())).collect()
     }
 
-    pub(super) fn follow(&mut self, arrow: &Arrow) {
-        for x in &mut self.parts {
-            x[usize::from(arrow.winner)] =
-                &x[usize::from(arrow.winner)] - &x[usize::from(arrow.loser)];
-            arrow.relabel(x);
+    /// Whether a coordinate is 0, and the point with the parts `moved` is this one in another order.
+    pub(super) fn stalls_at(&mut self, moved: &[Vec<Rational>]) -> Result<bool, Undecided> {
+        let mut unmatched = (0..self.dimension()).collect_vec();
+        let signs = unmatched.iter().map(|&k| self.sign_of(|x| x[k].clone()));
+        if !signs.process_results(|mut signs| signs.any(Ordering::is_eq))? {
+            return Ok(false);
         }
-    }
-
-    pub(super) fn apply(&mut self, forward: &Matrix) {
-        self.parts.iter_mut().for_each(|x| *x = forward.apply(x));
+        for new in 0..self.dimension() {
+            let change = |&old: &usize| {
+                let parts = moved.iter().zip(&self.parts).map(|(to, from)| &to[new] - &from[old]);
+                self.basis.sign(&parts.collect_vec())
+            };
+            let changes = unmatched.iter().map(change);
+            match changes.process_results(|mut signs| signs.position(Ordering::is_eq))? {
+                Some(place) => unmatched.remove(place),
+                None => return Ok(false),
+            };
+        }
+        Ok(true)
     }
 }
 

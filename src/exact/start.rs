@@ -8,7 +8,8 @@ use super::basis::{Basis, Undecided};
 use super::formula::{Formula, FormulaError, Vocabulary, read};
 use super::interval::Trouble;
 use super::position::Position;
-use crate::graph::{Graph, NodeId};
+use crate::cone::fractions;
+use crate::graph::NodeId;
 use crate::map::Oracle;
 use crate::number::Rational;
 use crate::{Algorithm, notation, spelling};
@@ -120,7 +121,7 @@ impl Start {
             FormulaError::new(spans[index].clone(), message)
         })?;
         let mut position = Position { parts, basis };
-        check_domain(algorithm, &mut position)?;
+        check_domain(algorithm, self.node, &mut position)?;
         Ok(position)
     }
 }
@@ -153,7 +154,7 @@ pub(super) fn check_shape(
     if given != dimension {
         return Err(StartError::Length { given, dimension });
     }
-    if node as usize >= algorithm.as_graph().map_or(1, Graph::node_count) {
+    if !algorithm.states().contains(&node) {
         return Err(StartError::Node(format!("there is no node with the index {node}")));
     }
     Ok(())
@@ -161,6 +162,7 @@ pub(super) fn check_shape(
 
 pub(super) fn check_domain(
     algorithm: &Algorithm,
+    state: NodeId,
     position: &mut Position,
 ) -> Result<(), StartError> {
     for k in 0..position.dimension() {
@@ -168,9 +170,9 @@ pub(super) fn check_domain(
             return Err(StartError::Negative(k));
         }
     }
-    for row in algorithm.as_map().iter().flat_map(|map| &map.domain) {
-        if position.sign(row)?.is_lt() {
-            return Err(StartError::Domain(notation::inequality(row)));
+    for row in algorithm.domain(state).rows().iter().map(|row| fractions(row)) {
+        if position.sign(&row)?.is_lt() {
+            return Err(StartError::Domain(notation::inequality(&row)));
         }
     }
     Ok(())

@@ -8,9 +8,10 @@ use super::basis::Undecided;
 use super::position::Position;
 use super::start::{StartError, check_domain, check_shape};
 use crate::Algorithm;
-use crate::graph::{Arrow, Graph, Letter, NodeId, Side};
-use crate::map::{Map, Outcome, Piece};
-use crate::matrix::{Matrix, dot};
+use crate::branch::Branch;
+use crate::graph::{Arrow, Letter, NodeId, Side};
+use crate::map::Outcome;
+use crate::matrix::Matrix;
 use crate::number::Rational;
 
 /// A state of an algorithm.
@@ -45,6 +46,15 @@ pub enum Choice {
     },
     /// The case of a map with this index.
     Case(usize),
+}
+
+impl Choice {
+    pub(crate) fn of(branch: &Branch) -> Self {
+        match branch {
+            Branch::Arrow(arrow) => arrow.into(),
+            Branch::Piece(piece) => Self::Case(piece.case),
+        }
+    }
 }
 
 impl From<&Arrow<'_>> for Choice {
@@ -129,90 +139,28 @@ pub enum StepError {
 pub fn step(algorithm: &Algorithm, point: &Point) -> Result<Step, StepError> {
     check_shape(algorithm, point.node, point.x.len())?;
     let mut position = Position::rational(point.x.clone());
-    check_domain(algorithm, &mut position)?;
-    let (node, choice, matrix) = match algorithm {
-        Algorithm::Graph(graph) => {
-            let arrow = take_arrow(graph, point.node, &mut position)?;
-            (arrow.target, Choice::from(&arrow), arrow_matrix(&arrow, graph.dimension()))
-        }
-        Algorithm::Map(map) => {
-            let piece = take_piece(map, &mut position)?;
-            (0, Choice::Case(piece.case), piece_matrix(&piece)?)
-        }
-    };
-    Ok(Step { next: Point { node, x: position.parts.remove(0) }, choice, matrix })
+    check_domain(algorithm, point.node, &mut position)?;
+    let branch = take(algorithm, point.node, &mut position)?;
+    let matrix = branch.induction(algorithm.dimension()).ok_or(Stop::Outside)?;
+    let next = Point { node: branch.next(), x: position.parts.remove(0) };
+    Ok(Step { next, choice: Choice::of(&branch), matrix })
 }
 
-pub(super) fn take_arrow<'a>(
-    graph: &'a Graph,
-    node: NodeId,
+/// Moves `position` along its branch.
+pub(super) fn take<'a>(
+    algorithm: &'a Algorithm,
+    state: NodeId,
     position: &mut Position,
-) -> Result<Arrow<'a>, Stop> {
-    let [i, j] = graph.letters(node).map(usize::from);
-    let first_wins = position.sign_of(|x| &x[i] - &x[j])?.is_ge();
-    let arrow = graph.arrow(node, if first_wins { Side::First } else { Side::Second });
-    if position.sign_of(|x| x[usize::from(arrow.loser)].clone())?.is_eq() {
-        return Err(Stop::Zero);
-    }
-    position.follow(&arrow);
-    Ok(arrow)
-}
-
-pub(super) fn take_piece(map: &Map, position: &mut Position) -> Result<Piece, Stop> {
-    let piece = match map.piece(position)? {
-        Outcome::Piece(piece) => piece,
+) -> Result<Branch<'a>, Stop> {
+    let branch = match algorithm.branch(state, position)? {
+        Outcome::Piece(branch) => branch,
         Outcome::Outside => return Err(Stop::Outside),
         Outcome::ZeroDivisor => return Err(Stop::Zero),
     };
-    if stalls(&piece.forward, position)? {
+    let moved = position.parts.iter().map(|x| branch.apply(x)).collect_vec();
+    if position.stalls_at(&moved)? {
         return Err(Stop::Zero);
     }
-    position.apply(&piece.forward);
-    Ok(piece)
-}
-
-/// Whether a zero coordinate leaves the step nothing to do but reorder the point.
-fn stalls(forward: &Matrix, position: &mut Position) -> Result<bool, Undecided> {
-    let mut zeros = Vec::new();
-    for k in 0..position.dimension() {
-        zeros.push(position.sign_of(|x| x[k].clone())?.is_eq());
-    }
-    if !zeros.contains(&true) {
-        return Ok(false);
-    }
-    let mut unmatched = (0..position.dimension()).collect_vec();
-    for row in forward.rows() {
-        let mut same = |&k: &usize| position.sign_of(|x| dot(row, x) - &x[k]).map(|s| s.is_eq());
-        let Some(place) =
-            unmatched.iter().map(&mut same).process_results(|mut s| s.position(|s| s))?
-        else {
-            return Ok(false);
-        };
-        unmatched.remove(place);
-    }
-    Ok(true)
-}
-
-/// Validation does not look at the boundaries between cases, where a piece may be singular.
-pub(super) fn piece_matrix(piece: &Piece) -> Result<Matrix, Stop> {
-    piece.forward.inverse().ok_or(Stop::Outside)
-}
-
-/// The induction matrix of an arrow.
-pub(crate) fn arrow_matrix(arrow: &Arrow, dimension: usize) -> Matrix {
-    let mut columns = Matrix::identity(dimension).rows().to_vec();
-    add_winner_to_loser(&mut columns, arrow);
-    Matrix::from_rows(columns).transpose()
-}
-
-/// Multiplies a matrix, given by its columns, by the induction matrix of an arrow.
-pub(super) fn add_winner_to_loser(columns: &mut [Vec<Rational>], arrow: &Arrow) {
-    let letters = [arrow.winner, arrow.loser].map(usize::from);
-    let [winner, loser] = columns.get_disjoint_mut(letters).expect("two different letters");
-    loser.iter_mut().zip(winner).for_each(|(entry, added)| *entry += &*added);
-    if let Some(order) = arrow.relabelling {
-        let moved = order.iter().map(|&old| std::mem::take(&mut columns[usize::from(old)]));
-        let mut moved = moved.collect_vec();
-        columns.swap_with_slice(&mut moved);
-    }
+    position.parts = moved;
+    Ok(branch)
 }

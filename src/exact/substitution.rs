@@ -5,7 +5,7 @@ use std::fmt;
 use itertools::Itertools;
 use serde::{Serialize, Serializer};
 
-use super::step::arrow_matrix;
+use crate::branch::Branch;
 use crate::graph::{Arrow, Letter};
 use crate::matrix::Matrix;
 use crate::number::{Integer, Rational};
@@ -36,13 +36,20 @@ impl Substitution {
     /// The substitution of an arrow from the node (i, j, ω): the loser becomes the word `i j`. For
     /// a Rauzy class this is the coding of the induced interval exchange.
     pub fn of_arrow(arrow: &Arrow, dimension: usize) -> Self {
-        let mut substitution = Self::of_matrix(&arrow_matrix(arrow, dimension))
+        let mut substitution = Self::of_matrix(&arrow.matrix(dimension))
             .expect("an arrow's matrix has natural entries");
         let first = [arrow.winner, arrow.loser][arrow.side as usize];
         for image in &mut substitution.images {
             image.sort_by_key(|&(letter, _)| letter != first);
         }
         substitution
+    }
+
+    pub(crate) fn of(branch: &Branch, dimension: usize) -> Option<Self> {
+        match branch {
+            Branch::Arrow(arrow) => Some(Self::of_arrow(arrow, dimension)),
+            Branch::Piece(_) => Self::of_matrix(&branch.induction(dimension)?),
+        }
     }
 
     /// The substitution of the transposed matrix, with the letters of each image ascending.

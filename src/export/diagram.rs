@@ -124,7 +124,7 @@ impl<'a> Diagram<'a> {
             Algorithm::Graph(graph) => (unfolded(Cow::Borrowed(graph), options)?, None),
             Algorithm::Map(map) => of_map(map, options)?,
         };
-        let absorbing = algorithm.as_map().is_some_and(|map| map.absorbing.is_some());
+        let absorbing = algorithm.has_absorbing_cone();
         let (dimension, labelled) = (algorithm.dimension(), options.labelled);
         Ok(Self { name, dimension, labelled, body, change, absorbing })
     }

@@ -6,10 +6,9 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use super::diagram::ExportError;
-use crate::cone::{Budget, Cone};
+use crate::branch::Branch;
+use crate::cone::Budget;
 use crate::exact::{Choice, Substitution};
-use crate::graph::Graph;
-use crate::map::Map;
 use crate::notation::{linear_form, tuple};
 use crate::{Algorithm, escape};
 
@@ -35,40 +34,32 @@ pub struct Rule {
     pub dual: Option<Substitution>,
 }
 
-impl Rule {
-    fn new(from: String, step: String, images: Option<Substitution>) -> Self {
-        Self { from, step, dual: images.as_ref().map(Substitution::dual), images }
-    }
-}
-
 /// Lists the substitutions, within a `budget` of operations on numbers.
 pub fn substitutions(algorithm: &Algorithm, budget: u64) -> Result<Substitutions, ExportError> {
-    let substitutions = match algorithm {
-        Algorithm::Graph(graph) => of_arrows(graph, budget)?,
-        Algorithm::Map(map) => of_pieces(map, budget)?,
-    };
+    let d = algorithm.dimension();
+    // The rules of a graph take the memory, and the cuts of a map the time.
+    let rules = algorithm.states().len() * d * (d + 256);
+    Budget::new(budget).spend(rules).or(Err(ExportError::Budget))?;
+    let mut budget = Budget::new(if algorithm.as_map().is_some() { budget / 16 } else { budget });
+    let mut substitutions = Vec::new();
+    for state in algorithm.states() {
+        let partition = algorithm.partition(state, &[algorithm.domain(state)], None, &mut budget);
+        let branches = partition.or(Err(ExportError::Budget))?.cylinders.into_iter();
+        let mut branches = branches.map(|cylinder| cylinder.branch).collect_vec();
+        branches
+            .sort_by_key(|branch| if let Branch::Piece(piece) = branch { piece.case } else { 0 });
+        substitutions.extend(branches.iter().map(|branch| {
+            let choice = Choice::of(branch).to_string();
+            let forms = || tuple(branch.forward(d).rows().iter().map(|row| linear_form(row, "x")));
+            let (from, step) = match algorithm.label(state) {
+                Some(label) => (label, choice),
+                None => (choice, forms()),
+            };
+            let images = Substitution::of(branch, d);
+            Rule { from, step, dual: images.as_ref().map(Substitution::dual), images }
+        }));
+    }
     Ok(Substitutions { substitutions })
-}
-
-fn of_arrows(graph: &Graph, budget: u64) -> Result<Vec<Rule>, ExportError> {
-    let d = graph.dimension();
-    Budget::new(budget).spend(graph.node_count() * d * (d + 256)).or(Err(ExportError::Budget))?;
-    let rule = |arrow| {
-        let images = Some(Substitution::of_arrow(&arrow, d));
-        Rule::new(graph.label(arrow.source), Choice::from(&arrow).to_string(), images)
-    };
-    Ok(graph.arrows().map(rule).collect())
-}
-
-fn of_pieces(map: &Map, budget: u64) -> Result<Vec<Rule>, ExportError> {
-    let pieces = Cone::domain(map).pieces(map, &mut Budget::new(budget / 16));
-    let pieces = pieces.or(Err(ExportError::Budget))?.into_iter().map(|(_, p)| (p.case, p.forward));
-    let rules = pieces.unique().sorted_by_key(|(case, _)| *case).map(|(case, forward)| {
-        let step = tuple(forward.rows().iter().map(|row| linear_form(row, "x")));
-        let images = forward.inverse().as_ref().and_then(Substitution::of_matrix);
-        Rule::new(Choice::Case(case).to_string(), step, images)
-    });
-    Ok(rules.collect())
 }
 
 impl fmt::Display for Substitutions {

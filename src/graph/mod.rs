@@ -17,6 +17,8 @@ pub(crate) use letters::is_permutation;
 pub use letters::{Letter, LetterSet};
 use names::Names;
 
+use crate::{Matrix, Rational};
+
 /// The index of a node. The start is node 0.
 pub type NodeId = u32;
 
@@ -38,7 +40,7 @@ impl Side {
 }
 
 /// One outcome of a node's comparison.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Arrow<'a> {
     /// The node that it leaves.
@@ -56,6 +58,25 @@ pub struct Arrow<'a> {
 }
 
 impl Arrow<'_> {
+    /// The induction matrix.
+    pub(crate) fn matrix(&self, dimension: usize) -> Matrix {
+        let mut columns = Matrix::identity(dimension).rows().to_vec();
+        self.multiply(&mut columns);
+        Matrix::from_rows(columns).transpose()
+    }
+
+    /// Multiplies a matrix, given by its columns, by the induction matrix.
+    pub(crate) fn multiply(&self, columns: &mut [Vec<Rational>]) {
+        let letters = [self.winner, self.loser].map(usize::from);
+        let [winner, loser] = columns.get_disjoint_mut(letters).expect("two different letters");
+        loser.iter_mut().zip(winner).for_each(|(entry, added)| *entry += &*added);
+        if let Some(order) = self.relabelling {
+            let moved = order.iter().map(|&old| std::mem::take(&mut columns[usize::from(old)]));
+            let mut moved: Vec<_> = moved.collect();
+            columns.swap_with_slice(&mut moved);
+        }
+    }
+
     /// The places where the letters of `set` stand after this arrow.
     pub(crate) fn carry(&self, set: LetterSet) -> LetterSet {
         self.relabelling.map_or(set, |order| set.relabelled(order))

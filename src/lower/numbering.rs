@@ -7,10 +7,15 @@ use rustc_hash::FxHashMap;
 use crate::graph::NodeId;
 
 /// Doubles as the queue of a breadth-first search.
-#[derive(Default)]
 pub(crate) struct Numbering<T> {
     pub(crate) items: Vec<T>,
     numbers: FxHashMap<T, NodeId>,
+}
+
+impl<T> Default for Numbering<T> {
+    fn default() -> Self {
+        Self { items: Vec::new(), numbers: FxHashMap::default() }
+    }
 }
 
 impl<T: Clone + Eq + Hash> Numbering<T> {

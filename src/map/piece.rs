@@ -44,7 +44,7 @@ impl Oracle for &[Rational] {
 }
 
 /// The linear map that applies at a point.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Piece {
     /// The index of the first case whose condition holds.
     pub(crate) case: usize,
@@ -54,8 +54,8 @@ pub(crate) struct Piece {
 
 /// What a map does at a point.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Outcome {
-    Piece(Piece),
+pub(crate) enum Outcome<P = Piece> {
+    Piece(P),
     /// No case applies.
     Outside,
     /// A quotient divides by 0.

@@ -1,4 +1,4 @@
-//! Convex polygons in the simplex of three coordinates, exactly.
+//! The outlines of cones, as polygons in the simplex of three coordinates.
 //!
 //! A cone of two coordinates is given a third, free one, so that an interval is a triangle with
 //! its apex at (0, 0, 1) and needs no geometry of its own.
@@ -7,7 +7,6 @@ use std::cmp::Ordering;
 
 use itertools::Itertools;
 
-use crate::matrix::{Matrix, dot};
 use crate::number::Rational;
 
 /// Three coordinates with sum 1.
@@ -25,6 +24,14 @@ fn turn(a: &Corner, b: &Corner, c: &Corner) -> Ordering {
 impl Polygon {
     pub fn simplex() -> Self {
         Self::hull((0..3).map(|k| std::array::from_fn(|axis| u8::from(axis == k).into())))
+    }
+
+    /// The cone of some rays with two or three coordinates.
+    pub fn spanned(rays: impl IntoIterator<Item = Vec<Rational>>) -> Self {
+        Self::hull(rays.into_iter().flat_map(|ray| {
+            let apex = (ray.len() == 2).then(|| [0, 0, 1].map(Rational::from));
+            [[0, 1, 2].map(|k| ray.get(k).cloned().unwrap_or_default())].into_iter().chain(apex)
+        }))
     }
 
     /// The convex hull of nonnegative vectors, of which those that are 0 are left out.
@@ -50,34 +57,6 @@ impl Polygon {
 
     pub fn corners(&self) -> &[Corner] {
         &self.0
-    }
-
-    /// The part where ⟨row, x⟩ ≥ 0, if it has an interior.
-    pub fn cut(&self, row: &[Rational]) -> Option<Self> {
-        let heights = self.0.iter().map(|corner| (corner, dot(row, corner))).collect_vec();
-        let mut kept = Vec::new();
-        for ((a, above), (b, below)) in heights.iter().circular_tuple_windows() {
-            if *above >= Rational::ZERO {
-                kept.push((*a).clone());
-            }
-            if above * below < Rational::ZERO {
-                let share = above / (above - below);
-                kept.push(std::array::from_fn(|k| &a[k] + (&b[k] - &a[k]) * &share));
-            }
-        }
-        let least = kept.iter().position_min()?;
-        kept.rotate_left(least);
-        (kept.len() >= 3).then_some(Self(kept))
-    }
-
-    /// The image under a matrix that keeps the polygon in the positive cone.
-    pub fn image(&self, matrix: &Matrix) -> Self {
-        let moved = |corner: &Corner| {
-            let row =
-                |k: usize| matrix.rows().get(k).map_or(corner[k].clone(), |row| dot(row, corner));
-            std::array::from_fn(row)
-        };
-        Self::hull(self.0.iter().map(moved))
     }
 }
 
@@ -113,34 +92,18 @@ pub(super) fn outline(parts: &[Polygon]) -> Vec<Vec<Corner>> {
     curves
 }
 
-/// The same union as one polygon if it is convex.
-pub(super) fn merged(mut parts: Vec<Polygon>) -> Vec<Polygon> {
-    if let [curve] = &outline(&parts)[..]
-        && curve.iter().circular_tuple_windows().all(|(a, b, c)| turn(a, b, c).is_gt())
-    {
-        return vec![Polygon::hull(curve.iter().cloned())];
-    }
-    parts.sort();
-    parts
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn cut(polygon: &Polygon, row: [i32; 3]) -> Polygon {
-        polygon.cut(&row.map(Rational::from)).unwrap()
-    }
-
     #[test]
     fn cuts_heal_and_a_notch_stays() {
-        let (left, right) =
-            (cut(&Polygon::simplex(), [1, -1, 0]), cut(&Polygon::simplex(), [-1, 1, 0]));
-        let (top, bottom) = (cut(&right, [0, -1, 1]), cut(&right, [0, 1, -1]));
-        assert_eq!(merged(vec![top.clone(), left.clone(), bottom]), [Polygon::simplex()]);
-        let notched = merged(vec![left.clone(), top]);
-        assert_eq!(notched.len(), 2);
-        assert_eq!(outline(&notched).iter().map(Vec::len).collect_vec(), [5]);
-        assert_eq!(left.cut(&[-1, 1, 0].map(Rational::from)), None);
+        let polygon = |rays: [[i32; 3]; 3]| Polygon::hull(rays.map(|ray| ray.map(Rational::from)));
+        let left = polygon([[1, 0, 0], [1, 1, 0], [0, 0, 1]]);
+        let top = polygon([[1, 1, 0], [0, 1, 1], [0, 0, 1]]);
+        let bottom = polygon([[1, 1, 0], [0, 1, 1], [0, 1, 0]]);
+        let corners = |parts: &[Polygon]| outline(parts).iter().map(Vec::len).collect_vec();
+        assert_eq!(corners(&[left.clone(), top.clone()]), [4]);
+        assert_eq!(corners(&[left, top, bottom]), [3]);
     }
 }

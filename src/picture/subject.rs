@@ -8,20 +8,19 @@ use super::polygon::Polygon;
 use super::request::{DrawError, Options};
 use super::simplex::Ray;
 use crate::Algorithm;
-use crate::cone::Cone;
-use crate::graph::{Graph, Letter, NodeId};
+use crate::cone::{Vector, fractions};
+use crate::graph::{Letter, NodeId};
 use crate::notation::{counted, indexed, tuple};
-use crate::number::Rational;
 
 /// The domain of an algorithm with two or three coordinates.
 pub(super) fn domain(algorithm: &Algorithm) -> Polygon {
-    let rows = algorithm.as_map().into_iter().flat_map(|map| &map.domain);
-    rows.fold(Polygon::simplex(), |polygon, row| polygon.cut(row).unwrap_or(polygon))
+    let rays = algorithm.domain(0).extreme_rays(usize::MAX).unwrap_or_default();
+    Polygon::spanned(rays.iter().map(|ray| fractions(ray)))
 }
 
 /// The nodes that get a panel each. A map has the one node 0.
 pub(super) struct Panels<'a> {
-    graph: Option<&'a Graph>,
+    algorithm: &'a Algorithm,
     /// Consecutive.
     pub nodes: Vec<NodeId>,
 }
@@ -33,8 +32,7 @@ impl<'a> Panels<'a> {
         options: &Options,
         most: usize,
     ) -> Result<Self, DrawError> {
-        let graph = algorithm.as_graph();
-        let all = graph.map_or(0..1, Graph::nodes);
+        let all = algorithm.states();
         let nodes = match options.node {
             None => all.take(most).collect(),
             Some(node) if all.contains(&node) => vec![node],
@@ -42,14 +40,14 @@ impl<'a> Panels<'a> {
                 return Err(DrawError::Request(format!("there is no node with the index {node}")));
             }
         };
-        Ok(Self { graph: graph.filter(|graph| graph.node_count() > 1), nodes })
+        Ok(Self { algorithm, nodes })
     }
 
     /// Names the node above each scene, if the algorithm has several.
     pub fn titled(&self, scenes: impl Iterator<Item = Scene>) -> Vec<Scene> {
-        let titled = |(scene, &node): (Scene, &NodeId)| match self.graph {
-            Some(graph) => scene.titled(&abridged(&graph.label(node), 34)),
-            None => scene,
+        let titled = |(scene, &node): (Scene, &NodeId)| match self.algorithm.label(node) {
+            Some(label) if self.algorithm.states().len() > 1 => scene.titled(&abridged(&label, 34)),
+            _ => scene,
         };
         scenes.zip(&self.nodes).map(titled).collect()
     }
@@ -66,13 +64,13 @@ impl<'a> Panels<'a> {
 
     /// For a caption: ` at each node`, or nothing if there is no choice of nodes.
     pub fn scope(&self) -> String {
-        match (self.graph, &self.nodes[..]) {
-            (None, _) => String::new(),
-            (Some(graph), &[node]) => format!(" at the node {}", graph.label(node)),
-            (Some(graph), nodes) if nodes.len() == graph.node_count() => " at each node".into(),
-            (Some(graph), nodes) => {
-                format!(" at the first {} of {}", nodes.len(), counted(graph.node_count(), "node"))
+        match (self.algorithm.states().len(), &self.nodes[..]) {
+            (1, _) => String::new(),
+            (_, &[node]) => {
+                format!(" at the node {}", self.algorithm.label(node).unwrap_or_default())
             }
+            (all, nodes) if nodes.len() == all => " at each node".into(),
+            (all, nodes) => format!(" at the first {} of {}", nodes.len(), counted(all, "node")),
         }
     }
 }
@@ -105,14 +103,10 @@ impl Projection {
     /// The projection of the cone where orbits end up, or all of the simplex if that cone has too
     /// many rays.
     pub fn domain(&self, algorithm: &Algorithm) -> Polygon {
-        let rays = algorithm.as_map().and_then(|map| Cone::recurrent(map).rays(4096));
-        let Some(rays) = rays else { return Polygon::simplex() };
-        let projected = rays.iter().map(|ray| {
-            let entry = |&letter: &Letter| Rational::from(ray[usize::from(letter)].clone());
-            [0, 1, 2].map(|k| self.letters.get(k).map_or(Rational::ZERO, entry))
-        });
-        let apex = (self.letters.len() == 2).then(|| [0, 0, 1].map(Rational::from));
-        Polygon::hull(projected.chain(apex))
+        let entry = |ray: &Vector, &letter: &Letter| ray[usize::from(letter)].clone().into();
+        let projected = |ray: &Vector| self.letters.iter().map(|k| entry(ray, k)).collect();
+        let rays = algorithm.recurrent(0).extreme_rays(4096);
+        rays.map_or_else(Polygon::simplex, |rays| Polygon::spanned(rays.iter().map(projected)))
     }
 
     /// `(x₁, x₂, x₄)` for the vector called `symbol`, or just `x` if that is all of it in order.

@@ -1,28 +1,27 @@
 //! The first steps from each state of an algorithm, found exactly and only once.
 //!
-//! The state of a graph is a node. That of a map is the image of the cylinder so far, of which
-//! the usual maps have only a few.
+//! A cylinder leads to a state of the algorithm and a part of its cone, of which the usual
+//! algorithms have only a few.
 
 use std::rc::Rc;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::pieces;
-use crate::Algorithm;
-use crate::graph::{Graph, NodeId, Side};
-use crate::map::{Map, Piece};
-use crate::matrix::Matrix;
+use crate::branch::Branch;
+use crate::cone::{Budget, Cone, fractions};
+use crate::graph::NodeId;
+use crate::lower::Numbering;
+use crate::map::Piece;
 use crate::number::primitive;
 use crate::picture::polygon::{Polygon, outline};
 use crate::picture::request::{DrawError, Options};
 use crate::picture::simplex::{Ray, ray};
+use crate::picture::symbols::rank;
+use crate::{Algorithm, Matrix};
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum State {
-    Node(NodeId),
-    Image(Rc<[Polygon]>),
-}
+/// A state, and the solid cones that a cylinder fills there.
+pub(super) type Image = (NodeId, Rc<[Cone]>);
 
 /// An induction matrix as it acts on directions: a multiple with integer entries.
 #[derive(Clone, Copy, Debug)]
@@ -49,36 +48,21 @@ impl Projectivity {
     }
 }
 
-#[derive(Clone, Debug)]
-pub(super) struct Step {
-    /// The winner at a node, or the index of a map's piece.
-    pub symbol: usize,
-    pub matrix: Projectivity,
-    pub state: State,
-}
-
-/// The points of a state that do the same thing.
-pub(super) struct Branch {
+/// The points of an image that do the same thing.
+pub(super) struct Tile {
     pub outline: Vec<Vec<Ray>>,
-    /// None where a partial map is not defined.
-    pub step: Option<Step>,
-}
-
-impl Branch {
-    fn new(region: &[Polygon], step: Option<Step>) -> Self {
-        let curves = outline(region).into_iter().map(|curve| curve.iter().map(ray).collect());
-        Self { outline: curves.collect(), step }
-    }
+    /// The winner at a node or the index of a map's piece, the matrix, and where it leads. None where
+    /// a partial map is not defined.
+    pub step: Option<(usize, Projectivity, Image)>,
 }
 
 pub(super) struct Branches<'a> {
     pub algorithm: &'a Algorithm,
     options: &'a Options,
-    known: FxHashMap<State, Rc<[Branch]>>,
-    cuts_left: usize,
-    symbols: FxHashMap<(usize, Matrix), usize>,
+    known: FxHashMap<Image, Rc<[Tile]>>,
+    budget: Budget,
     /// The pieces of a map, by their symbols.
-    pub pieces: Vec<Piece>,
+    pub pieces: Numbering<Piece>,
     /// Whether some points were left out for their large quotients.
     pub truncated: bool,
 }
@@ -86,62 +70,54 @@ pub(super) struct Branches<'a> {
 impl<'a> Branches<'a> {
     pub fn new(algorithm: &'a Algorithm, options: &'a Options) -> Self {
         // A few seconds of exact arithmetic, or a fraction of one if no depth was asked for.
-        let cuts_left = if options.depth.is_some() { 100_000 } else { 10_000 };
-        let (known, symbols, pieces) = Default::default();
-        Self { algorithm, options, known, cuts_left, symbols, pieces, truncated: false }
+        let operations = if options.depth.is_some() { 200_000_000 } else { 20_000_000 };
+        let budget = Budget::new(operations).until(&options.control);
+        let (known, pieces) = Default::default();
+        Self { algorithm, options, known, budget, pieces, truncated: false }
     }
 
-    pub fn of(&mut self, state: &State) -> Result<Rc<[Branch]>, DrawError> {
-        self.options.proceed()?;
-        if let Some(branches) = self.known.get(state) {
-            return Ok(branches.clone());
+    /// All of the cone of a state.
+    pub fn whole(&self, state: NodeId) -> Image {
+        let cone = self.algorithm.domain(state).solid(&mut Budget::new(u64::MAX));
+        (state, cone.ok().flatten().into_iter().collect())
+    }
+
+    pub fn of(&mut self, image: &Image) -> Result<Rc<[Tile]>, DrawError> {
+        if let Some(tiles) = self.known.get(image) {
+            return self.options.proceed().map(|()| tiles.clone());
         }
-        let branches: Rc<[Branch]> = match (self.algorithm, state) {
-            (Algorithm::Graph(graph), State::Node(node)) => of_node(graph, *node).into(),
-            (Algorithm::Map(map), State::Image(region)) => self.of_image(map, region)?.into(),
-            _ => unreachable!("the states of a graph are nodes, and those of a map are images"),
-        };
-        self.known.insert(state.clone(), branches.clone());
-        Ok(branches)
-    }
-
-    fn of_image(&mut self, map: &Map, region: &[Polygon]) -> Result<Vec<Branch>, DrawError> {
-        let cutting = pieces::cut(map, region, self.options.quotients, || {
-            let too_many = || DrawError::Request("the map has too many pieces to draw".into());
-            self.cuts_left = self.cuts_left.checked_sub(1).ok_or_else(too_many)?;
-            self.options.proceed()
-        })?;
-        self.truncated |= cutting.truncated;
-        let branch = |(piece, part): (Option<Piece>, Vec<Polygon>)| {
-            Branch::new(&part, piece.and_then(|piece| self.step(piece, &part)))
-        };
-        Ok(cutting.parts.into_iter().map(branch).collect())
-    }
-
-    fn step(&mut self, piece: Piece, part: &[Polygon]) -> Option<Step> {
-        let matrix = Projectivity::new(&piece.forward.inverse()?);
-        let image = part.iter().map(|polygon| polygon.image(&piece.forward)).sorted().collect();
-        let symbol =
-            *self.symbols.entry((piece.case, piece.forward.clone())).or_insert_with(|| {
-                self.pieces.push(piece);
-                self.pieces.len() - 1
-            });
-        Some(Step { symbol, matrix, state: State::Image(image) })
+        let largest = Some(self.options.quotients);
+        let partition = self.algorithm.partition(image.0, &image.1, largest, &mut self.budget);
+        self.options.proceed()?;
+        let mut partition = partition
+            .map_err(|_| DrawError::Request("the map has too many pieces to draw".into()))?;
+        self.truncated |= partition.truncated;
+        let identity = Matrix::identity(self.algorithm.dimension());
+        let holes = Tile { outline: curves(&identity, &partition.holes), step: None };
+        let mut tiles = Vec::from_iter((!partition.holes.is_empty()).then_some(holes));
+        partition.cylinders.sort_by_cached_key(|cylinder| match &cylinder.branch {
+            Branch::Piece(piece) => Some(rank(piece)),
+            Branch::Arrow(_) => None,
+        });
+        for cylinder in partition.cylinders {
+            let (matrix, next) = (cylinder.induction().0, cylinder.branch.next());
+            let symbol = match cylinder.branch {
+                Branch::Arrow(arrow) => usize::from(arrow.winner),
+                Branch::Piece(piece) => self.pieces.number(piece) as usize,
+            };
+            let outline = curves(&matrix, &cylinder.images);
+            let cones = cylinder.images.into_iter().sorted_by(|a, b| a.rays().cmp(b.rays()));
+            let step = Some((symbol, Projectivity::new(&matrix), (next, cones.collect())));
+            tiles.push(Tile { outline, step });
+        }
+        Ok(self.known.entry(image.clone()).or_insert(tiles.into()).clone())
     }
 }
 
-fn of_node(graph: &Graph, node: NodeId) -> [Branch; 2] {
-    Side::BOTH.map(|side| {
-        let arrow = graph.arrow(node, side);
-        let (winner, loser) = (usize::from(arrow.winner), usize::from(arrow.loser));
-        let Projectivity(mut columns) = Projectivity::IDENTITY;
-        columns[loser][winner] = 1.0;
-        let outline = vec![columns.to_vec()];
-        arrow.relabel(&mut columns);
-        let state = State::Node(arrow.target);
-        Branch {
-            outline,
-            step: Some(Step { symbol: winner, matrix: Projectivity(columns), state }),
-        }
-    })
+/// The outline of `matrix` times some cones.
+fn curves(matrix: &Matrix, cones: &[Cone]) -> Vec<Vec<Ray>> {
+    let polygon =
+        |cone: &Cone| Polygon::spanned(cone.rays().iter().map(|ray| matrix.apply(&fractions(ray))));
+    let polygons = cones.iter().map(polygon).collect_vec();
+    outline(&polygons).into_iter().map(|curve| curve.iter().map(ray).collect()).collect()
 }

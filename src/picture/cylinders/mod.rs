@@ -5,10 +5,9 @@
 
 mod branches;
 mod panel;
-mod pieces;
 mod tree;
 
-use branches::{Branches, State};
+use branches::Branches;
 use panel::{Painter, View};
 use tree::Tree;
 
@@ -38,24 +37,23 @@ pub(super) fn draw(algorithm: &Algorithm, options: &Options) -> Result<Picture, 
     let (side, columns) = simplex::panels(panels.nodes.len());
     let domain = domain(algorithm);
     let view = View::new(dimension, &domain, side);
-    let start = |&node| match algorithm {
-        Algorithm::Graph(_) => State::Node(node),
-        Algorithm::Map(_) => State::Image([domain.clone()].into()),
-    };
     let corners: Vec<Ray> = domain.corners().iter().map(simplex::ray).collect();
     let tree = |state| Tree::new(state, corners.clone(), |outline| view.size(outline));
-    let mut trees: Vec<Tree> = panels.nodes.iter().map(start).map(tree).collect();
     let mut branches = Branches::new(algorithm, options);
+    let mut trees: Vec<Tree> =
+        panels.nodes.iter().map(|&node| tree(branches.whole(node))).collect();
     let depth = grow(&mut trees, &mut branches, &view, options)?;
 
-    let painter = Painter { algorithm, pieces: &branches.pieces, view: &view };
+    let painter = Painter { algorithm, pieces: &branches.pieces.items, view: &view };
     let scenes = panels.titled(trees.iter().map(|tree| painter.paint(tree)));
     let mut keys = match algorithm {
         Algorithm::Graph(_) => {
             let firsts = trees.iter().flat_map(|tree| &tree.levels[1]);
             symbols::winners(firsts.map(|cylinder| cylinder.word[0]), "wins first")
         }
-        Algorithm::Map(_) => symbols::pieces(branches.pieces.iter().map(|piece| &piece.forward)),
+        Algorithm::Map(_) => {
+            symbols::pieces(branches.pieces.items.iter().map(|piece| &piece.forward))
+        }
     };
     let cylinders = || trees.iter().flat_map(Tree::cylinders);
     if cylinders().any(|cylinder| cylinder.sequel.is_none()) {
@@ -65,8 +63,11 @@ pub(super) fn draw(algorithm: &Algorithm, options: &Options) -> Result<Picture, 
         keys.push((Colour::GREY, format!("a quotient above {}", options.quotients)));
     }
     let steps = if algorithm.as_graph().is_some() { "winners" } else { "pieces" };
-    let repeating =
-        if branches.pieces.len() > Colour::CATEGORIES.len() { "; the hues repeat" } else { "" };
+    let repeating = if branches.pieces.items.len() > Colour::CATEGORIES.len() {
+        "; the hues repeat"
+    } else {
+        ""
+    };
     let mut caption = format!(
         "The cylinders of depth {depth}{}: the sets of points with the same {steps} for {}. The hue tells the first of them{repeating}.",
         panels.scope(),
@@ -101,7 +102,7 @@ fn grow(
     view: &View,
     options: &Options,
 ) -> Result<usize, DrawError> {
-    let is_partial = branches.algorithm.as_map().is_some_and(|map| map.is_partial());
+    let is_partial = branches.algorithm.is_partial();
     let (deepest, readable) = match view {
         View::Rows { .. } => (7, 1000),
         // Holes leave more to see.

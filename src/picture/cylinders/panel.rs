@@ -2,10 +2,9 @@
 
 use itertools::Itertools;
 
-use super::branches::State;
 use super::tree::{Cylinder, Tree};
 use crate::Algorithm;
-use crate::map::{Map, Piece};
+use crate::map::Piece;
 use crate::picture::canvas::chart::Axis;
 use crate::picture::canvas::colour::Colour;
 use crate::picture::canvas::plane::{Point, Rect, edges, middle, point, signed_area};
@@ -132,7 +131,7 @@ impl Painter<'_> {
         match (&cylinder.sequel, &cylinder.word[..]) {
             (None, _) | (_, []) => Colour::WHITE,
             // What is left of a partial map's domain must stand out from the holes.
-            (_, [first, _, ..]) if self.algorithm.as_map().is_some_and(Map::is_partial) => {
+            (_, [first, _, ..]) if self.algorithm.is_partial() => {
                 Colour::category(*first).tint(0.8)
             }
             (_, [only]) => symbols::fill(*only),
@@ -162,7 +161,7 @@ impl Painter<'_> {
         let mut lines = vec![match (&cylinder.sequel, self.algorithm) {
             (None, _) if word.is_empty() => "no case applies".into(),
             (None, _) => format!("no case applies after the pieces {word}"),
-            (Some((_, State::Node(node))), Algorithm::Graph(graph)) => {
+            (Some((_, (node, _))), Algorithm::Graph(graph)) => {
                 format!("cylinder of the winners {word}\nleads to {}", graph.label(*node))
             }
             _ => format!("cylinder of the pieces {word}"),

@@ -1,6 +1,6 @@
 //! The cylinders of one panel, depth by depth.
 
-use super::branches::{Branches, Projectivity, State};
+use super::branches::{Branches, Image, Projectivity};
 use crate::picture::request::DrawError;
 use crate::picture::simplex::Ray;
 
@@ -12,7 +12,7 @@ pub(super) struct Cylinder {
     /// Its area on the page, or its length.
     pub size: f64,
     /// The induction matrix and the state after the word. None if the next step is not defined.
-    pub sequel: Option<(Projectivity, State)>,
+    pub sequel: Option<(Projectivity, Image)>,
     /// Whether the next level holds its parts.
     pub divided: bool,
 }
@@ -34,7 +34,7 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    pub fn new(state: State, domain: Vec<Ray>, size: impl Fn(&[Vec<Ray>]) -> f64) -> Self {
+    pub fn new(state: Image, domain: Vec<Ray>, size: impl Fn(&[Vec<Ray>]) -> f64) -> Self {
         let (outline, sequel) = (vec![domain], Some((Projectivity::IDENTITY, state)));
         let root =
             Cylinder { word: Vec::new(), size: size(&outline), outline, sequel, divided: false };
@@ -59,9 +59,8 @@ impl Tree {
                 let size = size(&outline);
                 if size >= SMALLEST_DRAWN {
                     let step = branch.step.as_ref();
-                    let word =
-                        parent.word.iter().copied().chain(step.map(|step| step.symbol)).collect();
-                    let sequel = step.map(|step| (matrix.then(&step.matrix), step.state.clone()));
+                    let word = parent.word.iter().copied().chain(step.map(|step| step.0)).collect();
+                    let sequel = step.map(|(_, next, image)| (matrix.then(next), image.clone()));
                     level.push(Cylinder { word, outline, size, sequel, divided: false });
                 }
             }

@@ -117,7 +117,7 @@ impl Subject<'_> {
         const POINTS_IN_A_BIN: f64 = 2500.0;
         let (side, columns) = simplex::panels(self.panels.nodes.len());
         let triangle = Triangle::new(&self.projection.domain(self.algorithm), side);
-        let nodes = self.algorithm.as_graph().map_or(1, |graph| graph.node_count());
+        let nodes = self.algorithm.states().len();
         let bins = self.options.steps.unwrap_or(STEPS) as f64 / nodes as f64 / POINTS_IN_A_BIN;
         let grid =
             Grid::new(triangle.border(), (side / (2.0 * bins).sqrt()).clamp(1.0, side / 40.0));

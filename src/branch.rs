@@ -1,0 +1,77 @@
+//! What an algorithm does at a point.
+
+use std::cmp::Ordering;
+
+use crate::Algorithm;
+use crate::graph::{Arrow, NodeId, Side};
+use crate::map::{Oracle, Outcome, Piece};
+use crate::matrix::Matrix;
+use crate::number::Rational;
+
+/// One linear step, and the state that it leads to.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Branch<'a> {
+    /// A graph has too many steps to keep a matrix for each.
+    Arrow(Arrow<'a>),
+    Piece(Piece),
+}
+
+impl Algorithm {
+    /// What `state` does at the point that `oracle` knows. This is the definition of an algorithm.
+    pub(crate) fn branch<O: Oracle>(
+        &self,
+        state: NodeId,
+        oracle: &mut O,
+    ) -> Result<Outcome<Branch<'_>>, O::Doubt> {
+        Ok(match self {
+            Self::Graph(graph) => {
+                let [i, j] = graph.letters(state).map(usize::from);
+                let mut lead = vec![Rational::ZERO; graph.dimension()];
+                (lead[i], lead[j]) = (Rational::ONE, Rational::NEG_ONE);
+                let side = Side::BOTH[usize::from(oracle.sign(&lead)? == Ordering::Less)];
+                Outcome::Piece(Branch::Arrow(graph.arrow(state, side)))
+            }
+            Self::Map(map) => match map.piece(oracle)? {
+                Outcome::Piece(piece) => Outcome::Piece(Branch::Piece(piece)),
+                Outcome::Outside => Outcome::Outside,
+                Outcome::ZeroDivisor => Outcome::ZeroDivisor,
+            },
+        })
+    }
+}
+
+impl Branch<'_> {
+    pub(crate) fn next(&self) -> NodeId {
+        match self {
+            Self::Arrow(arrow) => arrow.target,
+            Self::Piece(_) => 0,
+        }
+    }
+
+    /// The image of a point.
+    pub(crate) fn apply(&self, x: &[Rational]) -> Vec<Rational> {
+        match self {
+            Self::Arrow(arrow) => {
+                let mut image = x.to_vec();
+                image[usize::from(arrow.winner)] -= &x[usize::from(arrow.loser)];
+                arrow.relabel(&mut image);
+                image
+            }
+            Self::Piece(piece) => piece.forward.apply(x),
+        }
+    }
+
+    /// A, with x' = A·x.
+    pub(crate) fn forward(&self, dimension: usize) -> Matrix {
+        let columns = Matrix::identity(dimension).rows().iter().map(|x| self.apply(x)).collect();
+        Matrix::from_rows(columns).transpose()
+    }
+
+    /// The induction matrix M, with M·x' = x. Only on a tie between cases can there be none.
+    pub(crate) fn induction(&self, dimension: usize) -> Option<Matrix> {
+        match self {
+            Self::Arrow(arrow) => Some(arrow.matrix(dimension)),
+            Self::Piece(piece) => piece.forward.inverse(),
+        }
+    }
+}
