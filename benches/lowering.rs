@@ -57,9 +57,10 @@ fn main() {
         let mut findings = Default::default();
         let time = best(|| findings = check(load(name, d).algorithm(), &options));
         let status = findings.status(Property::Ergodic).expect("all properties were asked for");
-        let lowered = findings.lowered.unwrap_or_default();
-        let [simplices, nodes] = ["nodes_before_minimizing", "nodes"]
-            .map(|key| lowered[key].as_u64().map_or("-".into(), |count| count.to_string()));
+        let [simplices, nodes] = match findings.lowered_graph {
+            Some(Ok(graph)) => [graph.nodes_before_minimizing, graph.nodes].map(|n| n.to_string()),
+            _ => ["-"; 2].map(String::from),
+        };
         println!("{name:26}{d:3}{time:10.2}{simplices:>11}{nodes:>7}  {status}");
     }
 }

@@ -117,7 +117,7 @@ fn trap(trapped: Trapped) -> Fact {
 }
 
 fn mark(node: NodeId, set: u64) -> Marked {
-    (node, LetterSet(set).iter().map(|letter| letter + 1).collect())
+    (node, LetterSet(set).numbers())
 }
 
 fn marked(region: &[State]) -> Vec<Marked> {

@@ -146,7 +146,7 @@ impl From<Isolation> for Own {
     fn from(isolation: Isolation) -> Self {
         match isolation {
             Isolation::Found { letters, walk } => Self::IsolatedSet {
-                letters: letters.iter().map(|letter| letter + 1).collect(),
+                letters: letters.numbers(),
                 walk: walk.iter().map(|piece| piece + 1).collect(),
             },
             Isolation::Absent => Self::NoIsolatedSet,

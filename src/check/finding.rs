@@ -5,7 +5,9 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 use serde_json::Value;
 
+use super::exhibit::Exhibit;
 use super::witness::Witness;
+use crate::lower::NoGraph;
 use crate::{Property, Status};
 
 /// The properties of an algorithm.
@@ -14,9 +16,28 @@ use crate::{Property, Status};
 pub struct Findings {
     /// Those that were asked for, in the order of [`Property::ALL`].
     pub properties: BTreeMap<Property, Finding>,
-    /// For a map, what became of its lowering to a graph.
+    /// For a map, its graph, or why it has none.
+    #[serde(skip)]
+    pub lowered_graph: Option<Result<LoweredGraph, NoGraph>>,
+    /// The same as JSON.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub lowered: Option<Value>,
+}
+
+/// The minimized graph of a map, which is the one that `mcfc graph` shows.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct LoweredGraph {
+    /// How many nodes it has.
+    pub nodes: usize,
+    /// The size of the graph on which the verdicts are read.
+    pub nodes_before_minimizing: usize,
+    /// Into how many simplices the map's cone was cut.
+    pub entries: usize,
+    /// How its orbits match those of the map.
+    pub reason: &'static str,
+    /// Its own properties.
+    pub properties: BTreeMap<Property, Finding>,
 }
 
 impl Findings {
@@ -43,7 +64,7 @@ pub struct Finding {
     pub witness: Option<Witness>,
     /// The witness as a user reads it.
     #[serde(rename = "witness", skip_serializing_if = "Option::is_none")]
-    pub(crate) shown: Option<Value>,
+    pub(crate) shown: Option<Exhibit>,
     /// For an unknown status, what simulation suggests. It is evidence and no proof.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub simulation: Option<String>,

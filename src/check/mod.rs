@@ -15,6 +15,7 @@
 //! ```
 
 mod answer;
+mod exhibit;
 pub(crate) mod facts;
 mod finding;
 pub(crate) mod graph;
@@ -25,7 +26,8 @@ mod simulation;
 mod witness;
 
 pub(crate) use answer::Line;
-pub use finding::{Finding, Findings, Reason};
+pub(crate) use exhibit::{Exhibit, Move};
+pub use finding::{Finding, Findings, LoweredGraph, Reason};
 pub use graph::statuses;
 pub use options::{DEFAULT_BUDGET, Options};
 pub use witness::{ArrowId, Trap, Witness};

@@ -1,9 +1,8 @@
 //! What shows that a property fails.
 
 use itertools::Itertools;
-use serde_json::{Value, json};
 
-use crate::graph::{Graph, LetterSet, NodeId, Side};
+use crate::graph::{LetterSet, NodeId, Side};
 use crate::{Integer, Property};
 
 /// A node and one of its two arrows.
@@ -143,75 +142,4 @@ impl Witness {
             _ => None,
         }
     }
-
-    /// As `check` prints it: letters count from 1, and nodes have their full labels.
-    pub(super) fn to_json(&self, graph: &Graph) -> Value {
-        let label = |node: &NodeId| graph.label(*node);
-        let walk = |kind: &str, letters: &LetterSet, walk: &[ArrowId]| {
-            json!({"kind": kind, "letters": numbers(*letters), "length": walk.len(),
-                "walk": arrows_json(graph, walk)})
-        };
-        match self {
-            Self::IsolatedSet { letters, walk: arrows } => walk("isolated_set", letters, arrows),
-            Self::StarvingPair { letters, walk: arrows } => walk("starving_pair", letters, arrows),
-            Self::Predecessors { node, arrows } => json!({"kind": "predecessors",
-                "node": label(node), "count": arrows.len(), "arrows": arrows_json(graph, arrows)}),
-            Self::ShortestCycle { walk } => json!({"kind": "shortest_cycle", "length": walk.len(),
-                "walk": arrows_json(graph, walk)}),
-            Self::Unreachable { from, to } => {
-                json!({"kind": "unreachable", "from": label(from), "to": label(to)})
-            }
-            Self::Assumptions { failing } => json!({"kind": "assumptions", "failing": failing}),
-            Self::Degenerate { letters, node, nodes } => json!({"kind": "degenerate",
-                "letters": numbers(*letters), "node": label(node), "size": nodes.len(),
-                "nodes": nodes_json(graph, nodes)}),
-            Self::Trap(trap) => trap.to_json(graph),
-            Self::TwoTraps(traps) => {
-                json!({"kind": "two_traps", "traps": traps.each_ref().map(|t| t.to_json(graph))})
-            }
-            Self::ClosedSets { first, second } => json!({"kind": "closed_sets",
-                "sizes": [first.len(), second.len()],
-                "sets": [nodes_json(graph, first), nodes_json(graph, second)]}),
-            Self::Period { period, nodes } => json!({"kind": "period", "period": period,
-                "size": nodes.len(), "nodes": nodes_json(graph, nodes)}),
-        }
-    }
-}
-
-impl Trap {
-    fn to_json(&self, graph: &Graph) -> Value {
-        json!({
-            "kind": "trap",
-            "letters": numbers(self.letters),
-            "left_behind": numbers(self.left_behind),
-            "node": graph.label(self.node),
-            "point": self.point.iter().map(Integer::to_string).collect_vec(),
-            "size": self.nodes.len(),
-            "nodes": nodes_json(graph, &self.nodes),
-        })
-    }
-}
-
-/// A list in JSON is cut off here. Its full length stands beside it.
-const LISTED: usize = 1000;
-
-fn numbers(letters: LetterSet) -> Vec<u8> {
-    letters.iter().map(|letter| letter + 1).collect()
-}
-
-fn nodes_json(graph: &Graph, nodes: &[NodeId]) -> Vec<String> {
-    nodes.iter().take(LISTED).map(|&node| graph.label(node)).collect()
-}
-
-fn arrows_json(graph: &Graph, arrows: &[ArrowId]) -> Vec<Value> {
-    let show = |&(node, side): &ArrowId| {
-        let arrow = graph.arrow(node, side);
-        let mut shown = json!({"node": graph.label(node), "winner": arrow.winner + 1,
-            "loser": arrow.loser + 1, "follower": graph.label(arrow.target)});
-        if let Some(order) = arrow.relabelling {
-            shown["relabel"] = order.iter().map(|letter| letter + 1).collect();
-        }
-        shown
-    };
-    arrows.iter().take(LISTED).map(show).collect()
 }

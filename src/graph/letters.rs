@@ -47,6 +47,11 @@ impl LetterSet {
         })
     }
 
+    /// The letters as a user counts them, from 1.
+    pub(crate) fn numbers(self) -> Vec<Letter> {
+        self.iter().map(|letter| letter + 1).collect()
+    }
+
     /// In a sentence: `letter 3`, `letters 1 and 2`.
     pub(crate) fn spelt(self) -> String {
         let noun = if self.len() == 1 { "letter" } else { "letters" };

@@ -54,10 +54,12 @@ impl<'a> Panels<'a> {
 
     /// Says so if some nodes have no panel.
     pub fn omission(&self) -> Option<String> {
-        let graph = self.graph.filter(|graph| graph.node_count() > self.nodes.len())?;
-        let all = counted(graph.node_count(), "node");
+        let all = Some(self.algorithm.states().len()).filter(|&all| all > self.nodes.len())?;
+        let all = counted(all, "node");
         Some(match self.nodes[..] {
-            [node] => format!("Only {} is drawn, of {all}.", abridged(&graph.label(node), 34)),
+            [node] => {
+                format!("Only {} is drawn, of {all}.", abridged(&self.algorithm.label(node)?, 34))
+            }
             _ => format!("Only the first {} of {all} are drawn.", self.nodes.len()),
         })
     }

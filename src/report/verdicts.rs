@@ -1,12 +1,15 @@
 //! The properties of an algorithm, each with its argument and its witness.
 
+use std::fmt::Display;
+
 use itertools::Itertools;
-use serde_json::Value;
 
 use super::html::{Html, figure, leaf, prose, table, tag, tag_with, text};
-use crate::check::{Finding, Line};
+use crate::check::{Exhibit, Finding, Line, LoweredGraph, Move};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::export::Diagram;
+use crate::graph::Letter;
+use crate::notation::{listed, tuple};
 use crate::picture::{self, diagram};
 use crate::review::Review;
 use crate::{Property, Status};
@@ -56,29 +59,19 @@ pub(super) fn section(
     }
     let seen = |seen| tag("p", [leaf("strong", "Simulation, which proves nothing: "), prose(seen)]);
     parts.extend(findings.simulation().map(seen));
-    parts.extend(review.findings.lowered.as_ref().and_then(of_lowered));
+    parts.extend(findings.lowered_graph.iter().flatten().map(of_lowered));
     parts.into_iter().collect()
 }
 
 /// The statuses of the graph that a map lowers to.
-fn of_lowered(lowered: &Value) -> Option<Html> {
-    let row = |(name, finding): (&String, &Value)| {
-        let known = finding["status"].as_str()?.parse().ok()?;
-        Some(tag(
-            "tr",
-            [
-                tag("td", [leaf("code", name)]),
-                tag("td", [status(known)]),
-                tag("td", [prose(finding["reason"].as_str()?)]),
-            ],
-        ))
-    };
-    let rows = lowered["properties"].as_object()?.iter().filter_map(row);
+fn of_lowered(graph: &LoweredGraph) -> Html {
+    let rows = graph.properties.iter().map(|(name, finding)| {
+        let cells = [leaf("code", name), status(finding.status), prose(&finding.reason)];
+        tag("tr", cells.map(|cell| tag("td", [cell])))
+    });
     let heads = ["property", "status", "reason"].map(|head| leaf("th", head));
-    Some(tag(
-        "details.lowered",
-        [leaf("summary", "The properties of the lowered graph"), table("table", heads, rows)],
-    ))
+    let summary = leaf("summary", "The properties of the lowered graph");
+    tag("details.lowered", [summary, table("table", heads, rows)])
 }
 
 fn verdict(&Line { property, finding, like }: &Line, evidence: Html) -> Html {
@@ -102,57 +95,74 @@ fn verdict(&Line { property, finding, like }: &Line, evidence: Html) -> Html {
 }
 
 /// The witness, unless it only names failing assumptions, as the reason does.
-fn written(finding: &Finding) -> Option<&Value> {
-    finding.shown.as_ref().filter(|shown| shown["kind"] != "assumptions")
+fn written(finding: &Finding) -> Option<&Exhibit> {
+    finding.shown.as_ref().filter(|shown| !matches!(shown, Exhibit::Assumptions { .. }))
 }
 
-/// A witness as `check` gives it in JSON, so that every kind of witness shows.
-fn fields(value: &Value) -> Html {
-    const LISTED: usize = 24;
-    let rest = |items: &[Value]| if items.len() > LISTED { ", …" } else { "" };
-    match value {
-        Value::Object(arrow) if arrow.contains_key("winner") => text(spoken_arrow(value)),
-        Value::Object(entries) => {
-            let entry = |(key, value): (&String, &Value)| match (key.as_str(), value.as_str()) {
-                ("kind", Some(kind)) => [leaf("dt", "witness"), leaf("dd", kind.replace('_', " "))],
-                ("lowered", _) => [leaf("dt", "lowered"), tag("dd", [fields(value)])],
-                _ => [leaf("dt", key.replace('_', " ")), tag("dd", [fields(value)])],
-            };
-            tag("dl.witness", entries.iter().filter(|(_, value)| !value.is_null()).flat_map(entry))
-        }
-        Value::Array(items) if items.iter().any(|item| item.is_object() || item.is_array()) => {
-            let lines = items.iter().take(LISTED).map(|item| tag("div", [fields(item)]));
-            lines.chain([text(rest(items).trim_start_matches(", "))]).collect()
-        }
-        // A point must be whole, and has at most as many entries as there are letters.
-        Value::Array(items) if items.len() <= crate::limits::DIMENSION => text(plain(value)),
-        Value::Array(items) => text(items.iter().take(LISTED).map(plain).join(", ") + rest(items)),
-        other => text(plain(other)),
-    }
-}
-
-fn plain(value: &Value) -> String {
-    match value {
-        Value::String(text) => text.clone(),
-        Value::Array(items) if items.is_empty() => "none".into(),
-        Value::Array(items) => items.iter().map(plain).join(", "),
-        other => other.to_string(),
-    }
-}
-
-fn spoken_arrow(arrow: &Value) -> String {
-    let clause = |key: &str, before: &str, after: &str| {
-        arrow
-            .get(key)
-            .filter(|value| !value.is_null())
-            .map_or(String::new(), |value| format!("{before}{}{after}", plain(value)))
+fn fields(exhibit: &Exhibit) -> Html {
+    use Exhibit::*;
+    let field = |name: &str, value| [leaf("dt", name), tag("dd", [value])].into_iter().collect();
+    let word = |name, value: &dyn Display| field(name, text(value));
+    let set = |name, letters: &[Letter]| field(name, text(letters.iter().join(", ")));
+    let labels =
+        |nodes: &[String], size| field("nodes", text(some(nodes.iter().cloned(), size).join(", ")));
+    let moves = |name, walk: &[Move], length| {
+        field(name, some(walk.iter().map(spoken), length).map(|line| leaf("div", line)).collect())
     };
-    [
-        clause("node", "at ", ", "),
-        clause("winner", "", ""),
-        clause("loser", " beats ", ""),
-        clause("relabel", ", relabelling by (", ")"),
-        clause("follower", " → ", ""),
-    ]
-    .concat()
+    let inner = |lowered: &Option<Box<_>>| {
+        field("in its graph", lowered.iter().map(|inner| fields(inner)).collect())
+    };
+    let (kind, rest): (_, Vec<Html>) = match exhibit {
+        IsolatedSet { letters, length, walk } | StarvingPair { letters, length, walk } => {
+            ("closed walk", vec![set("letters", letters), moves("walk", walk, *length)])
+        }
+        Predecessors { node, count, arrows } => {
+            ("predecessors", vec![word("node", node), moves("arrows", arrows, *count)])
+        }
+        ShortestCycle { length, walk } => ("shortest cycle", vec![moves("walk", walk, *length)]),
+        Unreachable { from, to } => ("unreachable", vec![word("from", from), word("to", to)]),
+        Assumptions { failing } => ("assumptions", vec![word("failing", &listed(failing))]),
+        Degenerate { letters, node, size, nodes } => {
+            ("degenerate", vec![set("letters", letters), word("node", node), labels(nodes, *size)])
+        }
+        Trap { letters, left_behind, node, point, size, nodes } => {
+            let start = word("start", &format!("{} at {node}", tuple(point)));
+            (
+                "trap",
+                vec![
+                    set("letters", letters),
+                    set("left behind", left_behind),
+                    start,
+                    labels(nodes, *size),
+                ],
+            )
+        }
+        TwoTraps { traps } => {
+            ("two traps", vec![field("traps", traps.iter().map(fields).collect())])
+        }
+        ClosedSets { sizes, sets } => {
+            ("closed sets", [0, 1].map(|k| labels(&sets[k], sizes[k])).into())
+        }
+        Period { period, size, nodes } => {
+            ("period", vec![word("period", period), labels(nodes, *size)])
+        }
+        Lowered { lowered } => ("orbit", vec![inner(lowered)]),
+        LoweredTrap { point, lowered } => {
+            ("trap", vec![word("start", &tuple(point)), inner(lowered)])
+        }
+    };
+    tag("dl.witness", [word("witness", &kind)].into_iter().chain(rest))
+}
+
+/// The first items of so many.
+fn some(items: impl Iterator<Item = String>, all: usize) -> impl Iterator<Item = String> {
+    const LISTED: usize = 24;
+    items.take(LISTED).chain((all > LISTED).then(|| format!("… ({all} in all)")))
+}
+
+fn spoken(Move { node, winner, loser, follower, relabel }: &Move) -> String {
+    let at = node.iter().map(|node| format!("at {node}, ")).join("");
+    let order = relabel.iter().map(|order| format!(", relabelling by {}", tuple(order))).join("");
+    let to = follower.iter().map(|follower| format!(" → {follower}")).join("");
+    format!("{at}{winner} beats {loser}{order}{to}")
 }

@@ -28,7 +28,8 @@ use crate::{Property, Status};
 pub(super) fn check(graph: &Graph, options: &Options, detail: Detail) -> (Findings, Known) {
     let facts = Facts::new(graph, detail, options.budget, Some(&options.control));
     let find = |property| (property, decide(&facts, property).into_finding(graph));
-    (Findings { properties: options.properties().map(find).collect(), lowered: None }, facts.known)
+    let properties = options.properties().map(find).collect();
+    (Findings { properties, ..Findings::default() }, facts.known)
 }
 
 /// The statuses of `properties`, without reasons or witnesses, for sweeps over many small graphs.

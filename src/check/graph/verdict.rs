@@ -1,6 +1,7 @@
 //! A status, with an argument that is put into words only if someone will read it.
 
 use crate::Status;
+use crate::check::exhibit::Exhibit;
 use crate::check::facts::Facts;
 use crate::check::finding::Finding;
 use crate::check::options::raise;
@@ -62,7 +63,10 @@ impl Verdict {
 
     pub(super) fn into_finding(self, graph: &Graph) -> Finding {
         let finding = *self.finding.expect("reasons were asked for");
-        Finding { shown: finding.witness.as_ref().map(|witness| witness.to_json(graph)), ..finding }
+        Finding {
+            shown: finding.witness.as_ref().map(|witness| Exhibit::of(witness, graph)),
+            ..finding
+        }
     }
 }
 

@@ -5,17 +5,15 @@
 //! fails the size of the limit refutes ergodicity. No other refutation passes: simplices overlap,
 //! and an arrow is not a step.
 
-use itertools::Itertools;
-use serde_json::json;
-
 use super::entering::Entering;
+use crate::check::exhibit::Exhibit;
 use crate::check::finding::{Finding, Findings};
 use crate::check::options::Options;
 use crate::check::witness::{Trap, Witness};
 use crate::cone::{Cone, fractions};
 use crate::lower::{Cones, Lowering};
 use crate::map::Map;
-use crate::notation::{inequality, listed};
+use crate::notation::{inequality, listed, strings};
 use crate::number::{Integer, primitive};
 use crate::{Property, Status};
 
@@ -164,18 +162,16 @@ impl Carrier<'_> {
         if property == Property::Exact {
             finding = finding.because("so the map is not ergodic, as an exact one would be", None);
         }
-        let mut shown = json!({"kind": "lowered", "lowered": of_graph.shown});
+        let lowered = of_graph.shown.clone().map(Box::new);
+        let mut shown = Exhibit::Lowered { lowered: lowered.clone() };
         if let Some(Witness::Trap(trap)) = &of_graph.witness {
-            let point = trapped_point(self.map, &self.lowering.cones, trap)
-                .iter()
-                .map(Integer::to_string)
-                .collect_vec();
+            let point = strings(&trapped_point(self.map, &self.lowering.cones, trap));
             let text = format!(
                 "to see an orbit stay in the trap until a coordinate is 0, pass `--x {}` to `mcfc run`",
                 point.join(",")
             );
             finding = finding.because(text, None);
-            shown = json!({"kind": "trap", "point": point, "lowered": of_graph.shown});
+            shown = Exhibit::LoweredTrap { point, lowered };
         }
         let public = *self.lowering.graph() == self.lowering.cones.graph;
         Finding {

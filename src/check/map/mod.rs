@@ -11,10 +11,10 @@ mod own;
 pub(crate) use entering::Entering;
 pub(crate) use isolated::Isolation;
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::facts::{Detail, Known};
-use super::finding::{Finding, Findings};
+use super::finding::{Finding, Findings, LoweredGraph};
 use super::graph;
 use super::options::{DEFAULT_BUDGET, Options, raise};
 use crate::lower::{self, Lowering, NoGraph};
@@ -62,8 +62,9 @@ pub(super) fn check(map: &Map, options: &Options, detail: Detail) -> (Findings, 
         _ => own.finding(property),
     };
     let properties = options.properties().map(|property| (property, find(property))).collect();
+    let graph = summary(&lowering, &of_cones, options);
     let mut findings =
-        Findings { properties, lowered: Some(summary(&lowering, &of_cones, options)) };
+        Findings { properties, lowered: Some(json!(graph)), lowered_graph: Some(Ok(graph)) };
     let whole_domain =
         entering.doubt(options).and_then(|_| on_whole_domain(map, &mut findings, options, detail));
     let isolation = own.isolation.into_inner();
@@ -114,24 +115,24 @@ fn without_graph(failure: &NoGraph, options: &Options) -> Findings {
     Findings {
         properties: options.properties().map(|property| (property, unknown(property))).collect(),
         lowered: Some(json!({ "nodes": null, "reason": reason })),
+        lowered_graph: Some(Err(failure.clone())),
     }
 }
 
-/// The minimized graph, which is the one that `mcfc graph` shows, with its own properties.
-fn summary(lowering: &Lowering, of_cones: &Findings, options: &Options) -> Value {
+fn summary(lowering: &Lowering, of_cones: &Findings, options: &Options) -> LoweredGraph {
     let minimized = lowering.graph();
     let mut findings = match *minimized == lowering.cones.graph {
         true => of_cones.clone(),
         false => graph::check(minimized, options, Detail::Reasons).0,
     };
     findings.properties.retain(|property, _| options.properties().any(|asked| asked == *property));
-    json!({
-        "nodes": minimized.node_count(),
-        "nodes_before_minimizing": lowering.cones.graph.node_count(),
-        "entries": lowering.entries().len(),
-        "reason": lowering.correspondence(),
-        "properties": findings.properties,
-    })
+    LoweredGraph {
+        nodes: minimized.node_count(),
+        nodes_before_minimizing: lowering.cones.graph.node_count(),
+        entries: lowering.entries().len(),
+        reason: lowering.correspondence(),
+        properties: findings.properties,
+    }
 }
 
 #[cfg(test)]

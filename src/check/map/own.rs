@@ -3,9 +3,9 @@
 use std::cell::OnceCell;
 
 use itertools::Itertools;
-use serde_json::{Value, json};
 
 use super::isolated::{Isolation, isolation};
+use crate::check::exhibit::{Exhibit, Move};
 use crate::check::finding::Finding;
 use crate::check::graph::isolated;
 use crate::graph::names::spell;
@@ -67,9 +67,12 @@ impl<'a> Reading<'a> {
             Isolation::Found { letters, walk } => {
                 let arrows = walk.iter().map(|&arrow| &own.arrows()[arrow]);
                 let finding = start(isolated(*letters, own.dimension()));
-                let letters = letters.iter().map(|letter| letter + 1).collect_vec();
-                let shown = json!({"kind": "isolated_set", "letters": letters, "length": walk.len(),
-                    "walk": arrows.clone().map(show).collect_vec()});
+                let (letters, length) = (letters.numbers(), walk.len());
+                let shown = Exhibit::IsolatedSet {
+                    letters,
+                    length,
+                    walk: arrows.clone().map(show).collect(),
+                };
                 failing(finding.because(spell_walk(arrows), None), shown)
             }
         }
@@ -85,10 +88,7 @@ impl<'a> Reading<'a> {
         }
         let reason =
             format!("{} {}", listed(&broken), if broken.len() == 1 { "fails" } else { "fail" });
-        failing(
-            Finding::new(Status::Fails, reason),
-            json!({"kind": "assumptions", "failing": broken}),
-        )
+        failing(Finding::new(Status::Fails, reason), Exhibit::Assumptions { failing: broken })
     }
 }
 
@@ -104,18 +104,17 @@ fn plain_loop(own: &OwnGraph, place: &str) -> Finding {
         ),
         None => failing(
             Finding::new(Status::Fails, format!("every piece{place} permutes the coordinates")),
-            json!({"kind": "shortest_cycle", "length": 1, "walk": [show(&own.arrows()[0])]}),
+            Exhibit::ShortestCycle { length: 1, walk: vec![show(&own.arrows()[0])] },
         ),
     }
 }
 
-fn failing(finding: Finding, shown: Value) -> Finding {
+fn failing(finding: Finding, shown: Exhibit) -> Finding {
     Finding { shown: Some(shown), ..finding }
 }
 
-fn show(arrow: &OwnArrow) -> Value {
-    let relabel = arrow.relabelling.iter().map(|letter| letter + 1).collect_vec();
-    json!({"winner": arrow.winner + 1, "loser": arrow.loser + 1, "relabel": relabel})
+fn show(arrow: &OwnArrow) -> Move {
+    Move::new(arrow.winner, arrow.loser, Some(&arrow.relabelling))
 }
 
 fn spell_walk<'a>(arrows: impl ExactSizeIterator<Item = &'a OwnArrow>) -> String {

@@ -1,4 +1,4 @@
-use crate::check::{Options, check};
+use crate::check::{Exhibit, Options, check};
 use crate::cone::Cone;
 use crate::lower::tests::random_maps;
 use crate::{Algorithm, Control, Property, Rational, Status, analyze};
@@ -21,8 +21,8 @@ fn simulation_never_contradicts_the_verdict_of_a_random_map() {
             Status::Fails => {
                 refuted += 1;
                 assert!(simulate(128).to_limit.value > 0.0, "{text}");
-                let point = finding.shown.as_ref().unwrap()["point"].as_array().unwrap();
-                let x = point.iter().map(|k| k.as_str().unwrap().parse::<Rational>().unwrap());
+                let Some(Exhibit::LoweredTrap { point, .. }) = &finding.shown else { panic!() };
+                let x = point.iter().map(|k| k.parse::<Rational>().unwrap());
                 assert!(domain.contains(&x.collect::<Vec<_>>()), "{text}");
             }
             Status::Unknown => {}

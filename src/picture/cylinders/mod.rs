@@ -79,7 +79,7 @@ pub(super) fn draw(algorithm: &Algorithm, options: &Options) -> Result<Picture, 
     }
     let grey = trees.iter().map(Tree::uncovered).sum::<f64>() / trees.len() as f64;
     let cause = if branches.truncated { "have a larger quotient or are" } else { "are" };
-    let (listed, pieces) = (Colour::CATEGORIES.len(), branches.pieces.len());
+    let (listed, pieces) = (Colour::CATEGORIES.len(), branches.pieces.items.len());
     let omissions = [
         panels.omission(),
         (grey > ROUNDING).then(|| {
