@@ -93,7 +93,7 @@ fn false_side_claims_are_rejected() {
 
 #[test]
 fn a_claim_on_a_cone_that_is_not_entered_is_rejected_under_a_fresh_seal() {
-    let text = include_str!("../../../tests/stored/format-1/not-entered.mcf");
+    let text = include_str!("../../../../tests/stored/format-1/not-entered.mcf");
     let spec = Spec::parse(text, crate::Syntax::Dsl).unwrap();
     let honest = Certificate::new(spec.algorithm(), &Options::only(&[crate::Property::Ergodic]));
     assert!(verify(spec.algorithm(), &honest).is_ok());
