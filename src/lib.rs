@@ -37,96 +37,35 @@
 //!
 //! Letters count from 0 in the library, and from 1 in specs, messages and JSON.
 
-#[path = "model/algorithm.rs"]
-mod algorithm;
-#[path = "prove/analyze.rs"]
-pub mod analyze;
-#[path = "language/authoring/mod.rs"]
-pub mod authoring;
-#[path = "model/branch.rs"]
-mod branch;
-#[path = "prove/certificate/mod.rs"]
-pub mod certificate;
-#[path = "prove/decide/mod.rs"]
-pub mod check;
-#[path = "front/cli/mod.rs"]
-pub mod cli;
-#[path = "model/cone/mod.rs"]
-mod cone;
-#[path = "base/control.rs"]
-mod control;
-#[path = "prove/density/mod.rs"]
-pub mod density;
-#[path = "language/diagnostic/mod.rs"]
-pub mod diagnostic;
-#[path = "model/digest.rs"]
-mod digest;
-#[path = "language/elaborate/mod.rs"]
-mod elaborate;
-#[path = "show/codegen/mod.rs"]
-pub mod emit;
-#[path = "base/escape/mod.rs"]
-mod escape;
-#[path = "model/orbit/mod.rs"]
-pub mod exact;
-#[path = "show/export/mod.rs"]
-pub mod export;
-#[path = "base/file.rs"]
-mod file;
-#[path = "model/graph/mod.rs"]
-pub mod graph;
-#[path = "measure/job/mod.rs"]
-pub mod job;
-#[path = "measure/kernel/mod.rs"]
-mod kernel;
-#[path = "language/latex_math.rs"]
-mod latex_math;
-#[path = "base/limits.rs"]
-pub mod limits;
-#[path = "model/lower/mod.rs"]
-pub mod lower;
-#[path = "model/map/mod.rs"]
-pub mod map;
-#[path = "base/matrix.rs"]
-mod matrix;
-#[path = "base/notation.rs"]
-mod notation;
-#[path = "base/number.rs"]
-mod number;
-#[path = "model/partition.rs"]
-mod partition;
-#[path = "show/picture/mod.rs"]
-pub mod picture;
-#[path = "base/property.rs"]
-mod property;
-#[cfg(feature = "python")]
-#[path = "front/python/mod.rs"]
-mod python;
-#[path = "show/html/mod.rs"]
-pub mod report;
-#[path = "show/review/mod.rs"]
-pub mod review;
-#[path = "prove/census/mod.rs"]
-pub mod search;
-#[path = "measure/simulate/mod.rs"]
-mod simulate;
-#[path = "base/source/mod.rs"]
-mod source;
-#[path = "language/spec/mod.rs"]
-pub mod spec;
-#[path = "base/spelling.rs"]
-mod spelling;
-#[path = "language/syntax/mod.rs"]
-mod syntax;
-#[path = "model/well_formed/mod.rs"]
-mod validate;
-#[path = "prove/replay/mod.rs"]
-pub mod verify;
+// Each layer imports only from those before it.
+mod base;
 
-pub use algorithm::Algorithm;
-pub use control::Control;
-pub use matrix::Matrix;
-pub use number::{Integer, Rational};
-pub use property::{Property, Status};
-pub use source::{Source, Syntax};
-pub use spec::{LoadError, Spec};
+mod model;
+
+mod language;
+
+mod measure;
+
+mod prove;
+
+mod show;
+
+mod front;
+
+pub use base::number::{Integer, Rational};
+pub use base::property::{Property, Status};
+pub use base::source::{Source, Syntax};
+pub use base::{control::Control, matrix::Matrix};
+pub use language::spec::{self, LoadError, Spec};
+pub use model::{algorithm::Algorithm, graph, orbit as exact};
+pub use prove::{analyze, census as search, decide as check, density};
+pub use show::{codegen as emit, picture};
+// These serve the modules above, or the command. No program starts from them.
+#[doc(hidden)]
+pub use front::cli;
+pub use language::{authoring, diagnostic};
+pub use model::lower;
+pub use prove::{certificate, replay as verify};
+pub use show::{export, html as report, review};
+#[doc(hidden)]
+pub use {base::limits, measure::job, model::map};

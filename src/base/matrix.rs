@@ -2,7 +2,7 @@
 
 use std::ops::{Index, IndexMut, Mul};
 
-use crate::number::Rational;
+use crate::base::number::Rational;
 
 /// A square matrix with exact entries, indexed by `(row, column)` from 0.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -6,8 +6,8 @@ use dashu_base::{Abs, UnsignedAbs};
 use dashu_float::round::mode::HalfEven;
 use itertools::Itertools;
 
-use crate::matrix::Matrix;
-use crate::number::Rational;
+use crate::base::matrix::Matrix;
+use crate::base::number::Rational;
 
 pub(crate) const SUBSCRIPTS: [char; 10] = ['₀', '₁', '₂', '₃', '₄', '₅', '₆', '₇', '₈', '₉'];
 pub(crate) const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];

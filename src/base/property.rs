@@ -113,7 +113,7 @@ macro_rules! spelt_by_name {
                 let found = Self::ALL.iter().find(|item| item.name() == name);
                 found.copied().ok_or_else(|| {
                     let names = Self::ALL.iter().map(|item| item.name());
-                    let hint = crate::spelling::hint(&name, names);
+                    let hint = crate::base::spelling::hint(&name, names);
                     format!("`{text}` is not a {}; {hint}", $noun)
                 })
             }

@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use crate::limits;
+use crate::base::limits;
 
 /// Commands without arguments, by what they are read as.
 const SPELLINGS: &[(&str, &[&str])] = &[

@@ -7,9 +7,9 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use crate::cone::Cone;
-use crate::graph::{Graph, NodeId};
-use crate::map::Map;
+use crate::model::cone::Cone;
+use crate::model::graph::{Graph, NodeId};
+use crate::model::map::Map;
 
 /// A continued fraction algorithm, free of the text that it came from.
 #[derive(Clone, Debug, PartialEq, Eq)]

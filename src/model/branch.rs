@@ -3,10 +3,10 @@
 use std::cmp::Ordering;
 
 use crate::Algorithm;
-use crate::graph::{Arrow, NodeId, Side};
-use crate::map::{Oracle, Outcome, Piece};
-use crate::matrix::Matrix;
-use crate::number::Rational;
+use crate::base::matrix::Matrix;
+use crate::base::number::Rational;
+use crate::model::graph::{Arrow, NodeId, Side};
+use crate::model::map::{Oracle, Outcome, Piece};
 
 /// One linear step, and the state that it leads to.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -8,8 +8,8 @@ use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
 use crate::Algorithm;
-use crate::graph::{Graph, NodeId, Side};
-use crate::map::{Atom, Condition, Form, Inequalities, Map, Operation};
+use crate::model::graph::{Graph, NodeId, Side};
+use crate::model::map::{Atom, Condition, Form, Inequalities, Map, Operation};
 
 struct Hasher(Sha256);
 

@@ -7,12 +7,12 @@ use dashu_base::Abs;
 use rustc_hash::FxHashMap;
 
 use crate::Algorithm;
-use crate::branch::Branch;
-use crate::cone::{Budget, Cone, Spent, fractions, joined, negated};
-use crate::graph::{NodeId, Side};
-use crate::map::{Oracle, Outcome};
-use crate::matrix::{Matrix, add_multiple, dot};
-use crate::number::{Integer, Rational, primitive};
+use crate::base::matrix::{Matrix, add_multiple, dot};
+use crate::base::number::{Integer, Rational, primitive};
+use crate::model::branch::Branch;
+use crate::model::cone::{Budget, Cone, Spent, fractions, joined, negated};
+use crate::model::graph::{NodeId, Side};
+use crate::model::map::{Oracle, Outcome};
 
 /// The points that take one branch.
 #[derive(Clone, Debug)]

@@ -1,6 +1,6 @@
 //! Measures an algorithm by simulation: Lyapunov exponents, convergence and balance.
 //!
-//! Whether orbits tend to 0 is first put to [`check`](crate::check), and a proof overrules what the
+//! Whether orbits tend to 0 is first put to [`check`](crate::prove::decide), and a proof overrules what the
 //! simulation seems to show.
 //!
 //! ```
@@ -16,14 +16,14 @@
 
 use std::io::Write;
 
-use crate::check::{self, DEFAULT_BUDGET};
-use crate::job::Shard;
-use crate::simulate::{self, Effort, Proved};
-pub use crate::simulate::{
+use crate::measure::job::Shard;
+use crate::measure::simulate::{self, Effort, Proved};
+pub use crate::measure::simulate::{
     Analysis, AnalyzeError, Balance, BalancePoint, Convergence, Estimate, Limits, Lyapunov,
     Measurement, Options, Snapshot, Step, Table, TableRow, Within, merge,
 };
-pub(crate) use crate::simulate::{Visit, visit_orbits};
+pub(crate) use crate::measure::simulate::{Visit, visit_orbits};
+use crate::prove::decide::{self, DEFAULT_BUDGET};
 use crate::{Algorithm, Control, Property, Status};
 
 /// Measures `algorithm`. If `options.control` is cancelled, the result is what there is so far.
@@ -94,8 +94,8 @@ fn prove(algorithm: &Algorithm, effort: Effort, control: &Control) -> Proved {
     };
     let status = |property| {
         let (only, control) = (Some(vec![property]), control.nested());
-        let options = check::Options { only, budget, simulate: false, control };
-        check::check(algorithm, &options).status(property)
+        let options = decide::Options { only, budget, simulate: false, control };
+        decide::check(algorithm, &options).status(property)
     };
     // The orbits that tend to 0 form an invariant cone, which is null if the simplex is ergodic.
     let reach = match algorithm {

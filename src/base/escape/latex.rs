@@ -5,7 +5,7 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use super::terminal;
-use crate::notation::{SUBSCRIPTS, SUPERSCRIPTS};
+use crate::base::notation::{SUBSCRIPTS, SUPERSCRIPTS};
 
 /// Each character before the name of its command.
 const SYMBOLS: &str = "αalpha βbeta γgamma δdelta εvarepsilon ϵepsilon ζzeta ηeta θtheta \

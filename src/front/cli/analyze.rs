@@ -5,7 +5,7 @@ use super::input::SpecArgs;
 use super::long_run::{self, LongRunArgs};
 use super::outcome::{Failure, Outcome};
 use super::{output, progress};
-use crate::analyze::{self, Analysis, AnalyzeError, Measurement, Options};
+use crate::prove::analyze::{self, Analysis, AnalyzeError, Measurement, Options};
 
 #[derive(clap::Args)]
 pub(super) struct Args {

@@ -3,7 +3,7 @@
 use std::num::NonZero;
 
 use super::outcome::Failure;
-use crate::number::parse_decimal;
+use crate::base::number::parse_decimal;
 
 /// The `--format` of a command that has no other formats.
 #[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]

@@ -10,9 +10,9 @@ use super::arguments::count;
 use super::input::LoadArgs;
 use super::outcome::{Exit, Failure, Outcome};
 use super::{output, progress, watch};
-use crate::diagnostic::Severity;
-use crate::review::{self, Proofs, Review};
-use crate::{Property, Source, Spec, certificate, check};
+use crate::language::diagnostic::Severity;
+use crate::show::review::{self, Proofs, Review};
+use crate::{Property, Source, Spec, prove::certificate, prove::decide};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -28,7 +28,7 @@ pub(super) struct Args {
     only: Option<Vec<Property>>,
 
     /// The states that each search may visit before it answers `unknown`
-    #[arg(long, value_name = "N", value_parser = count, default_value_t = check::DEFAULT_BUDGET)]
+    #[arg(long, value_name = "N", value_parser = count, default_value_t = decide::DEFAULT_BUDGET)]
     budget: u64,
 
     /// Write the evidence for each status of one spec, for `mcfc verify`
@@ -68,7 +68,7 @@ pub(super) fn execute(args: Args) -> Outcome {
 
 fn once(args: &Args) -> Outcome {
     let options =
-        check::Options { only: args.only.clone(), budget: args.budget, ..Default::default() };
+        decide::Options { only: args.only.clone(), budget: args.budget, ..Default::default() };
     let mut reviews = match &args.certificate {
         Some(file) => {
             vec![progress::watch(&options.control, "checking", || certify(args, file, &options))?]
@@ -103,7 +103,7 @@ fn once(args: &Args) -> Outcome {
 }
 
 /// Reviews the one spec that a certificate is asked for, with no range, and writes the certificate.
-fn certify(args: &Args, file: &Path, options: &check::Options) -> Result<Review, Failure> {
+fn certify(args: &Args, file: &Path, options: &decide::Options) -> Result<Review, Failure> {
     let path = args.paths.iter().exactly_one().ok().filter(|path| !path.is_dir());
     let path = path.ok_or(Failure::Usage("a certificate is for one spec".into()))?;
     if file == Path::new("-") {

@@ -8,7 +8,7 @@ use super::arguments::Format;
 use super::input::SpecArgs;
 use super::outcome::{Exit, Failure, Outcome};
 use super::output;
-use crate::emit::{self, EmitError, Language, Options};
+use crate::show::codegen::{self, EmitError, Language, Options};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -66,7 +66,7 @@ pub(super) fn execute(args: Args) -> Outcome {
     let spec = args.spec.load()?;
     let options = Options { language, float: args.float, prefix: args.prefix };
     let code =
-        emit::compile(spec.algorithm(), spec.name(), &options).map_err(|error| match error {
+        codegen::compile(spec.algorithm(), spec.name(), &options).map_err(|error| match error {
             EmitError::Prefix => Failure::Usage(error.to_string()),
             _ => Failure::Rejected(error.to_string()),
         })?;

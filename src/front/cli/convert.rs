@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::arguments::Format;
 use super::outcome::{Exit, Failure, Outcome};
 use super::output;
-use crate::{Source, Syntax, authoring};
+use crate::{Source, Syntax, language::authoring};
 
 #[derive(clap::Args)]
 pub(super) struct Args {

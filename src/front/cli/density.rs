@@ -7,7 +7,7 @@ use super::input::SpecArgs;
 use super::outcome::{Exit, Failure, Outcome};
 use super::output;
 use crate::Algorithm;
-use crate::density::{self, ClaimError, NoDensity, Obstacle, Options, Verdict};
+use crate::prove::density::{self, ClaimError, NoDensity, Obstacle, Options, Verdict};
 
 #[derive(clap::Args)]
 pub(super) struct Args {

@@ -8,8 +8,8 @@ use super::arguments::{ThreadArgs, count};
 use super::input::SpecArgs;
 use super::outcome::{Exit, Failure, Outcome};
 use super::{output, progress};
-use crate::picture::{self, DrawError, Kind, Options};
-use crate::{Property, escape, exact};
+use crate::show::picture::{self, DrawError, Kind, Options};
+use crate::{Property, base::escape, model::orbit};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Format {
@@ -86,7 +86,7 @@ pub(super) fn execute(args: Args) -> Outcome {
     output::spare(&args.spec.spec, file)?;
     output::claim_sparing_specs(file)?;
     let spec = args.spec.load()?;
-    let node = args.node.map(|name| exact::find_node(spec.algorithm(), &name)).transpose();
+    let node = args.node.map(|name| orbit::find_node(spec.algorithm(), &name)).transpose();
     let options = Options {
         witness: args.witness,
         labelled: args.labelled,

@@ -5,8 +5,8 @@ use serde_json::json;
 use super::arguments::Format;
 use super::outcome::{Exit, Outcome};
 use super::output;
-use crate::diagnostic::Code;
-use crate::notation::headed_table;
+use crate::base::notation::headed_table;
+use crate::language::diagnostic::Code;
 
 #[derive(clap::Args)]
 pub(super) struct Args {

@@ -8,8 +8,10 @@ use serde_json::json;
 use super::arguments::Format;
 use super::outcome::{Exit, Outcome};
 use super::output;
-use crate::diagnostic::{Code, Diagnostic, Draft};
-use crate::{LoadError, Source, Syntax, authoring, escape, file, review};
+use crate::language::diagnostic::{Code, Diagnostic, Draft};
+use crate::{
+    LoadError, Source, Syntax, base::escape, base::file, language::authoring, show::review,
+};
 
 #[derive(clap::Args)]
 pub(super) struct Args {

@@ -9,10 +9,10 @@ use super::arguments::count;
 use super::input::SpecArgs;
 use super::outcome::{Exit, Failure, Outcome};
 use super::output;
-use crate::export::{self, Coordinates, Diagram, ExportError, Options};
-use crate::lower::{self, NoGraph};
-use crate::source::Syntax;
-use crate::{Property, Status, check};
+use crate::base::source::Syntax;
+use crate::model::lower::{self, NoGraph};
+use crate::show::export::{self, Coordinates, Diagram, ExportError, Options};
+use crate::{Property, Status, prove::decide};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -119,7 +119,7 @@ fn show(result: &(impl Display + Serialize), format: Format, file: Option<&Path>
 fn passing_spec(diagram: &Diagram, syntax: Syntax) -> Result<String, ExportError> {
     let text = diagram.spec(syntax)?;
     let graph = diagram.graph().ok_or(ExportError::NoSpec)?;
-    let status = check::statuses(graph, &[Property::RauzyType], check::DEFAULT_BUDGET).next();
+    let status = decide::statuses(graph, &[Property::RauzyType], decide::DEFAULT_BUDGET).next();
     Ok(match (status.filter(|status| *status != Status::Holds), syntax) {
         (None, _) => text,
         (Some(status), Syntax::Dsl) => format!("{text}\nexpect rauzy_type {status}\n"),

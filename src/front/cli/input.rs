@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use super::arguments::count;
 use super::outcome::Failure;
 use super::output;
-use crate::diagnostic::Code;
-use crate::spec::Options;
+use crate::language::diagnostic::Code;
+use crate::language::spec::Options;
 use crate::{Source, Spec, Syntax};
 
 /// One spec.

@@ -6,8 +6,8 @@ use super::arguments::Format;
 use super::outcome::{Exit, Failure, Outcome};
 use super::output;
 use crate::Spec;
-use crate::notation::headed_table;
-use crate::spec::catalog;
+use crate::base::notation::headed_table;
+use crate::language::spec::catalog;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -22,7 +22,7 @@ pub(super) struct Args {
 pub(super) fn execute(args: Args) -> Outcome {
     let mut entries = catalog();
     if let Some(name) = &args.name {
-        let hint = crate::spelling::hint(name, entries.iter().map(|entry| entry.name()));
+        let hint = crate::base::spelling::hint(name, entries.iter().map(|entry| entry.name()));
         entries.retain(|entry| entry.name() == name);
         let source = entries
             .first()

@@ -9,7 +9,7 @@ use std::sync::{Mutex, Once};
 use super::outcome::{Exit, Failure};
 use super::output;
 use crate::Control;
-use crate::job::{JobError, Schedule, Shard};
+use crate::measure::job::{JobError, Schedule, Shard};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Long runs")]

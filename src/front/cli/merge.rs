@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use super::outcome::{Exit, Failure, Outcome};
 use super::search::Listing;
 use super::{long_run, output, progress};
-use crate::job::Shards;
-use crate::{analyze, search};
+use crate::measure::job::Shards;
+use crate::{prove::analyze, prove::census};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -22,7 +22,7 @@ pub(super) fn execute(Args { shards, listing }: Args) -> Outcome {
     if shards.command() == "search" {
         let control = long_run::interruptible();
         let partial =
-            listing.print(&control, true, |list| search::merge(&shards, &control, list))?;
+            listing.print(&control, true, |list| census::merge(&shards, &control, list))?;
         return Ok(if partial == Some(true) { Exit::Interrupted } else { Exit::Success });
     }
     if listing.write.is_some() {

@@ -29,7 +29,7 @@ use std::ffi::OsString;
 
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
 
-use crate::authoring;
+use crate::language::authoring;
 use outcome::{Exit, Outcome};
 
 /// A compiler for multidimensional continued fraction algorithms.

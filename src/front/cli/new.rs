@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use super::arguments::Format;
 use super::outcome::{Exit, Failure, Outcome};
 use super::output;
-use crate::authoring::{self, Kind};
-use crate::{Syntax, escape};
+use crate::language::authoring::{self, Kind};
+use crate::{Syntax, base::escape};
 
 #[derive(clap::Args)]
 pub(super) struct Args {

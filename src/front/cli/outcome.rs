@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use serde_json::json;
 
 use super::output;
-use crate::diagnostic::{Code, Diagnostic};
-use crate::{LoadError, escape};
+use crate::language::diagnostic::{Code, Diagnostic};
+use crate::{LoadError, base::escape};
 
 pub(super) type Outcome = Result<Exit, Failure>;
 

@@ -7,8 +7,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use serde::Serialize;
 
 use super::arguments::Format;
-use crate::diagnostic::Diagnostic;
-use crate::{Syntax, file};
+use crate::language::diagnostic::Diagnostic;
+use crate::{Syntax, base::file};
 
 /// The version of every JSON document that a command prints.
 pub(super) const JSON_FORMAT: u32 = 1;

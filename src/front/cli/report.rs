@@ -9,8 +9,8 @@ use super::arguments::{Format, ThreadArgs, count};
 use super::input::SpecArgs;
 use super::outcome::{Exit, Failure, Outcome};
 use super::{output, progress};
-use crate::escape;
-use crate::report::{self, Options, Report, ReportError};
+use crate::base::escape;
+use crate::show::html::{self, Options, Report, ReportError};
 
 #[derive(clap::Args)]
 #[command(mut_arg("spec", |spec| spec.help("A file, a folder, a name from `mcfc list`, or `-` for standard input")))]
@@ -86,9 +86,9 @@ fn write(args: &Args, file: Option<&Path>) -> Result<Report, Failure> {
     let has_pages = folder.is_dir() && !args.index_only;
     let report = progress::watch(&options.control, "report", || -> Result<Report, Failure> {
         Ok(match file {
-            Some(file) if has_pages => report::write_site(folder, file, &loading, &options)?,
-            _ if folder.is_dir() => report::index(folder, &loading, &options)?,
-            _ => report::page(&args.spec.load()?, &options)?,
+            Some(file) if has_pages => html::write_site(folder, file, &loading, &options)?,
+            _ if folder.is_dir() => html::index(folder, &loading, &options)?,
+            _ => html::page(&args.spec.load()?, &options)?,
         })
     })?;
     if file.is_some() && !has_pages {

@@ -4,7 +4,9 @@ use super::arguments::{Format, count};
 use super::input::SpecArgs;
 use super::outcome::{Exit, Failure, Outcome};
 use super::output;
-use crate::exact::{self, LONGEST_WORD, MOST_PRECISION, RunOptions, Start, StartError, Stop};
+use crate::model::orbit::{
+    self, LONGEST_WORD, MOST_PRECISION, RunOptions, Start, StartError, Stop,
+};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -47,8 +49,8 @@ pub(super) fn execute(args: Args) -> Outcome {
     let options = RunOptions { steps, precision, budget, word, ..RunOptions::default() };
     let run = || {
         let node =
-            args.node.as_ref().map_or(Ok(0), |name| exact::find_node(spec.algorithm(), name));
-        exact::run(spec.algorithm(), &Start::parse(&args.x)?.at(node?), &options)
+            args.node.as_ref().map_or(Ok(0), |name| orbit::find_node(spec.algorithm(), name));
+        orbit::run(spec.algorithm(), &Start::parse(&args.x)?.at(node?), &options)
     };
     let run = run().map_err(|error| match error {
         StartError::Formula(error) => Failure::Usage(format!("--x: {}", error.located(&args.x))),

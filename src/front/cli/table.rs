@@ -10,8 +10,8 @@ use super::arguments::count;
 use super::input::LoadArgs;
 use super::outcome::{Exit, Failure, Outcome};
 use super::{long_run, output, progress};
-use crate::analyze::{self, Options, Table};
-use crate::{LoadError, Source, Spec, escape};
+use crate::prove::analyze::{self, Options, Table};
+use crate::{LoadError, Source, Spec, base::escape};
 
 /// The most values in `--over`.
 const VALUES: i64 = 1000;

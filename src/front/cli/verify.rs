@@ -10,9 +10,9 @@ use super::arguments::Format;
 use super::input::SpecArgs;
 use super::outcome::{Exit, Failure, Outcome};
 use super::output;
-use crate::certificate::{Certificate, FILE_BYTES};
-use crate::escape;
-use crate::verify::verify;
+use crate::base::escape;
+use crate::prove::certificate::{Certificate, FILE_BYTES};
+use crate::prove::replay::verify;
 
 #[derive(clap::Args)]
 pub(super) struct Args {

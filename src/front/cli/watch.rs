@@ -10,7 +10,7 @@ use std::{fs, thread};
 
 use super::outcome::{Failure, Outcome};
 use super::output;
-use crate::{review, spec};
+use crate::{language::spec, show::review};
 
 const PAUSE: Duration = Duration::from_millis(150);
 

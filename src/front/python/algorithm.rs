@@ -11,12 +11,13 @@ use super::call::{Document, document, interruptibly, json, no_result, spec_error
 use super::long_run::{analyze_error, analyze_options, shard_text};
 use super::picture::Picture;
 use super::settings::{Settings, fill};
-use crate::exact::{self, Point, RunOptions, Start, StepError};
-use crate::graph::NodeId;
-use crate::notation::{string_rows, strings};
-use crate::report::{self, ReportError};
+use crate::base::notation::{string_rows, strings};
+use crate::model::graph::NodeId;
+use crate::model::orbit::{self, Point, RunOptions, Start, StepError};
+use crate::show::html::{self, ReportError};
 use crate::{
-    Control, Rational, Source, Spec, Syntax, analyze, check, density, emit, export, review, spec,
+    Control, Rational, Source, Spec, Syntax, language::spec, prove::analyze, prove::decide,
+    prove::density, show::codegen, show::export, show::review,
 };
 
 type Params = Vec<(String, i64)>;
@@ -40,7 +41,7 @@ impl Algorithm {
     }
 
     fn node(&self, name: Option<&str>) -> PyResult<NodeId> {
-        name.map_or(Ok(0), |name| exact::find_node(self.0.algorithm(), name)).map_err(wrong_call)
+        name.map_or(Ok(0), |name| orbit::find_node(self.0.algorithm(), name)).map_err(wrong_call)
     }
 }
 
@@ -82,7 +83,7 @@ impl Algorithm {
 
     /// The review, and whether it passes.
     fn check(&self, py: Python<'_>, settings: &str) -> PyResult<(Document, bool)> {
-        let (mut settings, mut options) = (Settings::new(settings)?, check::Options::default());
+        let (mut settings, mut options) = (Settings::new(settings)?, decide::Options::default());
         options.only = settings.names("only")?;
         fill!(options, settings; budget);
         settings.finish()?;
@@ -97,7 +98,7 @@ impl Algorithm {
         let algorithm = self.0.algorithm();
         let x =
             rationals(&x).ok_or_else(|| wrong_call("`step` takes rationals; `run` takes reals"))?;
-        let step = exact::step(algorithm, &Point::new(self.node(node)?, x));
+        let step = orbit::step(algorithm, &Point::new(self.node(node)?, x));
         let step = step.map_err(|error| match error {
             StepError::Stopped(_) => no_result(error),
             _ => wrong_call(error),
@@ -122,7 +123,7 @@ impl Algorithm {
         self.call(py, move |spec, control| {
             let start = rationals(&x).map_or_else(|| Start::parse(&x.join(", ")), |x| Ok(x.into()));
             let start = start.map_err(wrong_call)?.at(node);
-            let run = exact::run(spec.algorithm(), &start, &RunOptions { control, ..options });
+            let run = orbit::run(spec.algorithm(), &start, &RunOptions { control, ..options });
             let run = run.map_err(wrong_call)?;
             let text = if run.choices.len() > SHOWN { format!("{run:#}") } else { run.to_string() };
             Ok((json(&run), text))
@@ -178,23 +179,23 @@ impl Algorithm {
     }
 
     fn compile(&self, py: Python<'_>, language: &str) -> PyResult<String> {
-        let options = emit::Options::new(match language.to_lowercase().as_str() {
-            "rust" => emit::Language::Rust,
-            "c" => emit::Language::C,
-            "python" => emit::Language::Python,
+        let options = codegen::Options::new(match language.to_lowercase().as_str() {
+            "rust" => codegen::Language::Rust,
+            "c" => codegen::Language::C,
+            "python" => codegen::Language::Python,
             _ => return Err(wrong_call("the language is \"python\", \"c\" or \"rust\"")),
         });
         self.call(py, move |spec, _| {
-            emit::compile(spec.algorithm(), spec.name(), &options).map_err(no_result)
+            codegen::compile(spec.algorithm(), spec.name(), &options).map_err(no_result)
         })
     }
 
     fn report(&self, py: Python<'_>, settings: &str) -> PyResult<String> {
-        let (mut settings, mut options) = (Settings::new(settings)?, report::Options::default());
+        let (mut settings, mut options) = (Settings::new(settings)?, html::Options::default());
         fill!(options, settings; steps, seed);
         settings.finish()?;
         self.call(py, move |spec, control| {
-            match report::page(spec, &report::Options { control, ..options }) {
+            match html::page(spec, &html::Options { control, ..options }) {
                 Ok(report) => Ok(report.html),
                 Err(error @ ReportError::Options(_)) => Err(wrong_call(error)),
                 Err(error) => Err(no_result(error)),

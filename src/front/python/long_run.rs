@@ -8,9 +8,9 @@ use serde::Serialize;
 
 use super::call::{Document, document, interruptibly, json, no_result, wrong_call};
 use super::settings::{Settings, fill};
-use crate::analyze::{self, AnalyzeError};
-use crate::job::{Schedule, Shard, Shards};
-use crate::search::{self as library, Census, Found, Query, SearchError};
+use crate::measure::job::{Schedule, Shard, Shards};
+use crate::prove::analyze::{self, AnalyzeError};
+use crate::prove::census::{self as library, Census, Found, Query, SearchError};
 
 /// The graphs that the text of a search shows. All are in its JSON.
 const SHOWN: usize = 20;

@@ -12,7 +12,7 @@ use std::ffi::OsString;
 
 use pyo3::prelude::*;
 
-use crate::{cli, escape, spec};
+use crate::{base::escape, front::cli, language::spec};
 
 /// The `mcfc` command.
 #[pyfunction]
@@ -38,7 +38,7 @@ fn string_literal(text: &str) -> String {
 
 #[pyfunction]
 fn write_whole(path: std::path::PathBuf, content: &[u8]) -> PyResult<()> {
-    Ok(crate::file::write_whole(&path, content)?)
+    Ok(crate::base::file::write_whole(&path, content)?)
 }
 
 #[pymodule]

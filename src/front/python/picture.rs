@@ -4,8 +4,8 @@ use pyo3::prelude::*;
 
 use super::call::{interruptibly, no_result, wrong_call};
 use super::settings::{Settings, fill};
-use crate::picture::{self, DrawError, Options};
-use crate::{Algorithm, Control, exact};
+use crate::show::picture::{self, DrawError, Options};
+use crate::{Algorithm, Control, model::orbit};
 
 #[pyclass(frozen, module = "mcfc._native")]
 pub(super) struct Picture(picture::Picture);
@@ -19,7 +19,7 @@ impl Picture {
     ) -> PyResult<Self> {
         let mut options = Options { control, ..Options::default() };
         fill!(options, settings; witness, labelled, max_nodes, depth, quotients, steps, seed);
-        let node = settings.take::<String>("node")?.map(|name| exact::find_node(algorithm, &name));
+        let node = settings.take::<String>("node")?.map(|name| orbit::find_node(algorithm, &name));
         options.node = node.transpose().map_err(wrong_call)?;
         let letters = settings.take::<Vec<std::num::NonZeroU8>>("coordinates")?;
         options.coordinates = letters.map(|all| all.iter().map(|one| one.get() - 1).collect());

@@ -8,7 +8,7 @@ use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
 use super::call::wrong_call;
-use crate::job::Schedule;
+use crate::measure::job::Schedule;
 
 /// The keyword arguments that are not `None`, which arrive as a JSON object.
 pub(super) struct Settings(Map<String, Value>);

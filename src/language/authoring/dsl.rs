@@ -7,10 +7,10 @@ use sha2::{Digest, Sha256};
 
 use super::expression::{binder, entries, items, quoted, single, template};
 use super::margin::{Margin, ensure_room, page};
-use crate::diagnostic::Draft;
-use crate::source::{Source, Syntax};
-use crate::syntax;
-use crate::syntax::tree::{
+use crate::base::source::{Source, Syntax};
+use crate::language::diagnostic::Draft;
+use crate::language::syntax;
+use crate::language::syntax::tree::{
     Document, Expect, Expected, Expression, ExpressionKind, Follower, Part, Statement,
     StatementKind as Kind, Template,
 };

@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 
-use crate::escape;
-use crate::syntax::escapes::CONTROLS;
-use crate::syntax::tree::{
+use crate::base::escape;
+use crate::language::syntax::escapes::CONTROLS;
+use crate::language::syntax::tree::{
     Binder, Expression, ExpressionKind as Kind, Operator, Part, Precedence, Template,
 };
 

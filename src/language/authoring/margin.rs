@@ -1,9 +1,9 @@
 //! The comments and blank lines between statements, handed out in the order of the text.
 
-use crate::diagnostic::Draft;
-use crate::source::{Source, Span};
-use crate::syntax::room;
-use crate::syntax::tree::{Document, Statement, StatementKind};
+use crate::base::source::{Source, Span};
+use crate::language::diagnostic::Draft;
+use crate::language::syntax::room;
+use crate::language::syntax::tree::{Document, Statement, StatementKind};
 
 pub(super) struct Margin<'a> {
     text: &'a str,

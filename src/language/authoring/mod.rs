@@ -9,10 +9,10 @@ mod toml;
 
 pub use schema::schema;
 
-use crate::diagnostic::{Code, Draft, Log};
-use crate::elaborate::{FORMAT, default_name};
-use crate::syntax::tree::{Document, Statement, StatementKind};
-use crate::{LoadError, Source, Spec, Syntax, limits, syntax};
+use crate::language::diagnostic::{Code, Draft, Log};
+use crate::language::elaborate::{FORMAT, default_name};
+use crate::language::syntax::tree::{Document, Statement, StatementKind};
+use crate::{LoadError, Source, Spec, Syntax, base::limits, language::syntax};
 
 /// The three kinds of spec.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]

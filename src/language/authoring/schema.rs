@@ -2,8 +2,8 @@
 
 use serde_json::{Map, Value, json};
 
-use crate::elaborate::FORMAT;
-use crate::syntax::toml::keys::{self, Key, Shape};
+use crate::language::elaborate::FORMAT;
+use crate::language::syntax::toml::keys::{self, Key, Shape};
 use crate::{Property, Status};
 
 /// A JSON Schema (draft 7) for TOML specs, with which editors complete and check keys.

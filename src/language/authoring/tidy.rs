@@ -4,8 +4,8 @@ use itertools::Itertools;
 use toml_edit::visit_mut::{self, VisitMut};
 use toml_edit::{Array, Decor, DocumentMut, InlineTable, Item, KeyMut, RawString, Table};
 
-use crate::diagnostic::Draft;
-use crate::syntax::toml::outline;
+use crate::language::diagnostic::Draft;
+use crate::language::syntax::toml::outline;
 
 /// The most memory that a table takes in the editor's tree.
 const TABLE_BYTES: usize = 2000;

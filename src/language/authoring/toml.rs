@@ -4,10 +4,10 @@ use itertools::Itertools;
 
 use super::expression::{binder, entries, items, quoted, template};
 use super::margin::{Margin, ensure_room, page};
-use crate::diagnostic::Draft;
-use crate::limits;
-use crate::source::Source;
-use crate::syntax::tree::{
+use crate::base::limits;
+use crate::base::source::Source;
+use crate::language::diagnostic::Draft;
+use crate::language::syntax::tree::{
     Binder, Document, Expect, Expected, Expression, ExpressionKind, Follower, Node, Statement,
     StatementKind as Kind,
 };

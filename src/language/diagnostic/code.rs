@@ -115,7 +115,7 @@ impl FromStr for Code {
     fn from_str(text: &str) -> Result<Self, String> {
         let name = text.trim().to_lowercase().replace('_', "-");
         Self::ALL.iter().copied().find(|code| code.name() == name).ok_or_else(|| {
-            let hint = crate::spelling::hint(&name, Self::ALL.iter().map(|code| code.name()));
+            let hint = crate::base::spelling::hint(&name, Self::ALL.iter().map(|code| code.name()));
             format!("`{text}` is not the code of a diagnostic; {hint}")
         })
     }

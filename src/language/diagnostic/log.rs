@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Code, Diagnostic, Draft, Severity};
-use crate::source::{Source, Span};
+use crate::base::source::{Source, Span};
 
 /// Past this many, a file is not a spec with mistakes but something else.
 const KEPT: usize = 500;

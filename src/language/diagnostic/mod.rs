@@ -11,7 +11,7 @@ use serde::Serialize;
 pub use code::Code;
 pub(crate) use log::Log;
 
-use crate::source::{Source, Span};
+use crate::base::source::{Source, Span};
 
 /// How much a diagnostic matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]

@@ -7,8 +7,8 @@ use codespan_reporting::files::{Error, Files};
 use codespan_reporting::term::{self, termcolor::Buffer};
 
 use super::{Diagnostic, Label, Severity};
-use crate::escape;
-use crate::source::Source;
+use crate::base::escape;
+use crate::base::source::Source;
 
 /// A longer line is named, not shown.
 const LONGEST_LINE: usize = 400;

@@ -3,12 +3,12 @@
 use super::fault::{Evaluated, fail};
 use super::operations::Operations;
 use super::value::{Floor, Value};
-use crate::diagnostic::Code;
-use crate::limits::CONSTANT_BITS;
-use crate::map::{Condition, Form};
-use crate::number::{Rational, bits};
-use crate::source::Span;
-use crate::syntax::tree::Operator;
+use crate::base::limits::CONSTANT_BITS;
+use crate::base::number::{Rational, bits};
+use crate::base::source::Span;
+use crate::language::diagnostic::Code;
+use crate::language::syntax::tree::Operator;
+use crate::model::map::{Condition, Form};
 
 /// A value with the place that it was written.
 pub(super) type Operand = (Value, Span);

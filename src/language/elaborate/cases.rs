@@ -5,12 +5,12 @@ use super::header::Header;
 use super::origins::{CaseOrigin, Origins};
 use super::scope::Scope;
 use super::value::settled;
-use crate::diagnostic::{Code, Draft};
-use crate::limits;
-use crate::map::{Case, Condition, Form, Inequalities, Map};
-use crate::number::Rational;
-use crate::source::Span;
-use crate::syntax::tree::{Expression, ExpressionKind, Statement, StatementKind};
+use crate::base::limits;
+use crate::base::number::Rational;
+use crate::base::source::Span;
+use crate::language::diagnostic::{Code, Draft};
+use crate::language::syntax::tree::{Expression, ExpressionKind, Statement, StatementKind};
+use crate::model::map::{Case, Condition, Form, Inequalities, Map};
 
 pub(super) fn map<'a>(
     scope: &mut Scope<'a>,

@@ -1,11 +1,11 @@
 //! Tells a domain that was meant to have negative coordinates, and lost them to the positive cone.
 
-use crate::cone::{Budget, Cone};
-use crate::diagnostic::{Code, Draft, Severity};
-use crate::map::Map;
-use crate::notation::{inequality, tuple};
-use crate::number::Rational;
-use crate::source::Span;
+use crate::base::notation::{inequality, tuple};
+use crate::base::number::Rational;
+use crate::base::source::Span;
+use crate::language::diagnostic::{Code, Draft, Severity};
+use crate::model::cone::{Budget, Cone};
+use crate::model::map::Map;
 
 pub(super) struct Cut {
     /// The domain as it is written.

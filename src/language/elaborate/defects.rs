@@ -2,11 +2,11 @@
 
 use super::cut::Cut;
 use super::origins::Origins;
-use crate::diagnostic::{Code, Draft, Log, Severity};
-use crate::map::Map;
-use crate::notation::{inequality, tuple};
-use crate::number::Rational;
-use crate::validate::{Defect, validate};
+use crate::base::notation::{inequality, tuple};
+use crate::base::number::Rational;
+use crate::language::diagnostic::{Code, Draft, Log, Severity};
+use crate::model::map::Map;
+use crate::model::well_formed::{Defect, validate};
 
 /// Validates a map, and logs all that is wrong with it.
 pub(super) fn report(map: &Map, origins: &Origins, budget: u64, log: &mut Log) {

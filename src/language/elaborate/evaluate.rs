@@ -8,12 +8,14 @@ use super::arithmetic::{self, Operand};
 use super::fault::{Evaluated, Fault, fail};
 use super::scope::Scope;
 use super::value::{Value, settled};
-use crate::diagnostic::{Code, Draft};
-use crate::map::{Atom, Condition, Form, Map};
-use crate::number::Rational;
-use crate::source::Span;
-use crate::syntax::tree::{Binder, Expression, ExpressionKind as Kind, Name, Operator, Precedence};
-use crate::{limits, spelling, syntax};
+use crate::base::number::Rational;
+use crate::base::source::Span;
+use crate::language::diagnostic::{Code, Draft};
+use crate::language::syntax::tree::{
+    Binder, Expression, ExpressionKind as Kind, Name, Operator, Precedence,
+};
+use crate::model::map::{Atom, Condition, Form, Map};
+use crate::{base::limits, base::spelling, language::syntax};
 
 const FUNCTIONS: [&str; 7] = ["sum", "sort", "min", "max", "floor", "ceil", "reverse"];
 

@@ -4,11 +4,11 @@ use rustc_hash::FxHashMap;
 
 use super::fault::{Evaluated, Fault, fail};
 use super::scope::Scope;
-use crate::diagnostic::{Code, Draft};
-use crate::property::{Property, Status};
-use crate::source::Span;
-use crate::spelling;
-use crate::syntax::tree::{Expect, Expected, Expression, ExpressionKind, Name};
+use crate::base::property::{Property, Status};
+use crate::base::source::Span;
+use crate::base::spelling;
+use crate::language::diagnostic::{Code, Draft};
+use crate::language::syntax::tree::{Expect, Expected, Expression, ExpressionKind, Name};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Expectation {

@@ -1,7 +1,7 @@
 //! Why a part of a spec has no value.
 
-use crate::diagnostic::{Code, Draft, Severity};
-use crate::source::Span;
+use crate::base::source::Span;
+use crate::language::diagnostic::{Code, Draft, Severity};
 
 pub(super) type Evaluated<T> = Result<T, Fault>;
 

@@ -2,9 +2,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::diagnostic::{Code, Draft, Log};
-use crate::source::Span;
-use crate::syntax::tree::{Binder, Expect, Expression, Name, Statement, StatementKind as Kind};
+use crate::base::source::Span;
+use crate::language::diagnostic::{Code, Draft, Log};
+use crate::language::syntax::tree::{
+    Binder, Expect, Expression, Name, Statement, StatementKind as Kind,
+};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Family {

@@ -7,9 +7,9 @@ use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::graph::names::NameList;
-use crate::graph::{Letter, NodeId};
-use crate::spelling;
+use crate::base::spelling;
+use crate::model::graph::names::NameList;
+use crate::model::graph::{Letter, NodeId};
 
 #[derive(Default)]
 pub(super) struct Labels {

@@ -27,10 +27,10 @@ pub(crate) use origins::Origins;
 pub(crate) use params::{Overrides, Params};
 use scope::Scope;
 
-use crate::diagnostic::{Code, Draft, Log};
-use crate::source::Source;
-use crate::syntax::tree::{Document, ExpressionKind};
-use crate::{Algorithm, Property, Status, limits};
+use crate::base::source::Source;
+use crate::language::diagnostic::{Code, Draft, Log};
+use crate::language::syntax::tree::{Document, ExpressionKind};
+use crate::{Algorithm, Property, Status, base::limits};
 
 /// The version of the spec format.
 pub(crate) const FORMAT: i64 = 1;

@@ -10,10 +10,12 @@ use super::labels::Labels;
 use super::origins::{Declaration, Origins};
 use super::permutation::permutation;
 use super::scope::Scope;
-use crate::diagnostic::{Code, Draft};
-use crate::graph::{Graph, GraphBuilder, Letter, NodeId, Side};
-use crate::syntax::tree::{Expression, Follower, Node, Part, Statement, StatementKind, Template};
-use crate::{limits, spelling};
+use crate::language::diagnostic::{Code, Draft};
+use crate::language::syntax::tree::{
+    Expression, Follower, Node, Part, Statement, StatementKind, Template,
+};
+use crate::model::graph::{Graph, GraphBuilder, Letter, NodeId, Side};
+use crate::{base::limits, base::spelling};
 
 /// All the ω of a graph together.
 const NAME_BYTES: usize = 256 << 20;

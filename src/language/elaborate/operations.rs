@@ -3,10 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::fault::{Evaluated, fail};
-use crate::diagnostic::Code;
-use crate::map::{Atom, Form, Operation};
-use crate::source::Span;
-use crate::{limits, syntax};
+use crate::base::source::Span;
+use crate::language::diagnostic::Code;
+use crate::model::map::{Atom, Form, Operation};
+use crate::{base::limits, language::syntax};
 
 #[derive(Default)]
 pub(super) struct Operations {

@@ -1,7 +1,7 @@
 //! Where each part of an algorithm was written.
 
-use crate::graph::{NodeId, Side};
-use crate::source::Span;
+use crate::base::source::Span;
+use crate::model::graph::{NodeId, Side};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Origins {

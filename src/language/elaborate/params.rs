@@ -3,9 +3,9 @@
 use super::fault::{Evaluated, fail, twins};
 use super::header::Header;
 use super::scope::Scope;
-use crate::diagnostic::{Code, Draft};
-use crate::spelling;
-use crate::syntax::tree::Binder;
+use crate::base::spelling;
+use crate::language::diagnostic::{Code, Draft};
+use crate::language::syntax::tree::Binder;
 
 /// How many sets of values a spec may ask to be checked with.
 const INSTANCES: usize = 1000;

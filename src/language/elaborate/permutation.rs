@@ -2,10 +2,10 @@
 
 use super::fault::{Evaluated, fail};
 use super::scope::Scope;
-use crate::diagnostic::Code;
-use crate::graph::{Graph, GraphError, Letter};
-use crate::limits;
-use crate::syntax::tree::Expression;
+use crate::base::limits;
+use crate::language::diagnostic::Code;
+use crate::language::syntax::tree::Expression;
+use crate::model::graph::{Graph, GraphError, Letter};
 
 /// A list that holds each letter once. Without a `dimension`, its length is the dimension.
 pub(super) fn permutation<'a>(

@@ -5,9 +5,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::fault::{Evaluated, Fault, fail};
 use super::operations::Operations;
-use crate::diagnostic::{Code, Draft, Log};
-use crate::source::Span;
-use crate::spelling;
+use crate::base::source::Span;
+use crate::base::spelling;
+use crate::language::diagnostic::{Code, Draft, Log};
 
 /// The work that any spec may take, in values computed. Each node, case and byte adds to it.
 const FUEL: usize = 10_000_000;

@@ -2,8 +2,8 @@
 
 use super::fault::{Evaluated, Fault, fail};
 use super::scope::Scope;
-use crate::diagnostic::Code;
-use crate::syntax::tree::{Binder, Statement, StatementKind as Kind};
+use crate::language::diagnostic::Code;
+use crate::language::syntax::tree::{Binder, Statement, StatementKind as Kind};
 
 /// What each node or case adds to the work that a spec may take.
 const ALLOWANCE: usize = 400;

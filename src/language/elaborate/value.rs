@@ -3,10 +3,10 @@
 use dashu_base::BitTest;
 
 use super::fault::{Evaluated, fail};
-use crate::diagnostic::{Code, Draft};
-use crate::map::{Condition, Form};
-use crate::number::Rational;
-use crate::source::Span;
+use crate::base::number::Rational;
+use crate::base::source::Span;
+use crate::language::diagnostic::{Code, Draft};
+use crate::model::map::{Condition, Form};
 
 #[derive(Clone, Debug)]
 pub(super) enum Value {

@@ -2,7 +2,7 @@
 
 use include_dir::{Dir, File, include_dir};
 
-use crate::source::{Source, Syntax};
+use crate::base::source::{Source, Syntax};
 
 static SPECS: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/specs");
 

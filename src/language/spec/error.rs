@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use crate::diagnostic::{Diagnostic, Draft};
-use crate::source::{Source, Syntax};
+use crate::base::source::{Source, Syntax};
+use crate::language::diagnostic::{Diagnostic, Draft};
 
 /// Everything that is wrong with a spec. `Display` draws each diagnostic on its source lines.
 #[derive(Clone)]

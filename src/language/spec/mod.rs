@@ -12,11 +12,11 @@ pub use error::LoadError;
 pub(crate) use walk::candidates;
 pub use walk::walk;
 
-use crate::diagnostic::{Diagnostic, Log};
-use crate::elaborate::{Elaborated, Expectation, Origins, Overrides, elaborate};
-use crate::source::{Source, Syntax};
-use crate::syntax::tree::Document;
-use crate::{Algorithm, syntax, validate};
+use crate::base::source::{Source, Syntax};
+use crate::language::diagnostic::{Diagnostic, Log};
+use crate::language::elaborate::{Elaborated, Expectation, Origins, Overrides, elaborate};
+use crate::language::syntax::tree::Document;
+use crate::{Algorithm, language::syntax, model::well_formed};
 
 /// How to load a spec.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,7 +32,11 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { params: Vec::new(), validation_budget: validate::BUDGET, skip_unknown_params: false }
+        Self {
+            params: Vec::new(),
+            validation_budget: well_formed::BUDGET,
+            skip_unknown_params: false,
+        }
     }
 }
 

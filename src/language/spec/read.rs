@@ -6,9 +6,9 @@ use std::path::Path;
 
 use super::catalog::catalog;
 use super::error::LoadError;
-use crate::diagnostic::{Code, Draft};
-use crate::source::{Source, Syntax};
-use crate::{limits, spelling, syntax};
+use crate::base::source::{Source, Syntax};
+use crate::language::diagnostic::{Code, Draft};
+use crate::{base::limits, base::spelling, language::syntax};
 
 impl Source {
     /// Reads the file at `path`; standard input for `-`; or, if there is no such file, the spec

@@ -4,9 +4,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::error::LoadError;
-use crate::diagnostic::{Code, Draft};
-use crate::source::{Source, Syntax};
-use crate::syntax::toml;
+use crate::base::source::{Source, Syntax};
+use crate::language::diagnostic::{Code, Draft};
+use crate::language::syntax::toml;
 
 /// The specs in `folder` and below it, sorted by path, with an error in the place of each part
 /// that cannot be listed. A folder with no specs gives one error.

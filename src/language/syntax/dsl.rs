@@ -12,9 +12,9 @@ use super::tree::{
     Template,
 };
 use super::{escapes, room};
-use crate::diagnostic::{Code, Draft, Log};
-use crate::limits;
-use crate::source::{Span, Syntax};
+use crate::base::limits;
+use crate::base::source::{Span, Syntax};
+use crate::language::diagnostic::{Code, Draft, Log};
 
 pub(super) fn parse(text: &str, log: &mut Log) -> Document {
     if text.len() > room::PIECE {

@@ -1,8 +1,8 @@
 //! Strings in which a LaTeX command is taken for an escape: `"\nu"` is a line break and a `u`.
 
-use crate::diagnostic::{Code, Draft, Log, Severity};
-use crate::latex_math;
-use crate::source::Syntax;
+use crate::base::source::Syntax;
+use crate::language::diagnostic::{Code, Draft, Log, Severity};
+use crate::language::latex_math;
 
 /// The letters that make a control character after a backslash, with that character and its name.
 pub(crate) const CONTROLS: [(char, char, &str); 6] = [

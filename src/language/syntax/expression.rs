@@ -11,10 +11,10 @@ use super::tree::{
     Binder, Expected, Expression, ExpressionKind as Kind, Name, Operator, Part, Precedence,
     Template,
 };
-use crate::diagnostic::{Code, Draft};
-use crate::limits;
-use crate::number::{bits, parse_decimal};
-use crate::source::Span;
+use crate::base::limits;
+use crate::base::number::{bits, parse_decimal};
+use crate::base::source::Span;
+use crate::language::diagnostic::{Code, Draft};
 
 pub(super) type Parsed<T> = Result<T, Draft>;
 

@@ -4,9 +4,9 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::{escapes, room};
-use crate::diagnostic::{Code, Draft};
-use crate::latex_math;
-use crate::source::{Span, Syntax};
+use crate::base::source::{Span, Syntax};
+use crate::language::diagnostic::{Code, Draft};
+use crate::language::latex_math;
 
 /// A statement, or the contents of a string with its escapes undone.
 #[derive(Clone, Debug)]

@@ -7,9 +7,9 @@ use pest::iterators::Pairs;
 
 use super::fragment::Fragment;
 use super::room;
-use crate::diagnostic::{Code, Draft};
-use crate::source::Span;
-use crate::{limits, spelling};
+use crate::base::source::Span;
+use crate::language::diagnostic::{Code, Draft};
+use crate::{base::limits, base::spelling};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "../grammar/spec.pest"]

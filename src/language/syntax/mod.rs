@@ -12,9 +12,9 @@ mod split;
 pub(crate) mod toml;
 pub(crate) mod tree;
 
-use crate::diagnostic::{Code, Draft, Log, Severity};
-use crate::limits;
-use crate::source::{Source, Syntax};
+use crate::base::limits;
+use crate::base::source::{Source, Syntax};
+use crate::language::diagnostic::{Code, Draft, Log, Severity};
 pub(crate) use grammar::{is_bare, too_deep};
 use tree::Document;
 

@@ -1,7 +1,7 @@
 //! Refuses a text that would not fit in memory, where running out would end the process.
 
 use super::tree::Statement;
-use crate::diagnostic::{Code, Draft};
+use crate::language::diagnostic::{Code, Draft};
 
 /// Text is read in pieces of about this many bytes. One piece is taken to fit without asking.
 pub(crate) const PIECE: usize = 1 << 18;

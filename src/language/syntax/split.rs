@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::grammar::KEYWORDS;
 use super::scan::{self, Token};
-use crate::latex_math;
-use crate::source::Span;
+use crate::base::source::Span;
+use crate::language::latex_math;
 
 pub(super) enum Chunk {
     Statement(Range<usize>),

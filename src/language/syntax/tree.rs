@@ -1,7 +1,7 @@
 //! A spec as it is written, the same for both syntaxes.
 
-use crate::number::Rational;
-use crate::source::Span;
+use crate::base::number::Rational;
+use crate::base::source::Span;
 
 #[derive(Debug, Default)]
 pub(crate) struct Document {

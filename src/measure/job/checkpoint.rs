@@ -12,7 +12,7 @@ use serde::de::DeserializeOwned;
 use super::encoding::recoded;
 use super::error::JobError;
 use super::journal::{Chain, Header, Reader, Record};
-use crate::file::write_whole;
+use crate::base::file::write_whole;
 
 /// A kill loses nothing that was written. A power cut loses about this much.
 const SYNC_INTERVAL: Duration = Duration::from_secs(5);

@@ -3,7 +3,7 @@
 use std::io::{self, BufRead};
 
 use super::journal::OPENING;
-use crate::source::decode;
+use crate::base::source::decode;
 
 /// The whole of `source` in plain UTF-8, if it is a journal with a byte-order mark or in UTF-16.
 /// Otherwise nothing is consumed, so that a plain journal can be streamed.

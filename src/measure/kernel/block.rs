@@ -10,7 +10,7 @@ use super::random::Random;
 use super::rescale::{Rescale, Rescaler};
 use super::rows::{LANES, Rows};
 use super::walk::Walk;
-use crate::graph::NodeId;
+use crate::model::graph::NodeId;
 
 /// The plain steps of a graph between two looks for a shortcut.
 const BETWEEN_SHORTCUTS: usize = 16;

@@ -6,9 +6,9 @@ use super::map::{Program, compile};
 use super::starts::Starts;
 use super::walk::Table;
 use crate::Algorithm;
-use crate::cone::Cone;
-use crate::graph::Graph;
-use crate::map::Map;
+use crate::model::cone::Cone;
+use crate::model::graph::Graph;
+use crate::model::map::Map;
 
 /// A graph is unfolded if that gives no more nodes than this, since relabelling costs time.
 const UNFOLDED_NODES: usize = 2048;

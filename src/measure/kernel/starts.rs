@@ -3,9 +3,9 @@
 use rand::RngExt;
 
 use super::random::{Random, stream};
-use crate::cone::{Budget, Cone, fractions};
-use crate::matrix::Matrix;
-use crate::number::{Integer, Rational};
+use crate::base::matrix::Matrix;
+use crate::base::number::{Integer, Rational};
+use crate::model::cone::{Budget, Cone, fractions};
 
 /// The most simplices into which a cone is cut.
 const SIMPLICES: usize = 128;
@@ -38,7 +38,8 @@ impl Starts {
                 Some(simplices) if simplices.is_empty() => return None,
                 Some(simplices) => Method::Simplices(weighed(&simplices)),
                 None => {
-                    let point = cone.interior_point(&mut Budget::new(crate::validate::BUDGET));
+                    let point =
+                        cone.interior_point(&mut Budget::new(crate::model::well_formed::BUDGET));
                     Method::Walk(floats(&scaled(&point.ok()??)))
                 }
             };
@@ -149,7 +150,7 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::map::Map;
+    use crate::model::map::Map;
 
     /// The k-th smallest of d uniform gaps has mean (1/d + … + 1/(d − k + 1)) / d.
     #[test]

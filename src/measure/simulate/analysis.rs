@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize, Serializer};
 
 use super::estimate::Estimate;
 
-/// The result of [`analyze`](crate::analyze::analyze).
+/// The result of [`analyze`](crate::prove::analyze::analyze).
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Analysis {

@@ -11,7 +11,7 @@ use super::fates::patience;
 use super::moments::add;
 use super::sample::{Purpose, Sample};
 use crate::Control;
-use crate::kernel::{Block, Duals, Kernel};
+use crate::measure::kernel::{Block, Duals, Kernel};
 
 /// A norm at which a matrix no longer resembles the identity.
 const WARM: f64 = 1000.0;

@@ -2,7 +2,7 @@
 
 use super::sample::Purpose;
 use crate::Control;
-use crate::kernel::{Block, Duals, Kernel, LANES, Region};
+use crate::measure::kernel::{Block, Duals, Kernel, LANES, Region};
 
 /// The doublings that a burst may use up, of the 53 bits of a double.
 const DOUBLINGS: f64 = 12.0;

@@ -9,10 +9,10 @@ use serde::{Deserialize, Serialize};
 
 use super::sample::Purpose;
 use crate::Control;
-use crate::kernel::{Block, Duals, Kernel, Region};
-use crate::map::{Case, Condition, Form, Map, Operation, Outcome, Piece};
-use crate::matrix::Matrix;
-use crate::number::{Rational, primitive};
+use crate::base::matrix::Matrix;
+use crate::base::number::{Rational, primitive};
+use crate::measure::kernel::{Block, Duals, Kernel, Region};
+use crate::model::map::{Case, Condition, Form, Map, Operation, Outcome, Piece};
 
 /// The orbits on which the matrices are multiplied exactly.
 const ORBITS: usize = 4;

@@ -11,7 +11,7 @@ use super::moments::Moments;
 use super::pilot::{Obstacle, Pace};
 use super::sample::Purpose;
 use crate::Control;
-use crate::kernel::{Block, Duals, Kernel, LANES, Region};
+use crate::measure::kernel::{Block, Duals, Kernel, LANES, Region};
 
 /// Fewer steps leave each orbit too few for its growth to be anywhere near normal.
 pub(super) const LEAST_STEPS: u64 = 32 * LANES as u64;

@@ -10,7 +10,7 @@ use super::moments::add;
 use super::proved::Proved;
 use super::sample::{Purpose, Sample};
 use crate::Control;
-use crate::kernel::{Block, Duals, Kernel, LANES};
+use crate::measure::kernel::{Block, Duals, Kernel, LANES};
 
 /// An orbit tends to 0 once it has shrunk by this factor, and to infinity once it has grown by it.
 const FAR: f64 = 1e100;

@@ -34,8 +34,8 @@ use sample::Sample;
 pub use table::{Table, TableRow};
 pub(crate) use visit::{Visit, visit_orbits};
 
-use crate::job::{self, Ending, Job, Shard, Shards};
-use crate::kernel::Kernel;
+use crate::measure::job::{self, Ending, Job, Shard, Shards};
+use crate::measure::kernel::Kernel;
 use crate::{Algorithm, Control};
 
 /// Measures `algorithm`. If `options.control` is cancelled, the result is what there is so far.

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::Control;
-use crate::job::{JobError, Schedule};
+use crate::measure::job::{JobError, Schedule};
 
 /// One of the things that an analysis measures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]

@@ -10,7 +10,7 @@ use super::fates::{Fates, SUNK, least};
 use super::proved::Proved;
 use super::sample::{Purpose, Sample};
 use crate::Control;
-use crate::kernel::{Block, Duals, Kernel, LANES, Region};
+use crate::measure::kernel::{Block, Duals, Kernel, LANES, Region};
 
 const BURSTS: usize = 384;
 

@@ -14,9 +14,9 @@ use super::options::{AnalyzeError, Measurement, Options};
 use super::pilot::{self, Obstacle, Pace};
 use super::proved::{Proved, Prover};
 use super::sample::Sample;
-use crate::job::{self, Ending, Job};
-use crate::kernel::Kernel;
-use crate::{Algorithm, Control, digest};
+use crate::measure::job::{self, Ending, Job};
+use crate::measure::kernel::Kernel;
+use crate::{Algorithm, Control, model::digest};
 
 /// The blocks in a unit of the surveys of convergence and balance.
 const SURVEY_BLOCKS: u64 = 4;

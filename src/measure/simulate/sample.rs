@@ -1,6 +1,6 @@
 //! Which random orbits each measurement follows.
 
-use crate::kernel::{Block, Duals, Kernel, LANES, Random, Region, stream};
+use crate::measure::kernel::{Block, Duals, Kernel, LANES, Random, Region, stream};
 
 /// Keeps the random numbers of the measurements apart.
 #[derive(Clone, Copy)]

@@ -8,8 +8,8 @@ use serde::Serialize;
 use super::analysis::{Analysis, Lyapunov, Step, as_string};
 use super::estimate::Estimate;
 use super::text::{column, signed, write_columns};
-use crate::escape;
-use crate::notation::grouped;
+use crate::base::escape;
+use crate::base::notation::grouped;
 
 /// θ₁, θ₂ and 1 − θ₂/θ₁ of some algorithms. It displays as text.
 #[derive(Clone, Debug, PartialEq, Serialize)]

@@ -1,7 +1,7 @@
 //! The simulation by itself, and against proofs that are made up to disagree with it.
 
 use super::*;
-use crate::graph::GraphBuilder;
+use crate::model::graph::GraphBuilder;
 
 fn graph(dimension: usize, nodes: &[([u8; 2], [u32; 2])]) -> Algorithm {
     let mut builder = GraphBuilder::new(dimension);

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::analysis::{Analysis, Balance, Convergence, Limits, Lyapunov, Step, Within};
 use super::estimate::Estimate;
-use crate::notation::{self, grouped, indexed};
+use crate::base::notation::{self, grouped, indexed};
 
 impl Display for Analysis {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {

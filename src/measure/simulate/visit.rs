@@ -7,8 +7,8 @@ use super::options::{AnalyzeError, Options};
 use super::pilot::Obstacle;
 use super::sample::Purpose;
 use crate::Algorithm;
-use crate::graph::NodeId;
-use crate::kernel::{Block, Duals, Kernel, LANES, Region};
+use crate::measure::kernel::{Block, Duals, Kernel, LANES, Region};
+use crate::model::graph::NodeId;
 
 const PARTS: u64 = 8;
 

@@ -14,9 +14,9 @@ pub(crate) use vector::{Vector, fractions, negated};
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use crate::map::Map;
-use crate::matrix::dot;
-use crate::number::{Integer, Rational, primitive};
+use crate::base::matrix::dot;
+use crate::base::number::{Integer, Rational, primitive};
+use crate::model::map::Map;
 use vector::{product, unit};
 
 /// The closed cone where ⟨row, x⟩ ≥ 0 for every row. A clone is cheap.

@@ -4,7 +4,7 @@ use dashu_base::Signed;
 
 use super::budget::Budget;
 use super::vector::{Vector, combine, product, unit};
-use crate::number::Integer;
+use crate::base::number::Integer;
 
 /// The work after which a cone counts as too large whatever the limit: about a second.
 const WORK: u64 = 500_000_000;

@@ -6,8 +6,8 @@ use itertools::Itertools;
 
 use super::vector::{Vector, fractions, negated, product};
 use super::{Budget, Cone, Spent};
-use crate::matrix::Matrix;
-use crate::number::{Integer, primitive};
+use crate::base::matrix::Matrix;
+use crate::base::number::{Integer, primitive};
 
 /// The most extreme rays, or facets, of a solid cone.
 pub(crate) const RAYS: usize = 1024;

@@ -10,7 +10,7 @@ use dashu_base::{BitTest, Signed};
 
 use super::budget::{Budget, Spent};
 use super::vector::{Vector, combine, unit};
-use crate::number::Integer;
+use crate::base::number::Integer;
 
 /// The terms (variable, coefficient) of a linear form.
 pub(crate) type Terms = Vec<(usize, Integer)>;

@@ -3,7 +3,7 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::*;
-use crate::matrix::Matrix;
+use crate::base::matrix::Matrix;
 
 fn cube(dimension: usize) -> Cone {
     let entry = |k, at| Rational::from(i8::from(at == dimension - 1) - i8::from(at == k));

@@ -3,7 +3,7 @@
 use dashu_base::{Gcd, UnsignedAbs};
 use dashu_int::UBig;
 
-use crate::number::{Integer, Rational};
+use crate::base::number::{Integer, Rational};
 
 /// A ray, or the row a of a half-space ⟨a, x⟩ ≥ 0.
 pub(crate) type Vector = Vec<Integer>;

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::names::{NameList, Names, spell};
 use super::{Graph, Letter, NodeId, Side, is_permutation};
-use crate::limits;
+use crate::base::limits;
 
 /// Why there is no such graph. Messages count letters from 1.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::notation::listed;
+use crate::base::notation::listed;
 
 /// A coordinate of the point. Counts from 0 in the library and from 1 wherever a user reads it.
 pub type Letter = u8;

@@ -95,7 +95,7 @@ impl Arrow<'_> {
 
 /// A graph algorithm.
 ///
-/// It has at least one node and between 2 and [`DIMENSION`](crate::limits::DIMENSION) letters. Each
+/// It has at least one node and between 2 and [`DIMENSION`](crate::base::limits::DIMENSION) letters. Each
 /// node compares two different letters, each follower exists and each relabelling is a permutation.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Graph {

@@ -7,7 +7,7 @@
 use super::names::Names;
 use super::seen::Seen;
 use super::{Graph, GraphBuilder, GraphError, Letter, Side, is_permutation};
-use crate::limits;
+use crate::base::limits;
 
 /// The nodes whose followers are looked up together.
 const BATCH: usize = 64;

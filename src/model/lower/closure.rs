@@ -15,7 +15,7 @@ use super::numbering::Numbering;
 use super::runner::{Halt, Move, Runner};
 use super::shortcut::Shortcut;
 use super::simplex::Simplex;
-use crate::graph::{GraphBuilder, Letter, Side};
+use crate::model::graph::{GraphBuilder, Letter, Side};
 
 /// How much longer than those of the domain the rays may get.
 const GROWTH: u32 = 32;

@@ -3,7 +3,7 @@
 use super::runner::Move;
 use super::shortcut::Shortcut;
 use super::simplex::Simplex;
-use crate::graph::{Graph, NodeId};
+use crate::model::graph::{Graph, NodeId};
 
 /// A graph with a simplex at each node. Every node is reached from a start.
 ///

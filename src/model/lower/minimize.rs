@@ -9,7 +9,7 @@ use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::numbering::Numbering;
-use crate::graph::{Arrow, Graph, GraphBuilder, Letter, NodeId, Side};
+use crate::model::graph::{Arrow, Graph, GraphBuilder, Letter, NodeId, Side};
 
 /// How many ways to match letters of equal colour are tried for a pair of nodes.
 const MATCHINGS: usize = 24;

@@ -29,12 +29,12 @@ pub(crate) use runner::Move;
 pub(crate) use shortcut::Shortcut;
 pub(crate) use simplex::Simplex;
 
-use crate::cone::{Budget, Cone};
-use crate::control::Control;
-use crate::graph::{Graph, NodeId};
-use crate::limits;
-use crate::map::Map;
-use crate::matrix::Matrix;
+use crate::base::control::Control;
+use crate::base::limits;
+use crate::base::matrix::Matrix;
+use crate::model::cone::{Budget, Cone};
+use crate::model::graph::{Graph, NodeId};
+use crate::model::map::Map;
 use runner::Runner;
 
 /// How hard [`lower`] tries.

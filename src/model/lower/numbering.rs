@@ -4,7 +4,7 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-use crate::graph::NodeId;
+use crate::model::graph::NodeId;
 
 /// Doubles as the queue of a breadth-first search.
 pub(crate) struct Numbering<T> {

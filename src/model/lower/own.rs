@@ -4,16 +4,16 @@ use itertools::Itertools;
 
 use super::numbering::Numbering;
 use super::simplex::Simplex;
-use crate::cone::Cone;
-use crate::graph::{GraphError, Letter, NodeId};
-use crate::map::{Map, Outcome};
-use crate::matrix::Matrix;
-use crate::number::Rational;
+use crate::base::matrix::Matrix;
+use crate::base::number::Rational;
+use crate::model::cone::Cone;
+use crate::model::graph::{GraphError, Letter, NodeId};
+use crate::model::map::{Map, Outcome};
 
 /// The pieces of a map as the arrows of one node. It exists if each piece is one subtraction
 /// followed by a permutation, and maps onto the whole absorbing cone, or without one the domain.
 ///
-/// This is no [`Graph`](crate::graph::Graph): it may have any number of arrows, and the one that is
+/// This is no [`Graph`](crate::model::graph::Graph): it may have any number of arrows, and the one that is
 /// taken does not depend on which of two coordinates is larger.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct OwnGraph {

@@ -6,10 +6,10 @@ use rustc_hash::FxHashSet;
 use super::failure::NoGraph;
 use super::shortcut::Shortcut;
 use super::simplex::{Doubt, Simplex};
-use crate::cone::Budget;
-use crate::control::Control;
-use crate::map::{Map, Outcome, Piece};
-use crate::matrix::Matrix;
+use crate::base::control::Control;
+use crate::base::matrix::Matrix;
+use crate::model::cone::Budget;
+use crate::model::map::{Map, Outcome, Piece};
 
 /// Something done to a whole simplex.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,11 +2,11 @@
 
 use std::cmp::Ordering;
 
-use crate::cone::Vector;
-use crate::graph::Letter;
-use crate::map::{Map, Oracle, Outcome};
-use crate::matrix::Matrix;
-use crate::number::{Integer, Rational, primitive};
+use crate::base::matrix::Matrix;
+use crate::base::number::{Integer, Rational, primitive};
+use crate::model::cone::Vector;
+use crate::model::graph::Letter;
+use crate::model::map::{Map, Oracle, Outcome};
 
 /// The points x = B·y with y ≥ 0. Column k of B is the ray of letter k.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

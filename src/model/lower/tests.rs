@@ -5,9 +5,9 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
 use super::*;
-use crate::map::Outcome;
-use crate::number::{Integer, Rational};
-use crate::{Spec, Syntax, exact};
+use crate::base::number::{Integer, Rational};
+use crate::model::map::Outcome;
+use crate::{Spec, Syntax, model::orbit};
 
 /// Well-formed maps on the sorted cone, with up to two cases of subtractions and remainders.
 pub(crate) fn random_maps(count: usize) -> impl Iterator<Item = (String, Map)> {
@@ -49,8 +49,8 @@ fn assert_same_orbits(name: &str, map: &Map, lowering: &Lowering, random: &mut R
     let mut huge = || (0..4).fold(Integer::ZERO, |sum, _| (sum << 64) + random.random::<u64>());
     let y = (0..map.dimension).map(|_| Rational::from(huge())).collect_vec();
     let x = start.simplex.basis().apply(&y);
-    let mut merged = exact::Point::new(entry.node, entry.basis.inverse().unwrap().apply(&x));
-    let mut point = exact::Point::new(start.node, y);
+    let mut merged = orbit::Point::new(entry.node, entry.basis.inverse().unwrap().apply(&x));
+    let mut point = orbit::Point::new(start.node, y);
     let mut orbit = vec![x];
     let count = |moves: &[Move]| moves.iter().filter(|&&next| next == Move::Step).count();
     let mut steps = count(&start.moves);
@@ -74,8 +74,8 @@ fn assert_same_orbits(name: &str, map: &Map, lowering: &Lowering, random: &mut R
         }
         let [i, j] = cones.graph.letters(point.node).map(usize::from);
         steps += count(&cones.moves[point.node as usize][usize::from(point.x[i] < point.x[j])]);
-        point = exact::step(&full, &point).unwrap().next;
-        merged = exact::step(&minimized, &merged).unwrap().next;
+        point = orbit::step(&full, &point).unwrap().next;
+        merged = orbit::step(&minimized, &merged).unwrap().next;
     }
 }
 

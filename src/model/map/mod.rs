@@ -6,7 +6,7 @@ mod piece;
 pub(crate) use form::{Atom, Form};
 pub(crate) use piece::{Oracle, Outcome, Piece};
 
-use crate::number::Rational;
+use crate::base::number::Rational;
 
 /// The two things a map can do that are not linear. Each reads only earlier operations.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -7,8 +7,8 @@ use std::cmp::Ordering;
 use std::convert::Infallible;
 
 use super::{Atom, Condition, Form, Map, Operation};
-use crate::matrix::{Matrix, add_multiple, dot};
-use crate::number::{Integer, Rational};
+use crate::base::matrix::{Matrix, add_multiple, dot};
+use crate::base::number::{Integer, Rational};
 
 /// Answers questions about a point x. A row a stands for the number ⟨a, x⟩.
 pub(crate) trait Oracle {

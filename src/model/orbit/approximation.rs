@@ -4,8 +4,8 @@ use dashu_base::Abs;
 
 use super::basis::Undecided;
 use super::position::Position;
-use crate::matrix::Matrix;
-use crate::number::{Integer, Rational, primitive};
+use crate::base::matrix::Matrix;
+use crate::base::number::{Integer, Rational, primitive};
 
 /// A column v of the induction matrix, read as an approximation of the direction of the start x.
 ///

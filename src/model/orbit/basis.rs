@@ -12,7 +12,7 @@ use dashu_ratio::Relaxed;
 use super::formula::Formula;
 use super::interval::{Interval, Precision, Trouble};
 use super::separation::separation_bits;
-use crate::number::{Integer, Rational};
+use crate::base::number::{Integer, Rational};
 
 const FIRST_BITS: usize = 256;
 

@@ -8,7 +8,7 @@ use dashu_float::round::mode::HalfEven;
 use dashu_float::{Context, FBig, Repr};
 
 use super::formula::{Formula, Function};
-use crate::number::{Integer, Rational};
+use crate::base::number::{Integer, Rational};
 
 type Float = FBig<HalfEven, 2>;
 

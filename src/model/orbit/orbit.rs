@@ -10,11 +10,11 @@ use super::start::{Start, StartError};
 use super::step::{Choice, Point, Stop, take};
 use super::substitution::Substitution;
 use super::word::Word;
-use crate::branch::Branch;
-use crate::graph::NodeId;
-use crate::lower::Numbering;
-use crate::matrix::Matrix;
-use crate::number::Rational;
+use crate::base::matrix::Matrix;
+use crate::base::number::Rational;
+use crate::model::branch::Branch;
+use crate::model::graph::NodeId;
+use crate::model::lower::Numbering;
 use crate::{Algorithm, Control};
 
 /// The most that [`RunOptions::precision`] can be: over 300,000 digits.

@@ -5,9 +5,9 @@ use std::cmp::Ordering;
 use itertools::Itertools;
 
 use super::basis::{Basis, Undecided};
-use crate::map::Oracle;
-use crate::matrix::dot;
-use crate::number::{Integer, Rational};
+use crate::base::matrix::dot;
+use crate::base::number::{Integer, Rational};
+use crate::model::map::Oracle;
 
 /// The point is the sum of the vectors `parts[k]`, each times number k of the basis.
 pub(super) struct Position {

@@ -11,9 +11,9 @@ use super::approximation::Approximation;
 use super::orbit::Run;
 use super::step::Choice;
 use super::word::Word;
-use crate::escape;
-use crate::notation::{counted, decimal, string_rows, strings, table, tuple};
-use crate::number::Rational;
+use crate::base::escape;
+use crate::base::notation::{counted, decimal, string_rows, strings, table, tuple};
+use crate::base::number::Rational;
 
 /// Significant digits of an irrational coordinate.
 const DIGITS: usize = 16;

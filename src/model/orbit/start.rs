@@ -8,11 +8,11 @@ use super::basis::{Basis, Undecided};
 use super::formula::{Formula, FormulaError, Vocabulary, read};
 use super::interval::Trouble;
 use super::position::Position;
-use crate::cone::fractions;
-use crate::graph::NodeId;
-use crate::map::Oracle;
-use crate::number::Rational;
-use crate::{Algorithm, notation, spelling};
+use crate::base::number::Rational;
+use crate::model::cone::fractions;
+use crate::model::graph::NodeId;
+use crate::model::map::Oracle;
+use crate::{Algorithm, base::notation, base::spelling};
 
 /// Roots, powers, functions and π's in all the coordinates: each is costly at a high precision.
 const REAL_OPERATIONS: usize = 512;

@@ -8,11 +8,11 @@ use super::basis::Undecided;
 use super::position::Position;
 use super::start::{StartError, check_domain, check_shape};
 use crate::Algorithm;
-use crate::branch::Branch;
-use crate::graph::{Arrow, Letter, NodeId, Side};
-use crate::map::Outcome;
-use crate::matrix::Matrix;
-use crate::number::Rational;
+use crate::base::matrix::Matrix;
+use crate::base::number::Rational;
+use crate::model::branch::Branch;
+use crate::model::graph::{Arrow, Letter, NodeId, Side};
+use crate::model::map::Outcome;
 
 /// A state of an algorithm.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -5,10 +5,10 @@ use std::fmt;
 use itertools::Itertools;
 use serde::{Serialize, Serializer};
 
-use crate::branch::Branch;
-use crate::graph::{Arrow, Letter};
-use crate::matrix::Matrix;
-use crate::number::{Integer, Rational};
+use crate::base::matrix::Matrix;
+use crate::base::number::{Integer, Rational};
+use crate::model::branch::Branch;
+use crate::model::graph::{Arrow, Letter};
 
 /// A word for each letter. Letter i occurs in the image of j as often as entry (i, j) of the
 /// induction matrix says.

@@ -3,8 +3,8 @@
 use itertools::Itertools;
 
 use super::substitution::Substitution;
-use crate::graph::Letter;
-use crate::number::{Integer, Rational};
+use crate::base::number::{Integer, Rational};
+use crate::model::graph::Letter;
 
 /// The most letters of a word that a run spells out.
 pub const LONGEST_WORD: usize = 10_000_000;

@@ -1,7 +1,7 @@
 //! What can be wrong with a map.
 
-use crate::cone::Vector;
-use crate::number::Rational;
+use crate::base::number::Rational;
+use crate::model::cone::Vector;
 
 /// A fault of a map. Each `point` is a small integer point of the domain that shows it, and each
 /// `image` is where the map sends that point.

@@ -12,10 +12,10 @@ use itertools::Itertools;
 use super::region::{Known, Region, output, substituted};
 use super::search::Goal;
 use super::values::Values;
-use crate::cone::{Budget, Spent};
-use crate::map::{Atom, Form, Map, Operation, Outcome};
-use crate::matrix::Matrix;
-use crate::number::{Integer, Rational};
+use crate::base::matrix::Matrix;
+use crate::base::number::{Integer, Rational};
+use crate::model::cone::{Budget, Spent};
+use crate::model::map::{Atom, Form, Map, Operation, Outcome};
 
 /// The most remainders whose quotients are varied together.
 const QUOTIENTS: usize = 8;

@@ -6,8 +6,8 @@ use super::region::Region;
 use super::search::{find, is_empty};
 use super::values::Values;
 
-use crate::cone::{Budget, Spent, Vector, fractions};
-use crate::map::{Condition, Form, Operation};
+use crate::model::cone::{Budget, Spent, Vector, fractions};
+use crate::model::map::{Condition, Form, Operation};
 
 /// The first bad divisor of a case, on the region where no earlier case applies.
 pub(super) fn bad_divisor(

@@ -7,8 +7,8 @@
 use super::interior::Interior;
 use super::region::{Region, coordinates, total, weighted};
 use super::search::{find, is_empty};
-use crate::cone::{Budget, Spent};
-use crate::map::{Case, Map};
+use crate::model::cone::{Budget, Spent};
+use crate::model::map::{Case, Map};
 
 /// Whether coordinate `letter` shows in this way that no orbit stays outside the absorbing cone.
 pub(crate) fn drives_in(map: &Map, letter: usize, budget: &mut Budget) -> Result<bool, Spent> {

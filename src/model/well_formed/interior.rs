@@ -3,8 +3,8 @@
 use super::region::{Region, substituted};
 use super::search::{AnyPoint, Goal, find, made};
 use super::values::Values;
-use crate::cone::{Budget, Spent, Vector};
-use crate::map::{Atom, Form, Map, Operation};
+use crate::model::cone::{Budget, Spent, Vector};
+use crate::model::map::{Atom, Form, Map, Operation};
 
 /// The work that may go into replacing a witness on a tie by one that is not.
 const POLISH: u64 = 2_000_000;

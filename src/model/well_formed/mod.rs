@@ -18,8 +18,8 @@ mod values;
 pub(crate) use defect::Defect;
 pub(crate) use entry::drives_in;
 
-use crate::cone::{Budget, Cone, Spent};
-use crate::map::Map;
+use crate::model::cone::{Budget, Cone, Spent};
+use crate::model::map::Map;
 use interior::Interior;
 use region::Region;
 use search::{AnyPoint, find, is_empty};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::map::{Atom, Condition, Form, Map, Operation};
+use crate::model::map::{Atom, Condition, Form, Map, Operation};
 
 impl Operation {
     /// The forms that it reads.

@@ -7,9 +7,9 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use crate::cone::System;
-use crate::map::{Atom, Condition, Form, Map, Operation};
-use crate::number::{Integer, Rational, primitive};
+use crate::base::number::{Integer, Rational, primitive};
+use crate::model::cone::System;
+use crate::model::map::{Atom, Condition, Form, Map, Operation};
 
 /// The points where some comparisons hold, and where every divisor that they need is positive.
 #[derive(Clone)]

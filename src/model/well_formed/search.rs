@@ -5,9 +5,9 @@
 
 use super::region::{Choice, Comparison, Region, output};
 use super::values::{Values, operate};
-use crate::cone::{Budget, Spent, Vector, fractions};
-use crate::map::{Atom, Condition, Form, Operation};
-use crate::number::{Integer, Rational, primitive};
+use crate::base::number::{Integer, Rational, primitive};
+use crate::model::cone::{Budget, Spent, Vector, fractions};
+use crate::model::map::{Atom, Condition, Form, Operation};
 
 /// The work of making one part of a region, for each coordinate.
 const WORK_OF_A_PART: usize = 100;

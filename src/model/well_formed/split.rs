@@ -1,8 +1,8 @@
 //! The three ways to cut a region into disjoint parts that together are all of it.
 
 use super::region::{Known, Region, output};
-use crate::map::{Form, Operation};
-use crate::number::Integer;
+use crate::base::number::Integer;
+use crate::model::map::{Form, Operation};
 
 impl Region<'_> {
     /// Cuts by which part of a choice decides it. As in the map, the later parts are not evaluated.

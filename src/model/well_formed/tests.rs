@@ -9,10 +9,10 @@ use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
 use super::region::{coordinates, output};
 use super::*;
-use crate::cone::fractions;
-use crate::map::{Case, Condition, Form, Operation, Outcome};
-use crate::matrix::dot;
-use crate::number::Rational;
+use crate::base::matrix::dot;
+use crate::base::number::Rational;
+use crate::model::cone::fractions;
+use crate::model::map::{Case, Condition, Form, Operation, Outcome};
 
 struct Generator {
     random: Random,

@@ -1,7 +1,7 @@
 //! The true value of each atom at one point.
 
-use crate::map::{Atom, Form, Map, Operation};
-use crate::number::Rational;
+use crate::base::number::Rational;
+use crate::model::map::{Atom, Form, Map, Operation};
 
 /// A point, with the outputs of the operations that have been asked for.
 pub(super) struct Values<'a> {

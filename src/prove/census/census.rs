@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use super::query::Query;
 use crate::Status;
-use crate::analyze::Estimate;
-use crate::notation::{counted, grouped};
+use crate::base::notation::{counted, grouped};
+use crate::prove::analyze::Estimate;
 
 /// The graphs of a search, whatever its filters.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

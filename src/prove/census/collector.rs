@@ -6,7 +6,7 @@ use super::query::Query;
 use super::rank;
 use super::sweep::Tally;
 use crate::Control;
-use crate::job::{Ending, Schedule};
+use crate::measure::job::{Ending, Schedule};
 
 pub(super) struct Collector<L> {
     census: Census,

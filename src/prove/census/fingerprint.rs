@@ -8,7 +8,7 @@ use std::cmp::Ordering;
 
 use sha2::{Digest, Sha256};
 
-use crate::graph::{Graph, Letter, LetterSet, NodeId, Side};
+use crate::model::graph::{Graph, Letter, LetterSet, NodeId, Side};
 
 /// Words of code that may be written in all, after the first walk.
 const BUDGET: usize = 1 << 21;

@@ -8,10 +8,10 @@ use serde::{Deserialize, Serialize, Serializer};
 
 use super::query::Query;
 use super::space::Node;
-use crate::analyze::Estimate;
-use crate::export;
-use crate::graph::{Graph, GraphBuilder, NodeId};
-use crate::source::Syntax;
+use crate::base::source::Syntax;
+use crate::model::graph::{Graph, GraphBuilder, NodeId};
+use crate::prove::analyze::Estimate;
+use crate::show::export;
 use crate::{Property, Status};
 
 /// The verdicts in a line of text. JSON and specs have all properties.

@@ -3,7 +3,7 @@
 //! A lettering lists the winner of every arrow. Letters are numbered as they first appear, and
 //! letterings in their lexicographic order, so that any one can be made from its number.
 
-use crate::graph::Letter;
+use crate::model::graph::Letter;
 
 /// All letterings of so many arrows with at most so many letters.
 pub(super) struct Letterings {

@@ -36,7 +36,7 @@ pub(crate) use repair::repair;
 use sweep::Sweep;
 
 use crate::Control;
-use crate::job::{self, Schedule, Shard, Shards};
+use crate::measure::job::{self, Schedule, Shard, Shards};
 
 /// Goes through the strongly connected graphs in which each node has two different predecessors,
 /// once for each renaming of nodes and letters. No arrow relabels, and a letter may be unused.

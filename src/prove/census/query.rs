@@ -5,8 +5,8 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::job::JobError;
-use crate::{Property, Status, limits};
+use crate::measure::job::JobError;
+use crate::{Property, Status, base::limits};
 
 /// The most nodes of a graph that is drawn at random.
 const MOST_SAMPLED_NODES: usize = 1000;

@@ -10,9 +10,9 @@ use rustc_hash::FxHashSet;
 use super::fingerprint::Fingerprint;
 use super::found::{Entry, builder};
 use super::query::Query;
-use crate::graph::Graph;
-use crate::job::Schedule;
-use crate::simulate::{self, Estimate, Measurement, Options, Proved};
+use crate::measure::job::Schedule;
+use crate::measure::simulate::{self, Estimate, Measurement, Options, Proved};
+use crate::model::graph::Graph;
 use crate::{Control, Property, Status};
 
 /// How many times longer the second measurement is.

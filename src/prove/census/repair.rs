@@ -2,8 +2,8 @@
 
 use itertools::iproduct;
 
-use crate::check::statuses;
-use crate::graph::{Graph, GraphBuilder, NodeId, Side};
+use crate::model::graph::{Graph, GraphBuilder, NodeId, Side};
+use crate::prove::decide::statuses;
 use crate::{Property, Status};
 
 /// Larger graphs get no suggestion.

@@ -9,7 +9,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::lettering::{Letterings, is_lowered_by};
 use super::skeleton::{self, Skeleton};
-use crate::graph::{Letter, NodeId};
+use crate::model::graph::{Letter, NodeId};
 
 /// A node's letters and its followers.
 pub(super) type Node = ([Letter; 2], [NodeId; 2]);

@@ -8,8 +8,8 @@ use super::found::{Entry, Statuses, builder};
 use super::query::{Query, SearchError};
 use super::rank::{self, Leaders};
 use super::space::{Node, Space};
-use crate::check::{DEFAULT_BUDGET, statuses};
-use crate::job::Job;
+use crate::measure::job::Job;
+use crate::prove::decide::{DEFAULT_BUDGET, statuses};
 use crate::{Control, Property, Status};
 
 /// Even a small search is cut into about this many units, for its threads and shards.

@@ -8,7 +8,7 @@ use rand_xoshiro::Xoshiro256PlusPlus as Random;
 use super::found::builder;
 use super::space::Space;
 use super::{Fingerprint, repair};
-use crate::graph::{Graph, GraphBuilder, Letter, NodeId, Side};
+use crate::model::graph::{Graph, GraphBuilder, Letter, NodeId, Side};
 use crate::{Property, Status};
 
 /// Each node's arrows as (winner, target, relabelling).
@@ -125,7 +125,8 @@ fn a_misdirected_follower_is_put_back() {
         let broken =
             repair::Repair { node: arrow.source, side: arrow.side, follower }.apply(&class);
         let mended = repair(&broken, &expected).unwrap().apply(&broken);
-        let status = crate::check::statuses(&mended, &[Property::RauzyType], 1 << 20).next();
+        let status =
+            crate::prove::decide::statuses(&mended, &[Property::RauzyType], 1 << 20).next();
         assert_eq!(status, Some(Status::Holds));
     }
     // No follower can make up for a letter that is never compared.

@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::check::facts::{Answer, Known, Trapped, Traps, Why};
-pub(crate) use crate::check::sets::Step;
-use crate::check::sets::{Goal, State, winning_walk};
-use crate::graph::{Graph, LetterSet, NodeId, Side};
+use crate::model::graph::{Graph, LetterSet, NodeId, Side};
+use crate::prove::decide::facts::{Answer, Known, Trapped, Traps, Why};
+pub(crate) use crate::prove::decide::sets::Step;
+use crate::prove::decide::sets::{Goal, State, winning_walk};
 
 /// A node, counted from 0, and a set S as it stands there, with letters from 1.
 pub(crate) type Marked = (NodeId, Vec<u8>);

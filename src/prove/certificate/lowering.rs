@@ -5,9 +5,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::graph::Fact;
-use crate::check::map::{Entering, Grounds, Isolation};
-use crate::graph::{Letter, NodeId, Side};
-use crate::lower::{self, Cones, Move, Simplex};
+use crate::model::graph::{Letter, NodeId, Side};
+use crate::model::lower::{self, Cones, Move, Simplex};
+use crate::prove::decide::map::{Entering, Grounds, Isolation};
 
 /// All that the statuses of a map rest on. Without a graph there is nothing.
 pub(crate) type Evidence = Option<Lowered>;

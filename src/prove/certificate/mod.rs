@@ -1,4 +1,4 @@
-//! The evidence for each status, as a file that [`verify`](crate::verify) can replay.
+//! The evidence for each status, as a file that [`verify`](crate::prove::replay) can replay.
 //!
 //! `docs/certificates.md` describes the format.
 
@@ -12,9 +12,9 @@ use std::str::FromStr;
 pub use claim::Claim;
 use serde::{Deserialize, Serialize};
 
-use crate::check::facts::Detail;
-use crate::check::{self, Findings, Grounds, Options};
-use crate::{Algorithm, Property, digest};
+use crate::prove::decide::facts::Detail;
+use crate::prove::decide::{self, Findings, Grounds, Options};
+use crate::{Algorithm, Property, model::digest};
 
 /// The latest version of the format. A certificate has the earliest one that can hold it.
 const FORMAT: u64 = 2;
@@ -23,7 +23,7 @@ const FORMAT: u64 = 2;
 pub(crate) const FILE_BYTES: u64 = 1 << 30;
 
 /// The statuses of an algorithm with the evidence for them. Having one proves nothing until
-/// [`verify`](crate::verify::verify) accepts it.
+/// [`verify`](crate::prove::replay::verify) accepts it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Certificate(pub(crate) Content);
 
@@ -61,7 +61,7 @@ impl Certificate {
     /// Decides the properties that `options` asks for, as [`check`] does, and keeps the evidence.
     pub fn new(algorithm: &Algorithm, options: &Options) -> Self {
         let options = Options { simulate: false, ..options.clone() };
-        let (findings, grounds) = check::decide(algorithm, &options, Detail::Proofs);
+        let (findings, grounds) = decide::decide(algorithm, &options, Detail::Proofs);
         Self::of(algorithm, &findings, grounds)
     }
 

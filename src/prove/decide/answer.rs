@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::finding::{Finding, Findings, Reason};
 use crate::Property::{self, *};
 use crate::Status::{Fails, Holds, Unknown};
-use crate::escape::terminal;
+use crate::base::escape::terminal;
 
 /// One line of the table of properties.
 pub(crate) struct Line<'a> {

@@ -4,8 +4,8 @@ use serde::Serialize;
 
 use super::witness::{ArrowId, Trap, Witness};
 use crate::Property;
-use crate::graph::{Graph, Letter, NodeId};
-use crate::notation::strings;
+use crate::base::notation::strings;
+use crate::model::graph::{Graph, Letter, NodeId};
 
 /// A list is cut off here. Its full length stands beside it.
 const LISTED: usize = 1000;

@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use super::exhibit::Exhibit;
 use super::witness::Witness;
-use crate::lower::NoGraph;
+use crate::model::lower::NoGraph;
 use crate::{Property, Status};
 
 /// The properties of an algorithm.

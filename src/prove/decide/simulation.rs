@@ -2,8 +2,8 @@
 
 use super::finding::Findings;
 use super::options::Options;
-use crate::notation::listed;
-use crate::simulate::{self, Convergence, Proved};
+use crate::base::notation::listed;
+use crate::measure::simulate::{self, Convergence, Proved};
 use crate::{Algorithm, Control, Property, Status};
 
 const ORBITS: u64 = 256;

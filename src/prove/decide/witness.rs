@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::graph::{LetterSet, NodeId, Side};
+use crate::model::graph::{LetterSet, NodeId, Side};
 use crate::{Integer, Property};
 
 /// A node and one of its two arrows.

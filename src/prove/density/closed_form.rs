@@ -10,10 +10,10 @@ use super::fraction::Fraction;
 use super::notation::{Notation, display_lines};
 use super::term::{Term, form_value};
 use super::verdict::Evidence;
-use crate::cone::{Cone, Vector, fractions};
-use crate::escape;
-use crate::graph::NodeId;
-use crate::notation::{inequality, listed, strings};
+use crate::base::escape;
+use crate::base::notation::{inequality, listed, strings};
+use crate::model::cone::{Cone, Vector, fractions};
+use crate::model::graph::NodeId;
 
 /// An invariant density on the cone, up to a constant. It is homogeneous of degree −d, so on the
 /// simplex it is also the density of the normalized map.

@@ -6,8 +6,8 @@ use itertools::Itertools;
 
 use super::options::Obstacle;
 use super::states::State;
-use crate::cone::{Budget, Vector, negated};
-use crate::number::Integer;
+use crate::base::number::Integer;
+use crate::model::cone::{Budget, Vector, negated};
 
 /// A square matrix, by rows.
 type Floats = Vec<f64>;

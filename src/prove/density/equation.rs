@@ -3,8 +3,8 @@
 use itertools::{Either, Itertools};
 
 use super::states::State;
-use crate::cone::{Budget, Cone, Spent};
-use crate::graph::NodeId;
+use crate::model::cone::{Budget, Cone, Spent};
+use crate::model::graph::NodeId;
 use crate::{Matrix, Rational};
 
 /// `weight` times formula number `formula`, at `matrix`·x.

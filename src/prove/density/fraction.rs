@@ -6,9 +6,9 @@ use itertools::Itertools;
 
 use super::options::Obstacle;
 use super::polynomial::Polynomial;
-use crate::cone::Budget;
-use crate::exact::formula::Formula;
-use crate::number::{Integer, Rational, primitive};
+use crate::base::number::{Integer, Rational, primitive};
+use crate::model::cone::Budget;
+use crate::model::orbit::formula::Formula;
 
 /// A number times powers of primitive polynomials. No exponent is 0, and 0 has no factors.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use dashu_base::RemEuclid;
 
-use crate::number::{Integer, Rational};
+use crate::base::number::{Integer, Rational};
 
 pub(super) const PRIME: u64 = (1 << 61) - 1;
 

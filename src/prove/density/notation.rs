@@ -5,8 +5,8 @@ use itertools::Itertools;
 
 use super::fraction::Fraction;
 use super::polynomial::{Monomial, Polynomial};
-use crate::notation::combination;
-use crate::number::Rational;
+use crate::base::notation::combination;
+use crate::base::number::Rational;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Notation {

@@ -8,8 +8,8 @@ use dashu_base::{BitTest, DivRem, Gcd};
 use smallvec::{SmallVec, smallvec};
 
 use super::options::Obstacle;
-use crate::cone::Budget;
-use crate::number::Integer;
+use crate::base::number::Integer;
+use crate::model::cone::Budget;
 
 /// The exponent of each coordinate.
 pub(super) type Monomial = SmallVec<[u16; 12]>;

@@ -7,8 +7,8 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::options::Options;
 use super::trial::value;
-use crate::exact::formula::Formula;
-use crate::number::{Rational, bits};
+use crate::base::number::{Rational, bits};
+use crate::model::orbit::formula::Formula;
 
 /// A formula f with f(2x) ≠ 2⁻ᵈ·f(x) at some point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,12 +7,12 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
 use super::options::{Obstacle, Options};
-use crate::cone::{Budget, Cone, is_attained, negated};
-use crate::graph::NodeId;
-use crate::lower::Numbering;
-use crate::map::{Condition, Map, Operation};
-use crate::number::primitive;
-use crate::partition::Cylinder;
+use crate::base::number::primitive;
+use crate::model::cone::{Budget, Cone, is_attained, negated};
+use crate::model::graph::NodeId;
+use crate::model::lower::Numbering;
+use crate::model::map::{Condition, Map, Operation};
+use crate::model::partition::Cylinder;
 use crate::{Algorithm, Matrix};
 
 /// The most cones beyond those of the states. More are a sign that they never repeat.

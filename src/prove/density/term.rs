@@ -1,8 +1,8 @@
 //! What a density is made of.
 
 use super::fraction::Fraction;
-use crate::cone::fractions;
-use crate::number::{Integer, Rational};
+use crate::base::number::{Integer, Rational};
+use crate::model::cone::fractions;
 
 /// `coefficient` / ∏ ⟨form, x⟩.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -14,10 +14,10 @@ use super::fraction::Fraction;
 use super::options::{Obstacle, Options, optional};
 use super::verdict::{Counterexample, Evidence, Flaw, Verdict};
 use crate::Algorithm;
-use crate::cone::Budget;
-use crate::exact::Point;
-use crate::exact::formula::Formula;
-use crate::number::{Integer, Rational};
+use crate::base::number::{Integer, Rational};
+use crate::model::cone::Budget;
+use crate::model::orbit::Point;
+use crate::model::orbit::formula::Formula;
 
 /// The largest weights of the rays in the small points.
 const SMALL: [u64; 4] = [2, 4, 9, 99];

@@ -6,10 +6,10 @@ use serde::{Serialize, Serializer};
 use serde_json::json;
 
 use super::scaling::WrongDegree;
-use crate::escape;
-use crate::exact::Point;
-use crate::notation::{decimal, strings, tuple};
-use crate::number::Rational;
+use crate::base::escape;
+use crate::base::notation::{decimal, strings, tuple};
+use crate::base::number::Rational;
+use crate::model::orbit::Point;
 
 /// How a density passed the transfer-operator equation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]

@@ -8,8 +8,8 @@ use itertools::Itertools;
 
 use super::region::{Region, State, carry, has};
 use super::rejection::{Rejection, require};
-use crate::certificate::graph::Step;
-use crate::graph::{Graph, LetterSet, Side};
+use crate::model::graph::{Graph, LetterSet, Side};
+use crate::prove::certificate::graph::Step;
 
 /// What is shown not to exist.
 #[derive(Clone, Copy, PartialEq, Eq)]

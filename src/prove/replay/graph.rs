@@ -6,8 +6,8 @@ use super::cases::{self, Kind};
 use super::rejection::{Rejection, require};
 use super::walks::Walks;
 use super::witnesses;
-use crate::certificate::graph::{Fact, Marked, Step};
-use crate::graph::{Graph, NodeId};
+use crate::model::graph::{Graph, NodeId};
+use crate::prove::certificate::graph::{Fact, Marked, Step};
 use crate::{Property, Status};
 
 /// What the evidence has shown. `false` says nothing.

@@ -1,4 +1,4 @@
-//! Replays a certificate. It shares no search with [`check`](crate::check): it follows the evidence
+//! Replays a certificate. It shares no search with [`check`](crate::prove::decide): it follows the evidence
 //! step by step, and then applies the rules of `docs/mathematics.md`.
 //!
 //! ```
@@ -28,8 +28,8 @@ pub use rejection::Rejection;
 use rejection::require;
 use serde::Serialize;
 
-use crate::certificate::{Certificate, Claim, Evidence};
-use crate::{Algorithm, Property, Status, digest, escape};
+use crate::prove::certificate::{Certificate, Claim, Evidence};
+use crate::{Algorithm, Property, Status, base::escape, model::digest};
 
 /// The claims of a certificate that has been accepted.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]

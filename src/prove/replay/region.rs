@@ -1,6 +1,6 @@
 //! Nodes with what is known there of a set S of letters, and the arrows among them.
 
-use crate::graph::{Arrow, Graph, LetterSet, NodeId, Side};
+use crate::model::graph::{Arrow, Graph, LetterSet, NodeId, Side};
 
 #[derive(Clone, Copy)]
 pub(super) struct State {

@@ -5,7 +5,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{Dfs, Reversed, Walker};
 
 use super::region::has;
-use crate::graph::{Arrow, Graph, LetterSet, NodeId};
+use crate::model::graph::{Arrow, Graph, LetterSet, NodeId};
 
 pub(super) struct Walks<'a> {
     graph: &'a Graph,

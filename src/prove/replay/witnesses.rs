@@ -8,8 +8,8 @@ use petgraph::graph::DiGraph;
 
 use super::region::{Region, State, carry, has};
 use super::rejection::{Rejection, require};
-use crate::certificate::graph::{Marked, Walk};
-use crate::graph::{Graph, GraphBuilder, Letter, LetterSet, NodeId, Side};
+use crate::model::graph::{Graph, GraphBuilder, Letter, LetterSet, NodeId, Side};
+use crate::prove::certificate::graph::{Marked, Walk};
 
 /// A node of the graph and a set S with 2 ≤ |S| < d.
 fn read(graph: &Graph, (node, letters): &Marked) -> Result<(NodeId, u64), Rejection> {

@@ -4,8 +4,8 @@ use itertools::Itertools;
 
 use super::options::{Language, Options};
 use super::program::{Sum, Test};
-use crate::notation::combination;
-use crate::number::Integer;
+use crate::base::notation::combination;
+use crate::base::number::Integer;
 
 impl Options {
     pub(super) fn number(&self, value: &Integer) -> String {

@@ -1,6 +1,6 @@
 //! A standalone step function in Rust, C or Python.
 //!
-//! The code takes the step that [`exact::step`](crate::exact::step) takes, or says why it cannot.
+//! The code takes the step that [`exact::step`](crate::model::orbit::step) takes, or says why it cannot.
 //! A name or an ω appears only inside an escaped string literal.
 
 mod c;
@@ -19,7 +19,7 @@ use rustc_hash::FxHashMap;
 pub use options::{EmitError, Language, Options};
 
 use crate::Algorithm;
-use crate::graph::{Graph, Letter, Side};
+use crate::model::graph::{Graph, Letter, Side};
 use program::Program;
 use target::{Row, Target};
 

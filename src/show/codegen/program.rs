@@ -8,8 +8,8 @@ use std::collections::BTreeSet;
 
 use dashu_base::{Abs, Gcd};
 
-use crate::map::{Atom, Condition, Form, Map, Operation};
-use crate::number::{Integer, Rational};
+use crate::base::number::{Integer, Rational};
+use crate::model::map::{Atom, Condition, Form, Map, Operation};
 
 /// A combination of variables with whole coefficients, the positive ones first.
 pub(super) type Sum = Vec<(Integer, String)>;

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::options::Options;
 use super::program::{Statement, Sum, Test};
 use super::target::{Row, Target};
-use crate::number::Integer;
+use crate::base::number::Integer;
 
 pub(super) struct Rust<'a>(pub(super) &'a Options);
 

@@ -2,11 +2,11 @@
 
 use std::borrow::Cow;
 
-use crate::graph::names::spell;
-use crate::graph::{Graph, GraphError, Letter, NodeId, Side};
-use crate::lower::{self, Entry, Labelled, NoGraph, OwnArrow};
-use crate::map::Map;
-use crate::{Algorithm, limits};
+use crate::model::graph::names::spell;
+use crate::model::graph::{Graph, GraphError, Letter, NodeId, Side};
+use crate::model::lower::{self, Entry, Labelled, NoGraph, OwnArrow};
+use crate::model::map::Map;
+use crate::{Algorithm, base::limits};
 
 /// Which graph of a map to show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

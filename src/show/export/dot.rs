@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 use itertools::Itertools;
 
 use super::diagram::Diagram;
-use crate::escape;
+use crate::base::escape;
 
 impl Diagram<'_> {
     /// The graph in DOT. The start has a double outline.

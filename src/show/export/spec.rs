@@ -6,9 +6,9 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::diagram::{Diagram, ExportError};
-use crate::graph::{Graph, Letter, NodeId, Side};
-use crate::source::Syntax;
-use crate::{escape, limits};
+use crate::base::source::Syntax;
+use crate::model::graph::{Graph, Letter, NodeId, Side};
+use crate::{base::escape, base::limits};
 
 /// The text of a spec that loads as `graph`, node for node. It states no expectation.
 ///

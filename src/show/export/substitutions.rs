@@ -6,11 +6,11 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use super::diagram::ExportError;
-use crate::branch::Branch;
-use crate::cone::Budget;
-use crate::exact::{Choice, Substitution};
-use crate::notation::{linear_form, tuple};
-use crate::{Algorithm, escape};
+use crate::base::notation::{linear_form, tuple};
+use crate::model::branch::Branch;
+use crate::model::cone::Budget;
+use crate::model::orbit::{Choice, Substitution};
+use crate::{Algorithm, base::escape};
 
 /// The substitutions of an algorithm.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]

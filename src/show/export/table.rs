@@ -8,9 +8,9 @@ use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 use super::diagram::{Body, Diagram, Edge};
-use crate::escape;
-use crate::graph::{Letter, NodeId};
-use crate::notation::{counted, linear_form, string_rows, table, tuple};
+use crate::base::escape;
+use crate::base::notation::{counted, linear_form, string_rows, table, tuple};
+use crate::model::graph::{Letter, NodeId};
 
 fn from_one(letters: &[Letter]) -> Vec<Letter> {
     letters.iter().map(|letter| letter + 1).collect()

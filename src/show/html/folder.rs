@@ -8,7 +8,7 @@ use super::index::{self, Row};
 use super::options::{Options, ReportError};
 use super::page;
 use super::study::{Study, command};
-use crate::{LoadError, Source, Spec, file, spec};
+use crate::{LoadError, Source, Spec, base::file, language::spec};
 
 /// Where the pages of a folder's specs are written, and how they and the index refer to each other.
 #[derive(Clone, Debug)]

@@ -3,7 +3,7 @@
 use std::str::Chars;
 
 use super::html::{Html, absent, leaf, tag, text};
-use crate::density::{Density, NoDensity, Part};
+use crate::prove::density::{Density, NoDensity, Part};
 
 const MOST_PARTS: usize = 24;
 

@@ -5,8 +5,8 @@ use std::fmt::Display;
 use base64::Engine;
 use sha2::{Digest, Sha256};
 
-use crate::escape;
-use crate::picture::{DrawError, Part, Picture};
+use crate::base::escape;
+use crate::show::picture::{DrawError, Part, Picture};
 
 const STYLE: &str = include_str!("page.css");
 const SCRIPT: &str = include_str!("page.js");

@@ -4,10 +4,10 @@ use super::html::{Html, document, leaf, link, table, tag, tag_with, text};
 use super::study::{FIGURES, Study};
 use super::{measurements, verdicts};
 use crate::Property;
-use crate::analyze::{Estimate, Step};
-use crate::diagnostic::Severity;
-use crate::notation::counted;
-use crate::review::Review;
+use crate::base::notation::counted;
+use crate::language::diagnostic::Severity;
+use crate::prove::analyze::{Estimate, Step};
+use crate::show::review::Review;
 
 const PROPERTIES: [Property; 3] = [Property::RauzyType, Property::Ergodic, Property::Exact];
 

@@ -1,9 +1,9 @@
 //! What simulation has measured: the exponents, where orbits end up, and the balance.
 
 use super::html::{Html, absent, figure, leaf, table, tag};
-use crate::analyze::{Analysis, Estimate};
-use crate::notation::{grouped, indexed};
-use crate::picture::estimates;
+use crate::base::notation::{grouped, indexed};
+use crate::prove::analyze::{Analysis, Estimate};
+use crate::show::picture::estimates;
 
 /// With a true minus sign.
 pub(super) fn number(estimate: Estimate) -> String {

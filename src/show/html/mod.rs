@@ -23,7 +23,7 @@ use std::path::Path;
 
 pub use options::{Options, ReportError};
 
-use crate::{Spec, file, spec};
+use crate::{Spec, base::file, language::spec};
 
 /// A finished page.
 #[derive(Clone, Debug, PartialEq, Eq)]

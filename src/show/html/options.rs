@@ -3,7 +3,7 @@
 use std::io;
 use std::path::PathBuf;
 
-use crate::{Control, analyze};
+use crate::{Control, prove::analyze};
 
 /// The settings of a report. Start from [`Options::default`].
 #[derive(Clone, Debug)]

@@ -4,10 +4,10 @@ use super::html::{Html, absent, document, figure, leaf, link, tag, tag_with, tex
 use super::options::{Options, ReportError};
 use super::study::{FIGURES, Study, command, drawn, simulated};
 use super::{formulas, measurements, verdicts};
-use crate::analyze::Analysis;
-use crate::diagnostic::Severity;
-use crate::notation::counted;
-use crate::picture::{self, Kind, diagram};
+use crate::base::notation::counted;
+use crate::language::diagnostic::Severity;
+use crate::prove::analyze::Analysis;
+use crate::show::picture::{self, Kind, diagram};
 use crate::{Algorithm, Property, Spec};
 
 /// `index` is the address of the index that the page belongs to.

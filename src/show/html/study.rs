@@ -3,11 +3,11 @@
 use itertools::Itertools;
 
 use super::options::{Options, ReportError};
-use crate::analyze::{Analysis, Estimate, Lyapunov};
-use crate::density::{self, Density, NoDensity};
-use crate::picture::{self, DrawError};
-use crate::review::{Review, review};
-use crate::{Algorithm, Spec, check};
+use crate::prove::analyze::{Analysis, Estimate, Lyapunov};
+use crate::prove::density::{self, Density, NoDensity};
+use crate::show::picture::{self, DrawError};
+use crate::show::review::{Review, review};
+use crate::{Algorithm, Spec, prove::decide};
 
 const MOST_EXPONENTS: usize = 8;
 
@@ -28,7 +28,7 @@ impl<'a> Study<'a> {
         let (review, density) = rayon::join(
             || {
                 stage(options, || {
-                    review(spec, &check::Options { control: control(), ..Default::default() })
+                    review(spec, &decide::Options { control: control(), ..Default::default() })
                 })
             },
             || {

@@ -5,13 +5,13 @@ use std::fmt::Display;
 use itertools::Itertools;
 
 use super::html::{Html, figure, leaf, prose, table, tag, tag_with, text};
-use crate::check::{Exhibit, Finding, Line, LoweredGraph, Move};
-use crate::diagnostic::{Diagnostic, Severity};
-use crate::export::Diagram;
-use crate::graph::Letter;
-use crate::notation::{listed, tuple};
-use crate::picture::{self, diagram};
-use crate::review::Review;
+use crate::base::notation::{listed, tuple};
+use crate::language::diagnostic::{Diagnostic, Severity};
+use crate::model::graph::Letter;
+use crate::prove::decide::{Exhibit, Finding, Line, LoweredGraph, Move};
+use crate::show::export::Diagram;
+use crate::show::picture::{self, diagram};
+use crate::show::review::Review;
 use crate::{Property, Status};
 
 pub(super) fn status(status: Status) -> Html {

@@ -7,8 +7,8 @@ use super::canvas::colour::Colour;
 use super::canvas::plane::point;
 use super::figure::Picture;
 use super::request::DrawError;
-use crate::analyze::{Analysis, BalancePoint, Estimate, Snapshot, Step};
-use crate::notation::{grouped, indexed};
+use crate::base::notation::{grouped, indexed};
+use crate::prove::analyze::{Analysis, BalancePoint, Estimate, Snapshot, Step};
 
 /// The most exponents that get a panel.
 pub(super) const MOST_EXPONENTS: usize = 6;

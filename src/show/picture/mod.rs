@@ -28,7 +28,7 @@ pub use figure::Picture;
 pub use request::{DrawError, Kind, Options};
 
 use crate::Algorithm;
-use crate::analyze::{self, Analysis, Measurement};
+use crate::prove::analyze::{self, Analysis, Measurement};
 
 /// Draws one picture of `algorithm`. The same options give the same picture.
 pub fn draw(algorithm: &Algorithm, kind: Kind, options: &Options) -> Result<Picture, DrawError> {

@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 
 use itertools::Itertools;
 
-use crate::number::Rational;
+use crate::base::number::Rational;
 
 /// Three coordinates with sum 1.
 pub(super) type Corner = [Rational; 3];

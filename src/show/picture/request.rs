@@ -6,9 +6,9 @@ use std::str::FromStr;
 
 use clap::ValueEnum;
 
-use crate::analyze::{self, AnalyzeError};
-use crate::graph::{Letter, NodeId};
-use crate::{Control, Property, spelling};
+use crate::model::graph::{Letter, NodeId};
+use crate::prove::analyze::{self, AnalyzeError};
+use crate::{Control, Property, base::spelling};
 
 /// The most nodes that are laid out.
 pub(super) const MOST_NODES: usize = 400;

@@ -11,9 +11,9 @@ use super::canvas::plane::{Point, Rect, middle, point};
 use super::canvas::scene::{Scene, Shape};
 use super::canvas::text::{Anchor, Text};
 use super::polygon::{Corner, Polygon};
-use crate::graph::Letter;
-use crate::notation::{indexed, tuple};
-use crate::number::primitive;
+use crate::base::notation::{indexed, tuple};
+use crate::base::number::primitive;
+use crate::model::graph::Letter;
 
 /// A nonnegative vector that stands for its direction.
 pub(super) type Ray = [f64; 3];

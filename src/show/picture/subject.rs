@@ -8,9 +8,9 @@ use super::polygon::Polygon;
 use super::request::{DrawError, Options};
 use super::simplex::Ray;
 use crate::Algorithm;
-use crate::cone::{Vector, fractions};
-use crate::graph::{Letter, NodeId};
-use crate::notation::{counted, indexed, tuple};
+use crate::base::notation::{counted, indexed, tuple};
+use crate::model::cone::{Vector, fractions};
+use crate::model::graph::{Letter, NodeId};
 
 /// The domain of an algorithm with two or three coordinates.
 pub(super) fn domain(algorithm: &Algorithm) -> Polygon {

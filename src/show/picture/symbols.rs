@@ -6,10 +6,10 @@ use itertools::Itertools;
 
 use super::canvas::colour::Colour;
 use super::canvas::text::abridged;
-use crate::map::Piece;
-use crate::matrix::Matrix;
-use crate::notation::{combination, indexed, tuple};
-use crate::number::Rational;
+use crate::base::matrix::Matrix;
+use crate::base::notation::{combination, indexed, tuple};
+use crate::base::number::Rational;
+use crate::model::map::Piece;
 
 /// The colour of an area where the step `symbol` is taken.
 pub(super) fn fill(symbol: usize) -> Colour {

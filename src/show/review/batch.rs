@@ -8,10 +8,10 @@ use rayon::prelude::*;
 
 use super::outcome::{Review, assignments};
 use super::single::review;
-use crate::diagnostic::{Code, Draft, Severity};
-use crate::search::Fingerprint;
-use crate::source::Span;
-use crate::{LoadError, Source, Spec, Syntax, check, spec};
+use crate::base::source::Span;
+use crate::language::diagnostic::{Code, Draft, Severity};
+use crate::prove::census::Fingerprint;
+use crate::{LoadError, Source, Spec, Syntax, language::spec, prove::decide};
 
 /// The files that `paths` name: each folder stands for the specs in it. None comes twice.
 pub(crate) fn files(paths: &[PathBuf]) -> Vec<Result<PathBuf, LoadError>> {
@@ -32,7 +32,7 @@ pub fn review_all(
     paths: &[PathBuf],
     syntax: Option<Syntax>,
     loading: &spec::Options,
-    options: &check::Options,
+    options: &decide::Options,
 ) -> Vec<Review> {
     let files = files(paths);
     let several = files.len() > 1;
@@ -64,8 +64,8 @@ struct Entry {
 
 impl Entry {
     /// Only one of `several` files can have a twin.
-    fn new(spec: &Spec, loading: &spec::Options, options: &check::Options, several: bool) -> Self {
-        let options = &check::Options { control: options.control.nested(), ..options.clone() };
+    fn new(spec: &Spec, loading: &spec::Options, options: &decide::Options, several: bool) -> Self {
+        let options = &decide::Options { control: options.control.nested(), ..options.clone() };
         let mut reviews = vec![review(spec, options)];
         let ranges = spec
             .sweeps()

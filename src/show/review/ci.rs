@@ -9,9 +9,9 @@ use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
 use super::outcome::Review;
-use crate::diagnostic::{Diagnostic, Label, Severity};
-use crate::escape::{braces, terminal, xml};
-use crate::notation::counted;
+use crate::base::escape::{braces, terminal, xml};
+use crate::base::notation::counted;
+use crate::language::diagnostic::{Diagnostic, Label, Severity};
 
 fn problems(review: &Review) -> impl Iterator<Item = &Diagnostic> {
     review.diagnostics.iter().filter(|diagnostic| diagnostic.severity != Severity::Note)

@@ -1,12 +1,12 @@
 //! Tests an expected warning, node count, density or exponent.
 
-use crate::analyze::{self, Estimate, Measurement};
-use crate::density::{self, Verdict};
-use crate::diagnostic::{Code, Diagnostic, Draft, Severity};
-use crate::elaborate::Quantity;
-use crate::source::Span;
-use crate::syntax::tree::Name;
-use crate::{Algorithm, Control, lower};
+use crate::base::source::Span;
+use crate::language::diagnostic::{Code, Diagnostic, Draft, Severity};
+use crate::language::elaborate::Quantity;
+use crate::language::syntax::tree::Name;
+use crate::prove::analyze::{self, Estimate, Measurement};
+use crate::prove::density::{self, Verdict};
+use crate::{Algorithm, Control, model::lower};
 
 /// An expected warning becomes a note.
 pub(super) fn warning(warnings: &mut [Diagnostic], code: Code, span: Span) -> Result<(), Draft> {

@@ -5,11 +5,11 @@ use std::fmt;
 use itertools::Itertools;
 use serde::{Serialize, Serializer};
 
-use crate::check::Findings;
-use crate::diagnostic::{Diagnostic, Severity};
-use crate::elaborate::default_name;
-use crate::notation::counted;
-use crate::{LoadError, escape};
+use crate::base::notation::counted;
+use crate::language::diagnostic::{Diagnostic, Severity};
+use crate::language::elaborate::default_name;
+use crate::prove::decide::Findings;
+use crate::{LoadError, base::escape};
 
 /// A spec's findings, and the diagnostics that explain them on its source.
 #[derive(Clone, Debug, Serialize)]

@@ -3,11 +3,11 @@
 use itertools::Itertools;
 
 use super::witness::Canvas;
-use crate::check::{Finding, Findings, Witness};
-use crate::diagnostic::{Code, Draft, Severity};
-use crate::notation::listed;
-use crate::source::Span;
-use crate::{Property, Spec, Status, Syntax, search};
+use crate::base::notation::listed;
+use crate::base::source::Span;
+use crate::language::diagnostic::{Code, Draft, Severity};
+use crate::prove::decide::{Finding, Findings, Witness};
+use crate::{Property, Spec, Status, Syntax, prove::census};
 
 /// A status that the spec states, or that is taken for granted if there is no span.
 pub(super) type Expected = (Property, Status, Option<Span>);
@@ -134,7 +134,7 @@ fn suggest_follower(spec: &Spec, expected: &[Expected], draft: &mut Draft) {
         return;
     };
     let wanted = expected.iter().map(|&(property, status, _)| (property, status)).collect_vec();
-    let Some(repair) = search::repair(graph, &wanted) else { return };
+    let Some(repair) = census::repair(graph, &wanted) else { return };
     let omega = graph.omega(repair.follower);
     let is_shared = graph.nodes().filter(|&node| graph.omega(node) == omega).count() > 1;
     let follower = if is_shared { graph.label(repair.follower) } else { omega.into_owned() };

@@ -2,10 +2,10 @@
 
 use super::outcome::Review;
 use super::{measures, properties};
-use crate::certificate::Certificate;
-use crate::check::facts::Detail;
-use crate::check::{self, Grounds, Options};
-use crate::elaborate::Claim;
+use crate::language::elaborate::Claim;
+use crate::prove::certificate::Certificate;
+use crate::prove::decide::facts::Detail;
+use crate::prove::decide::{self, Grounds, Options};
 use crate::{Property, Spec};
 
 /// Checks a spec with the values that its parameters have now, and tests its expectations.
@@ -31,7 +31,7 @@ fn examine(spec: &Spec, options: &Options, detail: Detail) -> (Review, Grounds) 
     if let Some(only) = wider.only.as_mut().filter(|_| is_asked(&Property::RauzyType)) {
         only.extend(Property::ASSUMPTIONS);
     }
-    let (mut findings, grounds) = check::decide(algorithm, &wider, detail);
+    let (mut findings, grounds) = decide::decide(algorithm, &wider, detail);
     let (mut statuses, mut measured) = (Vec::new(), Vec::new());
     let mut diagnostics = spec.warnings().to_vec();
     for expectation in spec.expectations() {

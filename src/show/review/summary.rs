@@ -1,10 +1,10 @@
 //! The table that ends the check of a catalog.
 
 use super::outcome::Review;
-use crate::diagnostic::Severity;
-use crate::notation::counted;
-use crate::notation::headed_table;
-use crate::{Property, escape};
+use crate::base::notation::counted;
+use crate::base::notation::headed_table;
+use crate::language::diagnostic::Severity;
+use crate::{Property, base::escape};
 
 /// One row for each review, and the totals.
 pub fn summary(reviews: &[Review]) -> String {

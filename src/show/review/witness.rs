@@ -2,11 +2,11 @@
 
 use itertools::Itertools;
 
-use crate::check::{ArrowId, Trap, Witness};
-use crate::diagnostic::{Code, Draft};
-use crate::elaborate::Origins;
-use crate::graph::{Graph, LetterSet, NodeId};
-use crate::source::Span;
+use crate::base::source::Span;
+use crate::language::diagnostic::{Code, Draft};
+use crate::language::elaborate::Origins;
+use crate::model::graph::{Graph, LetterSet, NodeId};
+use crate::prove::decide::{ArrowId, Trap, Witness};
 
 /// A long witness shows this many places, and JSON has the rest.
 const PLACES: usize = 8;

@@ -4,26 +4,26 @@ use std::fs;
 use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-use crate::cli::arguments::Format;
-use crate::cli::outcome::Failure;
-use crate::cli::{long_run, output, progress};
-use crate::search::{Census, Found, SearchError};
-use crate::{Control, file};
+use crate::front::cli::arguments::Format;
+use crate::front::cli::outcome::Failure;
+use crate::front::cli::{long_run, output, progress};
+use crate::prove::census::{Census, Found, SearchError};
+use crate::{Control, base::file};
 
 /// Where the listed graphs go, for `search` and for `merge`.
 #[derive(clap::Args)]
-pub(in crate::cli) struct Listing {
+pub(in crate::front::cli) struct Listing {
     /// Also write each graph that the search lists as a spec in this folder
     #[arg(long, value_name = "FOLDER")]
-    pub(in crate::cli) write: Option<PathBuf>,
+    pub(in crate::front::cli) write: Option<PathBuf>,
     /// How to print the result
     #[arg(long, value_enum, default_value_t)]
-    pub(in crate::cli) format: Format,
+    pub(in crate::front::cli) format: Format,
 }
 
 impl Listing {
     /// Prints what `search` finds. Says whether that is partial, unless the reader has gone.
-    pub(in crate::cli) fn print(
+    pub(in crate::front::cli) fn print(
         &self,
         control: &Control,
         lists_at_once: bool,

@@ -8,7 +8,7 @@ use super::arguments::count;
 use super::long_run::{self, LongRunArgs};
 use super::outcome::{Failure, Outcome};
 use super::progress;
-use crate::search::{self, Filter, Query, SearchError};
+use crate::prove::census::{self, Filter, Query, SearchError};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -59,12 +59,12 @@ pub(super) fn execute(args: Args) -> Outcome {
             ));
         }
         Some(shard) => progress::watch(&control, "searching", || {
-            long_run::streamed(|out| search::write_shard(&query, shard, &schedule, &control, out))
+            long_run::streamed(|out| census::write_shard(&query, shard, &schedule, &control, out))
         })?,
         None => {
             let lists_at_once = !args.rank && args.limit != Some(0);
             args.listing.print(&control, lists_at_once, |list| {
-                search::search(&query, &schedule, &control, list)
+                census::search(&query, &schedule, &control, list)
             })?
         }
     };

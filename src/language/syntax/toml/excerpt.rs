@@ -7,10 +7,10 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::outline::{self, Form, Run};
-use crate::diagnostic::{Code, Draft, Log};
-use crate::latex_math;
-use crate::source::{Source, Span, Syntax};
-use crate::syntax::escapes;
+use crate::base::source::{Source, Span, Syntax};
+use crate::language::diagnostic::{Code, Draft, Log};
+use crate::language::latex_math;
+use crate::language::syntax::escapes;
 
 /// The most memory that a table takes in the parser's tree.
 pub(super) const TABLE_BYTES: usize = 700;

@@ -15,8 +15,8 @@ use reader::Reader;
 
 use super::scan::{self, Token};
 use super::tree::Document;
-use crate::diagnostic::Log;
-use crate::source::Source;
+use crate::base::source::Source;
+use crate::language::diagnostic::Log;
 
 pub(super) fn parse(source: &Source, log: &mut Log) -> Document {
     let text = source.text();
@@ -37,7 +37,7 @@ pub(crate) fn is_foreign(text: &str) -> bool {
         return false;
     }
     let (table, errors) = DeTable::parse_recoverable(&plain);
-    let is_spec_key = |key: &str| crate::spelling::nearest(key, keys::TELLING).is_some();
+    let is_spec_key = |key: &str| crate::base::spelling::nearest(key, keys::TELLING).is_some();
     let has_spec_key = table.get_ref().iter().any(|(key, value)| {
         let key: &str = key.get_ref();
         // Tool files say `node = "20"`; in a spec these two are tables.

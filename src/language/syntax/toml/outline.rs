@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
-use crate::diagnostic::Draft;
-use crate::syntax::room::{self, PIECE};
-use crate::syntax::scan::{self, Token};
+use crate::language::diagnostic::Draft;
+use crate::language::syntax::room::{self, PIECE};
+use crate::language::syntax::scan::{self, Token};
 
 /// The start of a table: a header, or the `{` of an item in a list under `node` or `case`.
 pub(super) struct Table<'a> {

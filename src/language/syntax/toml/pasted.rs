@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::syntax::scan::{self, Token};
+use crate::language::syntax::scan::{self, Token};
 
 /// `text` with plain spaces, quotes and minus signs between its strings. No byte moves.
 pub(crate) fn plain(text: &str) -> Cow<'_, str> {

@@ -5,14 +5,14 @@ use toml::de::{DeTable, DeValue};
 
 use super::keys::Key;
 use super::outline::Run;
-use crate::diagnostic::{Code, Draft, Log};
-use crate::source::{Source, Span, Syntax};
-use crate::spelling;
-use crate::syntax::escapes;
-use crate::syntax::expression::{Parsed, number};
-use crate::syntax::fragment::Fragment;
-use crate::syntax::grammar::{self, Rule};
-use crate::syntax::tree::{Binder, Expression, ExpressionKind, Template};
+use crate::base::source::{Source, Span, Syntax};
+use crate::base::spelling;
+use crate::language::diagnostic::{Code, Draft, Log};
+use crate::language::syntax::escapes;
+use crate::language::syntax::expression::{Parsed, number};
+use crate::language::syntax::fragment::Fragment;
+use crate::language::syntax::grammar::{self, Rule};
+use crate::language::syntax::tree::{Binder, Expression, ExpressionKind, Template};
 
 pub(super) type Value<'a> = Spanned<DeValue<'a>>;
 

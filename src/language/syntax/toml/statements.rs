@@ -5,14 +5,14 @@ use toml::de::{DeTable, DeValue};
 use super::excerpt::Excerpt;
 use super::keys::{self, Key};
 use super::reader::{Entries, Reader, Value, one_or_many, wrong_type};
-use crate::diagnostic::{Code, Draft};
-use crate::source::{Span, Syntax};
-use crate::syntax::grammar::Rule;
-use crate::syntax::tree::{
+use crate::base::source::{Span, Syntax};
+use crate::language::diagnostic::{Code, Draft};
+use crate::language::syntax::grammar::Rule;
+use crate::language::syntax::tree::{
     Binder, Expect, Expected, Expression, ExpressionKind, Follower, Name, Node, Statement,
     StatementKind as Kind, Template,
 };
-use crate::syntax::{escapes, room};
+use crate::language::syntax::{escapes, room};
 
 impl Reader<'_> {
     pub(super) fn document(&mut self, table: &DeTable<'_>) -> Vec<Statement> {

@@ -3,13 +3,13 @@
 use super::evaluate::Evaluator;
 use super::factor::factor;
 use super::program::{Along, Guard, Op, Program};
-use crate::map::{Condition, Form, Map};
+use crate::model::map::{Condition, Form, Map};
 
 /// The steps of a map, each with its guard. The lanes of a case that is left out do not move.
 type Steps<'a> = Vec<(&'a [Form], Guard)>;
 
 /// With `factoring` off it solves for the duals even where it need not.
-pub(in crate::kernel) fn compile(map: &Map, factoring: bool) -> Program {
+pub(in crate::measure::kernel) fn compile(map: &Map, factoring: bool) -> Program {
     let (mut program, steps) = choose_case(map);
     let factored = || steps.iter().map(|(step, guard)| factor(map, step, *guard)).collect();
     match factoring.then(factored).flatten() {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::program::{Along, Guard, Op, Terms};
 use super::sort::insertions;
-use crate::map::{Atom, Condition, Form, Map, Operation};
+use crate::model::map::{Atom, Condition, Form, Map, Operation};
 
 /// Well above the relative rounding error of a sum of 64 terms.
 const TIE: f64 = 1e-13;

@@ -7,14 +7,14 @@ use pulp::{Simd, WithSimd};
 
 use super::program::{Along, Guard, Op, Program};
 use super::solve::System;
-use crate::kernel::rows::Rows;
-use crate::kernel::tile::{Line, Mask, Tile, Tiles};
+use crate::measure::kernel::rows::Rows;
+use crate::measure::kernel::tile::{Line, Mask, Tile, Tiles};
 
 /// Some steps of every lane, to be dispatched.
-pub(in crate::kernel) struct Execute<'a> {
-    pub(in crate::kernel) program: &'a Program,
-    pub(in crate::kernel) rows: &'a mut Rows,
-    pub(in crate::kernel) steps: usize,
+pub(in crate::measure::kernel) struct Execute<'a> {
+    pub(in crate::measure::kernel) program: &'a Program,
+    pub(in crate::measure::kernel) rows: &'a mut Rows,
+    pub(in crate::measure::kernel) steps: usize,
 }
 
 impl WithSimd for Execute<'_> {

@@ -8,8 +8,8 @@ use dashu_base::Abs;
 
 use super::program::{Along, Guard, Op};
 use super::sort::insertions;
-use crate::map::{Atom, Form, Map, Operation};
-use crate::number::Rational;
+use crate::base::number::Rational;
+use crate::model::map::{Atom, Form, Map, Operation};
 
 /// The operations of a step, and whether its determinant is ±1.
 ///

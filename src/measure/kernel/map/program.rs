@@ -44,28 +44,28 @@ pub(super) enum Op {
 
 /// One step of a map.
 #[derive(Clone, Debug)]
-pub(in crate::kernel) struct Program {
+pub(in crate::measure::kernel) struct Program {
     pub(super) ops: Vec<Op>,
     /// The rows that it needs after the coordinates. The first holds the case of each lane.
-    pub(in crate::kernel) scratch: usize,
+    pub(in crate::measure::kernel) scratch: usize,
     /// From the row of a value to that of its first derivative, and from there to the next.
     pub(super) derivative_pitch: usize,
     /// Whether every piece is known to have determinant ±1.
-    pub(in crate::kernel) unimodular: bool,
+    pub(in crate::measure::kernel) unimodular: bool,
 }
 
 impl Program {
     /// The case of a lane that a partial map has lost.
-    pub(in crate::kernel) const NO_CASE: f64 = -1.0;
+    pub(in crate::measure::kernel) const NO_CASE: f64 = -1.0;
 
     /// Whether it finds the duals by solving a system in each lane.
     #[cfg(test)]
-    pub(in crate::kernel) fn solves(&self) -> bool {
+    pub(in crate::measure::kernel) fn solves(&self) -> bool {
         matches!(self.ops.last(), Some(Op::Solve { .. }))
     }
 
     #[cfg(test)]
-    pub(in crate::kernel) fn insertions(&self) -> usize {
+    pub(in crate::measure::kernel) fn insertions(&self) -> usize {
         self.ops.iter().filter(|op| matches!(op, Op::Insert { .. })).count()
     }
 }

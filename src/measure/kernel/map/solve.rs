@@ -2,7 +2,7 @@
 
 use pulp::Simd;
 
-use crate::kernel::tile::{Tile, Tiles};
+use crate::measure::kernel::tile::{Tile, Tiles};
 
 /// The system Aᵀ·v' = v for each dual v, where row `image + k` has the derivatives `A[k][·]`.
 #[derive(Clone, Copy)]

@@ -1,8 +1,8 @@
 //! A sort as insertions, leaving out those that the domain makes needless.
 
 use super::program::{Along, Guard, Op};
-use crate::map::{Atom, Form, Map, Operation};
-use crate::number::{Rational, primitive};
+use crate::base::number::{Rational, primitive};
+use crate::model::map::{Atom, Form, Map, Operation};
 
 /// Sorts the values of `forms`, which are in `rows`.
 ///

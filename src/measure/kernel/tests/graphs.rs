@@ -4,9 +4,9 @@ use rand::seq::SliceRandom;
 
 use super::{assert_close, seeded, state};
 use crate::Algorithm;
-use crate::exact::{self, Choice, Point};
-use crate::graph::{Graph, GraphBuilder, Letter, Side};
-use crate::kernel::{Block, Duals, Kernel, LANES, Random, Region, stream};
+use crate::measure::kernel::{Block, Duals, Kernel, LANES, Random, Region, stream};
+use crate::model::graph::{Graph, GraphBuilder, Letter, Side};
+use crate::model::orbit::{self, Choice, Point};
 
 fn random_graph(random: &mut Random) -> Graph {
     let (dimension, nodes) = (random.random_range(2..=5), random.random_range(1..=5));
@@ -43,7 +43,7 @@ fn assert_agrees(graph: Graph, seed: u64) -> f64 {
         let [x, mut sums] = state(&before, lane);
         let (mut point, mut runs, mut last) = (Point::new(0, x), 0.0, None);
         for _ in 0..after.plain_steps(lane) as u64 {
-            let step = exact::step(&algorithm, &point).unwrap();
+            let step = orbit::step(&algorithm, &point).unwrap();
             let Choice::Arrow { side, winner, .. } = step.choice else { unreachable!() };
             runs += f64::from(last != Some(winner));
             let order = algorithm.as_graph().unwrap().arrow(point.node, side).relabelling;

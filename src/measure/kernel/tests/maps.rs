@@ -2,10 +2,10 @@ use proptest::prelude::*;
 
 use super::random_map::random_map;
 use super::{assert_close, seeded, state};
-use crate::exact::{self, Point, StepError};
-use crate::kernel::compiled::{Engine, instruction_set};
-use crate::kernel::map::compile;
-use crate::kernel::{Block, Duals, Kernel, LANES, Region, stream};
+use crate::measure::kernel::compiled::{Engine, instruction_set};
+use crate::measure::kernel::map::compile;
+use crate::measure::kernel::{Block, Duals, Kernel, LANES, Region, stream};
+use crate::model::orbit::{self, Point, StepError};
 use crate::{Algorithm, Spec, Syntax};
 
 /// The map on every instruction set, the portable one first.
@@ -35,13 +35,13 @@ fn assert_agrees(algorithm: &Algorithm, factoring: bool, seed: u64) {
         blocks.iter_mut().for_each(|block| block.advance(1));
         for (lane, [x, dual]) in lanes.into_iter().zip(before) {
             let [new_x, new_dual] = state(&blocks[0], lane);
-            match exact::step(algorithm, &Point::new(0, x.clone())) {
+            match orbit::step(algorithm, &Point::new(0, x.clone())) {
                 Ok(step) => {
                     assert!(!blocks[0].is_lost(lane));
                     assert_close(&new_x, &step.next.x);
                     assert_close(&new_dual, &step.matrix.transpose().apply(&dual));
                 }
-                Err(StepError::Stopped(exact::Stop::Outside)) => {
+                Err(StepError::Stopped(orbit::Stop::Outside)) => {
                     assert!(blocks[0].is_lost(lane));
                     assert_eq!(new_x, x);
                 }
@@ -69,7 +69,7 @@ proptest! {
 fn random_maps_are_well_formed_and_take_both_paths() {
     let maps: Vec<_> = (0..40).map(|seed| random_map(&mut stream(seed, 1, 0))).collect();
     for map in &maps {
-        let defects = crate::validate::validate(map, crate::validate::BUDGET);
+        let defects = crate::model::well_formed::validate(map, crate::model::well_formed::BUDGET);
         assert!(!defects.iter().any(|defect| defect.is_error()), "{defects:?} in {map:?}");
     }
     let solved = maps.iter().filter(|map| compile(map, true).solves()).count();
@@ -78,7 +78,7 @@ fn random_maps_are_well_formed_and_take_both_paths() {
 
 #[test]
 fn every_map_of_the_catalog_is_factored_and_agrees() {
-    for entry in crate::spec::catalog() {
+    for entry in crate::language::spec::catalog() {
         let spec = Spec::load(entry.name(), &[]).unwrap();
         if let Some(map) = spec.algorithm().as_map() {
             assert!(!compile(map, true).solves(), "{}", spec.name());

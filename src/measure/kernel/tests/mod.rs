@@ -7,7 +7,7 @@ mod random_map;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::Block;
-use crate::number::Rational;
+use crate::base::number::Rational;
 
 fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }

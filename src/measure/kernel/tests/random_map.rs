@@ -3,9 +3,9 @@
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use crate::kernel::Random;
-use crate::map::{Atom, Case, Condition, Form, Map, Operation};
-use crate::number::Rational;
+use crate::base::number::Rational;
+use crate::measure::kernel::Random;
+use crate::model::map::{Atom, Case, Condition, Form, Map, Operation};
 
 pub(super) fn random_map(random: &mut Random) -> Map {
     let dimension = random.random_range(2..=5);

@@ -5,13 +5,13 @@
 
 use super::shortcut::Shortcut;
 use super::table::{Move, Offset, Order, Table, identity, side};
-use crate::graph::NodeId;
-use crate::kernel::rows::{LANES, Layout, PITCH, Row, Rows};
+use crate::measure::kernel::rows::{LANES, Layout, PITCH, Row, Rows};
+use crate::model::graph::NodeId;
 
 /// A shortcut is looked for where one letter is this many times the other.
 const LOPSIDED: f64 = 12.0;
 
-pub(in crate::kernel) struct Walk<'a> {
+pub(in crate::measure::kernel) struct Walk<'a> {
     table: &'a Table,
     /// The arrow that each lane took last, between the letters and not their places.
     last: [Move; LANES],
@@ -25,7 +25,7 @@ pub(in crate::kernel) struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    pub(in crate::kernel) fn new(table: &'a Table) -> Self {
+    pub(in crate::measure::kernel) fn new(table: &'a Table) -> Self {
         Self {
             table,
             last: [Move { winner: Offset::MAX, loser: 0, target: 0 }; LANES],
@@ -37,32 +37,32 @@ impl<'a> Walk<'a> {
         }
     }
 
-    pub(in crate::kernel) fn node(&self, lane: usize) -> NodeId {
+    pub(in crate::measure::kernel) fn node(&self, lane: usize) -> NodeId {
         self.last[lane].target
     }
 
     /// The letter that stands at `place`.
-    pub(in crate::kernel) fn letter(&self, lane: usize, place: usize) -> usize {
+    pub(in crate::measure::kernel) fn letter(&self, lane: usize, place: usize) -> usize {
         self.orders.get(lane).map_or(place, |order| order[place].into())
     }
 
     /// The plain steps that shortcuts have stood for.
-    pub(in crate::kernel) fn skipped(&self, lane: usize) -> f64 {
+    pub(in crate::measure::kernel) fn skipped(&self, lane: usize) -> f64 {
         self.skipped_steps[lane]
     }
 
     /// The runs of wins by one letter that have begun.
-    pub(in crate::kernel) fn runs(&self, lane: usize) -> f64 {
+    pub(in crate::measure::kernel) fn runs(&self, lane: usize) -> f64 {
         self.runs[lane] as f64 + self.skipped_runs[lane]
     }
 
-    pub(in crate::kernel) fn reset_counts(&mut self) {
+    pub(in crate::measure::kernel) fn reset_counts(&mut self) {
         self.runs.fill(0);
         self.skipped_steps.fill(0.0);
         self.skipped_runs.fill(0.0);
     }
 
-    pub(in crate::kernel) fn copy_lane(&mut self, from: usize, to: usize) {
+    pub(in crate::measure::kernel) fn copy_lane(&mut self, from: usize, to: usize) {
         self.last[to] = self.last[from];
         if self.table.relabels() {
             self.orders[to] = self.orders[from];
@@ -70,7 +70,7 @@ impl<'a> Walk<'a> {
     }
 
     /// Takes plain steps in every lane.
-    pub(in crate::kernel) fn advance(&mut self, rows: &mut Rows, steps: usize) {
+    pub(in crate::measure::kernel) fn advance(&mut self, rows: &mut Rows, steps: usize) {
         let (layout, data) = (rows.layout, rows.flat());
         for _ in 0..steps {
             match self.table.relabels() {
@@ -107,7 +107,7 @@ impl<'a> Walk<'a> {
     }
 
     /// Takes each lane that is about to go round a unipotent cycle through all its whole laps.
-    pub(in crate::kernel) fn take_shortcuts(&mut self, rows: &mut Rows) {
+    pub(in crate::measure::kernel) fn take_shortcuts(&mut self, rows: &mut Rows) {
         let (layout, data) = (rows.layout, rows.flat());
         let mut lopsided = 0u64;
         for (lane, last) in self.last.iter().enumerate() {

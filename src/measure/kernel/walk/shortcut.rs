@@ -5,8 +5,8 @@
 //! so a graph of any size needs no preparation.
 
 use super::table::{Move, Offset, Order, Table, letter, side};
-use crate::graph::NodeId;
-use crate::kernel::rows::{Layout, PITCH};
+use crate::measure::kernel::rows::{Layout, PITCH};
+use crate::model::graph::NodeId;
 
 /// The most arrows in a cycle.
 const LONGEST: usize = 1024;

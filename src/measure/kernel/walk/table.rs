@@ -1,8 +1,8 @@
 //! A graph laid out for walking.
 
-use crate::graph::{Graph, Letter, NodeId, Side};
-use crate::kernel::rows::PITCH;
-use crate::limits::DIMENSION;
+use crate::base::limits::DIMENSION;
+use crate::measure::kernel::rows::PITCH;
+use crate::model::graph::{Graph, Letter, NodeId, Side};
 
 /// Where the row of a letter starts.
 pub(super) type Offset = u16;
@@ -39,7 +39,7 @@ pub(super) fn letter(offset: Offset) -> usize {
     usize::from(offset) / PITCH
 }
 
-pub(in crate::kernel) struct Table {
+pub(in crate::measure::kernel) struct Table {
     dimension: usize,
     /// The two arrows of each node.
     pub(super) moves: Vec<[Move; 2]>,
@@ -47,11 +47,11 @@ pub(in crate::kernel) struct Table {
     pub(super) relabelling_ids: Vec<[u32; 2]>,
     relabellings: Vec<Order>,
     /// Whether there is an arrow along which one letter can beat another for ever.
-    pub(in crate::kernel) has_loop: bool,
+    pub(in crate::measure::kernel) has_loop: bool,
 }
 
 impl Table {
-    pub(in crate::kernel) fn new(graph: &Graph) -> Self {
+    pub(in crate::measure::kernel) fn new(graph: &Graph) -> Self {
         let each = |node, side| {
             let arrow = graph.arrow(node, side);
             Move { winner: offset(arrow.winner), loser: offset(arrow.loser), target: arrow.target }

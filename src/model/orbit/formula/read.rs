@@ -7,8 +7,8 @@ use pest::error::InputLocation;
 
 use super::separators;
 use super::tree::{Formula, Function};
-use crate::number::{Rational, bits, parse_decimal};
-use crate::{latex_math, limits, spelling};
+use crate::base::number::{Rational, bits, parse_decimal};
+use crate::{base::limits, base::spelling, language::latex_math};
 use grammar::{Grammar, Rule};
 
 mod grammar {

@@ -1,6 +1,6 @@
 //! A formula as a tree, with its rational parts worked out.
 
-use crate::number::{Rational, bits};
+use crate::base::number::{Rational, bits};
 
 /// The size of the largest number that a formula may produce: about 300,000 digits.
 const LARGEST_BITS: usize = 1 << 20;

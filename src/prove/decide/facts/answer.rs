@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use crate::check::sets::{Budget, Search, State, Step, Stop, Workspace};
+use crate::prove::decide::sets::{Budget, Search, State, Step, Stop, Workspace};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Answer<T = Vec<State>> {

@@ -14,7 +14,7 @@ pub(crate) use trap::{Trapped, Traps, Why};
 
 use super::sets::{Budget, Goal, Search, State, Workspace};
 use crate::Control;
-use crate::graph::{Graph, Side};
+use crate::model::graph::{Graph, Side};
 
 /// What is wanted beside the statuses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

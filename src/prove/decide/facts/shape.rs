@@ -4,8 +4,8 @@ use std::collections::VecDeque;
 
 use dashu_base::Gcd;
 
-use crate::check::sets::{Components, NONE, State, spread};
-use crate::graph::{Graph, LetterSet};
+use crate::model::graph::{Graph, LetterSet};
+use crate::prove::decide::sets::{Components, NONE, State, spread};
 
 /// Where walks end up.
 #[derive(Debug)]

@@ -3,8 +3,8 @@
 //! There an outsider always wins, which changes no letter of S. Passing over those nodes leaves a
 //! connected graph on |S| letters, numbered in the order in which they stand at each node.
 
-use crate::check::sets::{Budget, State, Stop};
-use crate::graph::{Graph, GraphBuilder, Letter, LetterSet, NodeId, Side};
+use crate::model::graph::{Graph, GraphBuilder, Letter, LetterSet, NodeId, Side};
+use crate::prove::decide::sets::{Budget, State, Stop};
 
 pub(super) fn subsystem(graph: &Graph, cage: &[State], budget: &mut Budget) -> Result<Graph, Stop> {
     let duels: Vec<usize> = (0..cage.len()).filter(|&place| cage[place].is_duel(graph)).collect();

@@ -12,8 +12,8 @@ use std::ops::ControlFlow;
 
 use super::answer::Answer;
 use super::subsystem::subsystem;
-use crate::check::sets::{Budget, Goal, Search, State, Step, Stop, Workspace};
-use crate::graph::Graph;
+use crate::model::graph::Graph;
+use crate::prove::decide::sets::{Budget, Goal, Search, State, Step, Stop, Workspace};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Trapped {

@@ -10,9 +10,9 @@
 
 use super::verdict::{Verdict, reason};
 use super::words::{BALANCE, FOUGERON, letters, nodes, place};
-use crate::check::facts::{Answer, Facts};
-use crate::check::finding::Finding;
-use crate::check::sets::Goal;
+use crate::prove::decide::facts::{Answer, Facts};
+use crate::prove::decide::finding::Finding;
+use crate::prove::decide::sets::Goal;
 
 /// Why there is no cage.
 #[derive(Clone, Copy)]

@@ -2,8 +2,8 @@
 
 use super::verdict::{Verdict, reason};
 use super::words::{nodes, place};
-use crate::check::facts::Facts;
-use crate::check::witness::Witness;
+use crate::prove::decide::facts::Facts;
+use crate::prove::decide::witness::Witness;
 
 pub(super) fn decide(facts: &Facts) -> Verdict {
     let (graph, shape) = (facts.graph, facts.shape());

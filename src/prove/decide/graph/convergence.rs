@@ -11,10 +11,10 @@
 use super::trap;
 use super::verdict::{Verdict, reason};
 use super::words::{self, STARVING, STARVING_PAIR, letters};
-use crate::check::facts::{Answer, Facts};
-use crate::check::sets::{Goal, winning_walk};
-use crate::check::witness::Witness;
-use crate::graph::LetterSet;
+use crate::model::graph::LetterSet;
+use crate::prove::decide::facts::{Answer, Facts};
+use crate::prove::decide::sets::{Goal, winning_walk};
+use crate::prove::decide::witness::Witness;
 
 /// The proof that it holds, if there is one.
 pub(super) fn proof(facts: &Facts) -> Option<Verdict> {

@@ -7,7 +7,7 @@
 use super::verdict::{Verdict, reason};
 use super::words::{AFTER_BALANCE, FOUR_LETTERS};
 use super::{balance, convergence, trap};
-use crate::check::facts::Facts;
+use crate::prove::decide::facts::Facts;
 
 const HOLDS: &str = "almost every orbit tends to 0";
 

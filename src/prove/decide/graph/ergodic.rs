@@ -11,7 +11,7 @@
 use super::verdict::{Verdict, reason};
 use super::words::{AFTER_BALANCE, SECTION_4_1, THEOREM_1, nodes, place};
 use super::{balance, connected, rauzy_type, trap};
-use crate::check::facts::Facts;
+use crate::prove::decide::facts::Facts;
 
 pub(super) fn decide(facts: &Facts) -> Verdict {
     let graph = facts.graph;

@@ -8,8 +8,8 @@ use super::verdict::{Verdict, reason};
 use super::words::{COROLLARY_1, nodes, place};
 use super::{ergodic, rauzy_type};
 use crate::Status;
-use crate::check::facts::Facts;
-use crate::check::witness::Witness;
+use crate::prove::decide::facts::Facts;
+use crate::prove::decide::witness::Witness;
 
 pub(super) fn decide(facts: &Facts) -> Verdict {
     if rauzy_type::holds(facts) {

@@ -8,11 +8,11 @@
 use super::verdict::{Verdict, reason};
 use super::words::{self, WINNER_STAYS, letters};
 use crate::Status;
-use crate::check::facts::{Answer, Facts};
-use crate::check::finding::Finding;
-use crate::check::sets::{Goal, winning_walk};
-use crate::check::witness::Witness;
-use crate::graph::LetterSet;
+use crate::model::graph::LetterSet;
+use crate::prove::decide::facts::{Answer, Facts};
+use crate::prove::decide::finding::Finding;
+use crate::prove::decide::sets::{Goal, winning_walk};
+use crate::prove::decide::witness::Witness;
 
 pub(super) fn decide(facts: &Facts) -> Verdict {
     let graph = facts.graph;
@@ -41,7 +41,7 @@ pub(super) fn decide(facts: &Facts) -> Verdict {
 }
 
 /// The finding that `set` is isolated among so many letters.
-pub(in crate::check) fn isolated(set: LetterSet, dimension: usize) -> Finding {
+pub(in crate::prove::decide) fn isolated(set: LetterSet, dimension: usize) -> Finding {
     let (these, others) = (set.spelt(), letters(LetterSet::all(dimension).0 & !set.0));
     let reason = format!("{these} can play forever without beating {others}");
     Finding { gist: Some(these), ..Finding::new(Status::Fails, reason) }

@@ -5,10 +5,10 @@
 
 use super::verdict::{Verdict, reason};
 use super::words;
-use crate::check::facts::Facts;
-use crate::check::sets::{Components, NONE, State};
-use crate::check::witness::{ArrowId, Witness};
-use crate::graph::{Graph, Side};
+use crate::model::graph::{Graph, Side};
+use crate::prove::decide::facts::Facts;
+use crate::prove::decide::sets::{Components, NONE, State};
+use crate::prove::decide::witness::{ArrowId, Witness};
 
 pub(super) fn decide(facts: &Facts) -> Verdict {
     let graph = facts.graph;

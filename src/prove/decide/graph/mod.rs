@@ -22,7 +22,7 @@ use verdict::Verdict;
 use super::facts::{Detail, Facts, Known};
 use super::finding::Findings;
 use super::options::Options;
-use crate::graph::Graph;
+use crate::model::graph::Graph;
 use crate::{Property, Status};
 
 pub(super) fn check(graph: &Graph, options: &Options, detail: Detail) -> (Findings, Known) {

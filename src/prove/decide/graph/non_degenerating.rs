@@ -9,10 +9,10 @@
 
 use super::verdict::{Verdict, reason};
 use super::words::{WINNER_STAYS, letters, nodes, place};
-use crate::check::facts::{Answer, Facts};
-use crate::check::sets::{Escape, Goal, State};
-use crate::check::witness::Witness;
-use crate::graph::LetterSet;
+use crate::model::graph::LetterSet;
+use crate::prove::decide::facts::{Answer, Facts};
+use crate::prove::decide::sets::{Escape, Goal, State};
+use crate::prove::decide::witness::Witness;
 
 const HOLDS: &str = "every node that compares two letters of a proper set escapes";
 

@@ -12,8 +12,8 @@ use super::verdict::{Verdict, reason};
 use super::words::{ONE_CAGE, TRAPS_ON_THE_SIMPLEX};
 use super::{connected, ergodic, trap};
 use crate::Status;
-use crate::check::facts::{Answer, Facts, Trapped};
-use crate::check::witness::Witness;
+use crate::prove::decide::facts::{Answer, Facts, Trapped};
+use crate::prove::decide::witness::Witness;
 
 pub(super) fn decide(facts: &Facts) -> Verdict {
     if let Some(refutation) = connected::two_closed_sets(facts) {

@@ -6,9 +6,9 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::verdict::{Verdict, reason};
-use crate::check::facts::Facts;
-use crate::check::witness::{ArrowId, Witness};
-use crate::graph::{Graph, NodeId, Side};
+use crate::model::graph::{Graph, NodeId, Side};
+use crate::prove::decide::facts::Facts;
+use crate::prove::decide::witness::{ArrowId, Witness};
 
 pub(super) fn decide(facts: &Facts) -> Verdict {
     let graph = facts.graph;

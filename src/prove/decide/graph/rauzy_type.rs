@@ -4,9 +4,9 @@
 
 use super::verdict::{Verdict, reason};
 use super::{connected, convergence, isolated, loops, predecessors};
-use crate::check::facts::Facts;
-use crate::check::witness::Witness;
-use crate::notation::listed;
+use crate::base::notation::listed;
+use crate::prove::decide::facts::Facts;
+use crate::prove::decide::witness::Witness;
 use crate::{Property, Status};
 
 type Decide = fn(&Facts) -> Verdict;

@@ -5,11 +5,11 @@ use itertools::Itertools;
 use super::verdict::reason;
 use super::words::{TRAP, letters, nodes, place, verb};
 use crate::Integer;
-use crate::check::facts::{Trapped, Why};
-use crate::check::finding::Finding;
-use crate::check::sets::State;
-use crate::check::witness::{Trap, Witness};
-use crate::graph::{Graph, Letter, LetterSet, Side};
+use crate::model::graph::{Graph, Letter, LetterSet, Side};
+use crate::prove::decide::facts::{Trapped, Why};
+use crate::prove::decide::finding::Finding;
+use crate::prove::decide::sets::State;
+use crate::prove::decide::witness::{Trap, Witness};
 
 /// Why a set of positive measure does not tend to 0.
 pub(super) fn explain(graph: &Graph, trapped: &Trapped) -> (Finding, Witness) {

@@ -1,13 +1,13 @@
 //! A status, with an argument that is put into words only if someone will read it.
 
 use crate::Status;
-use crate::check::exhibit::Exhibit;
-use crate::check::facts::Facts;
-use crate::check::finding::Finding;
-use crate::check::options::raise;
-use crate::check::sets::Stop;
-use crate::check::witness::Witness;
-use crate::graph::Graph;
+use crate::model::graph::Graph;
+use crate::prove::decide::exhibit::Exhibit;
+use crate::prove::decide::facts::Facts;
+use crate::prove::decide::finding::Finding;
+use crate::prove::decide::options::raise;
+use crate::prove::decide::sets::Stop;
+use crate::prove::decide::witness::Witness;
 
 pub(super) struct Verdict {
     pub(super) status: Status,

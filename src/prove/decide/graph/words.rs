@@ -2,10 +2,10 @@
 
 use itertools::Itertools;
 
-use crate::check::sets::State;
-use crate::check::witness::ArrowId;
-use crate::graph::{Graph, LetterSet, NodeId};
-use crate::notation::listed;
+use crate::base::notation::listed;
+use crate::model::graph::{Graph, LetterSet, NodeId};
+use crate::prove::decide::sets::State;
+use crate::prove::decide::witness::ArrowId;
 
 pub(super) const THEOREM_1: Option<&str> = Some("Chaika and Nogueira, Theorem 1");
 pub(super) const COROLLARY_1: Option<&str> = Some("Chaika and Nogueira, Corollary 1");

@@ -6,15 +6,15 @@
 //! and an arrow is not a step.
 
 use super::entering::Entering;
-use crate::check::exhibit::Exhibit;
-use crate::check::finding::{Finding, Findings};
-use crate::check::options::Options;
-use crate::check::witness::{Trap, Witness};
-use crate::cone::{Cone, fractions};
-use crate::lower::{Cones, Lowering};
-use crate::map::Map;
-use crate::notation::{inequality, listed, strings};
-use crate::number::{Integer, primitive};
+use crate::base::notation::{inequality, listed, strings};
+use crate::base::number::{Integer, primitive};
+use crate::model::cone::{Cone, fractions};
+use crate::model::lower::{Cones, Lowering};
+use crate::model::map::Map;
+use crate::prove::decide::exhibit::Exhibit;
+use crate::prove::decide::finding::{Finding, Findings};
+use crate::prove::decide::options::Options;
+use crate::prove::decide::witness::{Trap, Witness};
 use crate::{Property, Status};
 
 const CARRIES: Option<&str> = Some("maps.md, What carries over");

@@ -1,9 +1,9 @@
 //! Whether orbits enter the absorbing cone. Without that, what holds there says nothing of the rest.
 
-use crate::check::options::{Options, raise};
-use crate::cone::{Budget, Spent};
-use crate::map::Map;
-use crate::validate::drives_in;
+use crate::model::cone::{Budget, Spent};
+use crate::model::map::Map;
+use crate::model::well_formed::drives_in;
+use crate::prove::decide::options::{Options, raise};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Entering {

@@ -17,8 +17,8 @@ use super::facts::{Detail, Known};
 use super::finding::{Finding, Findings, LoweredGraph};
 use super::graph;
 use super::options::{DEFAULT_BUDGET, Options, raise};
-use crate::lower::{self, Lowering, NoGraph};
-use crate::map::Map;
+use crate::model::lower::{self, Lowering, NoGraph};
+use crate::model::map::Map;
 use crate::{Property, Status};
 use carried::{Carrier, source};
 

@@ -5,13 +5,13 @@ use std::cell::OnceCell;
 use itertools::Itertools;
 
 use super::isolated::{Isolation, isolation};
-use crate::check::exhibit::{Exhibit, Move};
-use crate::check::finding::Finding;
-use crate::check::graph::isolated;
-use crate::graph::names::spell;
-use crate::lower::{OwnArrow, OwnGraph};
-use crate::map::Map;
-use crate::notation::listed;
+use crate::base::notation::listed;
+use crate::model::graph::names::spell;
+use crate::model::lower::{OwnArrow, OwnGraph};
+use crate::model::map::Map;
+use crate::prove::decide::exhibit::{Exhibit, Move};
+use crate::prove::decide::finding::Finding;
+use crate::prove::decide::graph::isolated;
 use crate::{Property, Status};
 
 pub(super) struct Reading<'a> {

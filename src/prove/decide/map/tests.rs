@@ -1,7 +1,7 @@
-use crate::check::{Exhibit, Options, check};
-use crate::cone::Cone;
-use crate::lower::tests::random_maps;
-use crate::{Algorithm, Control, Property, Rational, Status, analyze};
+use crate::model::cone::Cone;
+use crate::model::lower::tests::random_maps;
+use crate::prove::decide::{Exhibit, Options, check};
+use crate::{Algorithm, Control, Property, Rational, Status, prove::analyze};
 
 #[test]
 fn simulation_never_contradicts_the_verdict_of_a_random_map() {

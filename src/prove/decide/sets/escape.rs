@@ -6,7 +6,7 @@
 //! stays if it does for some choice of its own two letters, which can only add states.
 
 use super::state::{NONE, State};
-use crate::graph::Graph;
+use crate::model::graph::Graph;
 
 #[derive(Debug, Default)]
 pub(crate) struct Escape {

@@ -4,7 +4,7 @@
 //! others of its orbit. Without relabelling an orbit is one letter, and there is one copy.
 
 use super::state::{NONE, State, carry};
-use crate::graph::Graph;
+use crate::model::graph::Graph;
 
 /// `BINOMIAL[n][k]` is n choose k.
 static BINOMIAL: [[u64; 65]; 65] = {

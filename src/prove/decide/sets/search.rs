@@ -8,7 +8,7 @@ use super::escape::Escape;
 use super::lift::{lift, lifted_size};
 use super::state::{NONE, SMALL, State, spread};
 use super::step::Step;
-use crate::graph::{Graph, LetterSet};
+use crate::model::graph::{Graph, LetterSet};
 
 /// What a search looks for: a set S with 2 ≤ |S| < d, and a strongly connected part of G_S with an
 /// arrow between two letters of S, such that…

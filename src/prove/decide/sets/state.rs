@@ -3,7 +3,7 @@
 //! Relabelling moves letters about, so S is carried along the arrows. A *region* is a slice of
 //! states whose arrows point into the same slice.
 
-use crate::graph::{Graph, LetterSet, NodeId, Side};
+use crate::model::graph::{Graph, LetterSet, NodeId, Side};
 
 /// In place of a follower: the arrow is forbidden, or it leaves the region.
 pub(crate) const NONE: u32 = u32::MAX;

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::state::{State, carry};
-use crate::graph::{Graph, NodeId, Side};
+use crate::model::graph::{Graph, NodeId, Side};
 
 /// The place of a state in its region, and one of its arrows.
 type Move = (usize, Side);

@@ -7,11 +7,11 @@
 use std::collections::HashSet;
 
 use super::simplex::Simplex;
-use crate::cone::{Cone, Vector};
-use crate::map::Map;
-use crate::matrix::Matrix;
-use crate::number::primitive;
-use crate::verify::Rejection;
+use crate::base::matrix::Matrix;
+use crate::base::number::primitive;
+use crate::model::cone::{Cone, Vector};
+use crate::model::map::Map;
+use crate::prove::replay::Rejection;
 
 pub(super) fn check(map: &Map, starts: &[Simplex]) -> Result<(), Rejection> {
     let cone = Cone::recurrent(map);

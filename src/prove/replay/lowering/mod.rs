@@ -8,15 +8,15 @@ mod simplex;
 use std::collections::{BTreeMap, HashSet};
 
 use super::rejection::{Rejection, require};
-use crate::certificate::Claim;
-use crate::certificate::lowering::{Lowered, Moves};
-use crate::check::map::VERDICTS;
-use crate::cone::Budget;
-use crate::graph::{Graph, GraphBuilder, Letter, Side};
-use crate::map::Map;
-use crate::matrix::{Matrix, add_multiple};
-use crate::number::Rational;
-use crate::validate::{BUDGET, drives_in};
+use crate::base::matrix::{Matrix, add_multiple};
+use crate::base::number::Rational;
+use crate::model::cone::Budget;
+use crate::model::graph::{Graph, GraphBuilder, Letter, Side};
+use crate::model::map::Map;
+use crate::model::well_formed::{BUDGET, drives_in};
+use crate::prove::certificate::Claim;
+use crate::prove::certificate::lowering::{Lowered, Moves};
+use crate::prove::decide::map::VERDICTS;
 use crate::{Property, Status};
 use simplex::Simplex;
 

@@ -6,13 +6,13 @@ use petgraph::algo::tarjan_scc;
 use petgraph::graph::DiGraph;
 
 use super::simplex::Simplex;
-use crate::certificate::lowering::Own;
-use crate::cone::Cone;
-use crate::graph::{Letter, LetterSet};
-use crate::lower::OwnArrow;
-use crate::map::Map;
-use crate::matrix::Matrix;
-use crate::verify::Rejection;
+use crate::base::matrix::Matrix;
+use crate::model::cone::Cone;
+use crate::model::graph::{Letter, LetterSet};
+use crate::model::lower::OwnArrow;
+use crate::model::map::Map;
+use crate::prove::certificate::lowering::Own;
+use crate::prove::replay::Rejection;
 use crate::{Property, Status};
 
 /// The most letters for which all sets are tried.

@@ -1,11 +1,11 @@
 //! That the shortcuts meet the conditions under "Shortcuts" in `docs/maps.md`.
 
-use crate::certificate::lowering::Shortcut;
-use crate::lower;
-use crate::map::{Atom, Form, Map, Operation};
-use crate::matrix::{Matrix, dot};
-use crate::number::Rational;
-use crate::verify::Rejection;
+use crate::base::matrix::{Matrix, dot};
+use crate::base::number::Rational;
+use crate::model::lower;
+use crate::model::map::{Atom, Form, Map, Operation};
+use crate::prove::certificate::lowering::Shortcut;
+use crate::prove::replay::Rejection;
 
 /// Each shortcut as a partial map.
 pub(super) fn sound(map: &Map, shortcuts: &[Shortcut]) -> Result<Vec<Map>, Rejection> {

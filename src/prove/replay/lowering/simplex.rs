@@ -2,10 +2,10 @@
 
 use std::cmp::Ordering;
 
-use crate::map::{Map, Oracle, Outcome};
-use crate::matrix::{Matrix, add_multiple, dot};
-use crate::number::{Integer, Rational};
-use crate::verify::Rejection;
+use crate::base::matrix::{Matrix, add_multiple, dot};
+use crate::base::number::{Integer, Rational};
+use crate::model::map::{Map, Oracle, Outcome};
+use crate::prove::replay::Rejection;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Simplex {

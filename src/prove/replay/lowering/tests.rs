@@ -4,12 +4,12 @@ use serde_json::{Value, json};
 
 use super::replay;
 use crate::Spec;
-use crate::certificate::Certificate;
-use crate::certificate::lowering::Lowered;
-use crate::check::Options;
-use crate::lower::tests::random_maps;
-use crate::map::Map;
-use crate::verify::verify;
+use crate::model::lower::tests::random_maps;
+use crate::model::map::Map;
+use crate::prove::certificate::Certificate;
+use crate::prove::certificate::lowering::Lowered;
+use crate::prove::decide::Options;
+use crate::prove::replay::verify;
 
 fn evidence(name: &str) -> (Map, Value) {
     let map = Spec::load(name, &[]).unwrap().algorithm().as_map().unwrap().clone();
@@ -48,7 +48,7 @@ fn mutants(value: &Value) -> Vec<Value> {
 #[test]
 fn every_certificate_of_a_map_is_accepted() {
     let options = Options { budget: 1_000_000, ..Options::default() };
-    let catalog = crate::spec::catalog().into_iter().filter_map(|entry| {
+    let catalog = crate::language::spec::catalog().into_iter().filter_map(|entry| {
         let spec = Spec::load(entry.name(), &[]).unwrap();
         Some((entry.name().to_owned(), spec.algorithm().as_map()?.clone()))
     });

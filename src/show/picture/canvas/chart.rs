@@ -4,7 +4,7 @@ use super::colour::Colour;
 use super::plane::{Point, Rect, point};
 use super::scene::{Scene, Shape};
 use super::text::{Anchor, Text};
-use crate::notation::{grouped, power_of_ten};
+use crate::base::notation::{grouped, power_of_ten};
 
 const TICK: f64 = 4.0;
 

@@ -8,7 +8,7 @@ use super::plane::{Point, short};
 use super::png;
 use super::scene::{DASH, Item, Scene, Segment, Shape};
 use super::text::{Anchor, Text};
-use crate::escape;
+use crate::base::escape;
 
 /// The `svg` element. `description` is for those who cannot see it.
 pub(crate) fn write(scene: &Scene, description: &str) -> String {

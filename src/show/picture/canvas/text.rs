@@ -3,7 +3,7 @@
 use super::colour::Colour;
 use super::font;
 use super::plane::{Point, Rect, point};
-use crate::escape;
+use crate::base::escape;
 
 pub(crate) const NORMAL: f64 = 13.0;
 pub(crate) const SMALL: f64 = 11.0;

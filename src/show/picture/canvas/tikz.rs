@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::plane::{Point, point, short};
 use super::scene::{DASH, Item, Scene, Segment, Shape};
 use super::text::{Anchor, Text};
-use crate::escape;
+use crate::base::escape;
 
 /// TeX points to the unit, if there is room: ordinary text comes out at 8 pt.
 const POINTS: f64 = 0.6;

@@ -8,16 +8,16 @@ use std::rc::Rc;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use crate::branch::Branch;
-use crate::cone::{Budget, Cone, fractions};
-use crate::graph::NodeId;
-use crate::lower::Numbering;
-use crate::map::Piece;
-use crate::number::primitive;
-use crate::picture::polygon::{Polygon, outline};
-use crate::picture::request::{DrawError, Options};
-use crate::picture::simplex::{Ray, ray};
-use crate::picture::symbols::rank;
+use crate::base::number::primitive;
+use crate::model::branch::Branch;
+use crate::model::cone::{Budget, Cone, fractions};
+use crate::model::graph::NodeId;
+use crate::model::lower::Numbering;
+use crate::model::map::Piece;
+use crate::show::picture::polygon::{Polygon, outline};
+use crate::show::picture::request::{DrawError, Options};
+use crate::show::picture::simplex::{Ray, ray};
+use crate::show::picture::symbols::rank;
 use crate::{Algorithm, Matrix};
 
 /// A state, and the solid cones that a cylinder fills there.

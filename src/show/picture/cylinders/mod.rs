@@ -19,7 +19,7 @@ use super::simplex::{self, Ray};
 use super::subject::{Panels, domain};
 use super::symbols;
 use crate::Algorithm;
-use crate::notation::{counted, percentage};
+use crate::base::notation::{counted, percentage};
 
 const MOST_CYLINDERS: usize = 200_000;
 

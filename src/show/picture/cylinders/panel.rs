@@ -4,15 +4,15 @@ use itertools::Itertools;
 
 use super::tree::{Cylinder, Tree};
 use crate::Algorithm;
-use crate::map::Piece;
-use crate::picture::canvas::chart::Axis;
-use crate::picture::canvas::colour::Colour;
-use crate::picture::canvas::plane::{Point, Rect, edges, middle, point, signed_area};
-use crate::picture::canvas::scene::{Scene, Shape};
-use crate::picture::canvas::text::{Anchor, Text};
-use crate::picture::polygon::Polygon;
-use crate::picture::simplex::{self, Ray, Triangle};
-use crate::picture::symbols;
+use crate::model::map::Piece;
+use crate::show::picture::canvas::chart::Axis;
+use crate::show::picture::canvas::colour::Colour;
+use crate::show::picture::canvas::plane::{Point, Rect, edges, middle, point, signed_area};
+use crate::show::picture::canvas::scene::{Scene, Shape};
+use crate::show::picture::canvas::text::{Anchor, Text};
+use crate::show::picture::polygon::Polygon;
+use crate::show::picture::simplex::{self, Ray, Triangle};
+use crate::show::picture::symbols;
 
 const ROW: f64 = 24.0;
 

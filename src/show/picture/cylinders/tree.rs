@@ -1,8 +1,8 @@
 //! The cylinders of one panel, depth by depth.
 
 use super::branches::{Branches, Image, Projectivity};
-use crate::picture::request::DrawError;
-use crate::picture::simplex::Ray;
+use crate::show::picture::request::DrawError;
+use crate::show::picture::simplex::Ray;
 
 /// The points whose orbits start alike.
 pub(super) struct Cylinder {

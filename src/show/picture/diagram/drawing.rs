@@ -5,13 +5,13 @@ use itertools::Itertools;
 use super::layout;
 use super::route::{Link, Route, routes};
 use super::sketch::{Edge, Emphasis, Node, Sketch, relabelling};
-use crate::notation::indexed;
-use crate::picture::canvas::colour::Colour;
-use crate::picture::canvas::legend;
-use crate::picture::canvas::plane::{Point, Rect, point};
-use crate::picture::canvas::scene::{Scene, Segment, Shape};
-use crate::picture::canvas::text::Text;
-use crate::picture::request::{DrawError, Options};
+use crate::base::notation::indexed;
+use crate::show::picture::canvas::colour::Colour;
+use crate::show::picture::canvas::legend;
+use crate::show::picture::canvas::plane::{Point, Rect, point};
+use crate::show::picture::canvas::scene::{Scene, Segment, Shape};
+use crate::show::picture::canvas::text::Text;
+use crate::show::picture::request::{DrawError, Options};
 
 /// The diagram, with its relabellings spelt out below.
 pub(super) fn draw(sketch: &Sketch, options: &Options) -> Result<Scene, DrawError> {

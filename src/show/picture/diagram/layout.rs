@@ -8,8 +8,8 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::picture::canvas::plane::{Point, middle, point};
-use crate::picture::request::{DrawError, Options};
+use crate::show::picture::canvas::plane::{Point, middle, point};
+use crate::show::picture::request::{DrawError, Options};
 
 /// Two nodes and the distance wanted between them.
 type Spring = (usize, usize, f64);

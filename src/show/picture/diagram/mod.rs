@@ -12,8 +12,8 @@ use sketch::Sketch;
 use super::canvas::tikz;
 use super::figure::Picture;
 use super::request::{DrawError, MOST_NODES, Options};
-use crate::check::{self, Findings, Witness};
-use crate::export::{self, Diagram, ExportError};
+use crate::prove::decide::{self, Findings, Witness};
+use crate::show::export::{self, Diagram, ExportError};
 use crate::{Algorithm, Property, Status};
 
 pub(super) fn draw(algorithm: &Algorithm, options: &Options) -> Result<Picture, DrawError> {
@@ -28,9 +28,9 @@ pub(super) fn draw(algorithm: &Algorithm, options: &Options) -> Result<Picture, 
         only.extend(Property::ASSUMPTIONS);
     }
     let control = options.control.nested();
-    let findings = check::check(
+    let findings = decide::check(
         algorithm,
-        &check::Options { only: Some(only), simulate: false, control, ..Default::default() },
+        &decide::Options { only: Some(only), simulate: false, control, ..Default::default() },
     );
     options.proceed()?;
     with_witness(&diagram, &findings, property, options)

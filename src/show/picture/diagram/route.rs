@@ -4,8 +4,8 @@ use std::f64::consts::TAU;
 
 use itertools::Itertools;
 
-use crate::picture::canvas::plane::{Point, Rect, middle};
-use crate::picture::canvas::scene::Curve;
+use crate::show::picture::canvas::plane::{Point, Rect, middle};
+use crate::show::picture::canvas::scene::Curve;
 
 /// An arrow between two boxes, with the size of its label.
 pub(super) struct Link {

@@ -3,11 +3,11 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use crate::check::Witness;
-use crate::export::{self, Diagram};
-use crate::graph::{Letter, NodeId};
-use crate::notation::{indexed, tuple};
-use crate::picture::canvas::text::abridged;
+use crate::base::notation::{indexed, tuple};
+use crate::model::graph::{Letter, NodeId};
+use crate::prove::decide::Witness;
+use crate::show::export::{self, Diagram};
+use crate::show::picture::canvas::text::abridged;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Emphasis {

@@ -5,18 +5,18 @@ use rustc_hash::FxHashSet;
 
 use super::drawing;
 use super::sketch::Sketch;
-use crate::check::Witness;
-use crate::export::Diagram;
-use crate::graph::NodeId;
-use crate::picture::canvas::chart::{Axis, Chart, Reading};
-use crate::picture::canvas::colour::Colour;
-use crate::picture::canvas::plane::{Rect, point};
-use crate::picture::canvas::scene::{Scene, Shape};
-use crate::picture::canvas::text::Text;
+use crate::model::graph::NodeId;
+use crate::prove::decide::Witness;
+use crate::show::export::Diagram;
+use crate::show::picture::canvas::chart::{Axis, Chart, Reading};
+use crate::show::picture::canvas::colour::Colour;
+use crate::show::picture::canvas::plane::{Rect, point};
+use crate::show::picture::canvas::scene::{Scene, Shape};
+use crate::show::picture::canvas::text::Text;
 
-use crate::notation::counted;
-use crate::picture::figure::Picture;
-use crate::picture::request::{DrawError, Options};
+use crate::base::notation::counted;
+use crate::show::picture::figure::Picture;
+use crate::show::picture::request::{DrawError, Options};
 
 /// The nodes of the part that is drawn.
 const EXCERPT: usize = 14;

@@ -7,9 +7,9 @@ use std::convert::Infallible;
 
 use smallvec::SmallVec;
 
-use crate::map::{Map, Oracle, Outcome, Piece};
-use crate::matrix::add_multiple;
-use crate::number::{Integer, Rational};
+use crate::base::matrix::add_multiple;
+use crate::base::number::{Integer, Rational};
+use crate::model::map::{Map, Oracle, Outcome, Piece};
 
 /// The entries of a linear form that are not 0, after their places. Most walls have two or three.
 type Wall = SmallVec<[(usize, f64); 3]>;

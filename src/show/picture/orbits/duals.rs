@@ -5,14 +5,14 @@
 
 use itertools::Itertools;
 
-use crate::graph::Letter;
-use crate::notation::{indexed, tuple};
-use crate::picture::canvas::chart::Axis;
-use crate::picture::canvas::colour::Colour;
-use crate::picture::canvas::plane::{Point, Rect, point};
-use crate::picture::canvas::scene::{Scene, Shape};
-use crate::picture::canvas::text::Text;
-use crate::picture::simplex::{self, Ray};
+use crate::base::notation::{indexed, tuple};
+use crate::model::graph::Letter;
+use crate::show::picture::canvas::chart::Axis;
+use crate::show::picture::canvas::colour::Colour;
+use crate::show::picture::canvas::plane::{Point, Rect, point};
+use crate::show::picture::canvas::scene::{Scene, Shape};
+use crate::show::picture::canvas::text::Text;
+use crate::show::picture::simplex::{self, Ray};
 
 /// Whether a vector whose entries are at most 1 in size is outside the positive cone by more than
 /// rounding.

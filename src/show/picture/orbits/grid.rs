@@ -1,8 +1,8 @@
 //! Square bins over a part of the page.
 
-use crate::picture::canvas::colour::Colour;
-use crate::picture::canvas::plane::{Point, Rect, clip, edges, point, signed_area};
-use crate::picture::canvas::scene::{Image, Item, Scene, Shape};
+use crate::show::picture::canvas::colour::Colour;
+use crate::show::picture::canvas::plane::{Point, Rect, clip, edges, point, signed_area};
+use crate::show::picture::canvas::scene::{Image, Item, Scene, Shape};
 
 /// Bins, row by row, that cover a convex polygon.
 pub(super) struct Grid {

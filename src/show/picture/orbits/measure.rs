@@ -5,16 +5,16 @@ use itertools::Itertools;
 use super::grid::Grid;
 use super::sampling::{self, Provenance};
 use crate::Algorithm;
-use crate::analyze::{Estimate, Visit};
-use crate::picture::canvas::chart::{Axis, Chart, Reading};
-use crate::picture::canvas::colour::Colour;
-use crate::picture::canvas::legend;
-use crate::picture::canvas::plane::point;
-use crate::picture::canvas::scene::Scene;
-use crate::picture::figure::Picture;
-use crate::picture::request::{DrawError, Options};
-use crate::picture::simplex::{self, Ray, Triangle};
-use crate::picture::subject::{Panels, Projection};
+use crate::prove::analyze::{Estimate, Visit};
+use crate::show::picture::canvas::chart::{Axis, Chart, Reading};
+use crate::show::picture::canvas::colour::Colour;
+use crate::show::picture::canvas::legend;
+use crate::show::picture::canvas::plane::point;
+use crate::show::picture::canvas::scene::Scene;
+use crate::show::picture::figure::Picture;
+use crate::show::picture::request::{DrawError, Options};
+use crate::show::picture::simplex::{self, Ray, Triangle};
+use crate::show::picture::subject::{Panels, Projection};
 
 const STEPS: u64 = 100_000_000;
 
@@ -234,7 +234,7 @@ mod tests {
 
     use super::*;
     use crate::Spec;
-    use crate::picture::canvas::plane::{Point, signed_area};
+    use crate::show::picture::canvas::plane::{Point, signed_area};
 
     /// The largest relative error of the heat map against `density`, over bins away from its poles.
     /// `corners` are those of the domain from left to right, and at equal places from the top.

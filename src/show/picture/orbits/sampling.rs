@@ -1,9 +1,9 @@
 //! Follows orbits for a picture, if they are worth following.
 
 use crate::Algorithm;
-use crate::analyze::{self, Visit};
-use crate::notation::{grouped, percentage};
-use crate::picture::request::{DrawError, Options};
+use crate::base::notation::{grouped, percentage};
+use crate::prove::analyze::{self, Visit};
+use crate::show::picture::request::{DrawError, Options};
 
 /// What befalls a point whose drawn coordinates are all 0, or that rounding took out of the domain.
 pub(super) const NO_PLACE: &str = "have no place in the frame and are not drawn";
