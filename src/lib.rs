@@ -60,12 +60,11 @@ pub use language::spec::{self, LoadError, Spec};
 pub use model::{algorithm::Algorithm, graph, orbit as exact};
 pub use prove::{analyze, census as search, decide as check, density};
 pub use show::{codegen as emit, picture};
-// These serve the modules above, or the command. No program starts from them.
 #[doc(hidden)]
 pub use front::cli;
 pub use language::{authoring, diagnostic};
-pub use model::lower;
+pub use measure::job;
 pub use prove::{certificate, replay as verify};
 pub use show::{export, html as report, review};
 #[doc(hidden)]
-pub use {base::limits, measure::job, model::map};
+pub use {base::limits, model::lower, model::map};

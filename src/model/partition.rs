@@ -7,10 +7,11 @@ use dashu_base::Abs;
 use rustc_hash::FxHashMap;
 
 use crate::Algorithm;
+use crate::base::budget::{Budget, Spent};
 use crate::base::matrix::{Matrix, add_multiple, dot};
 use crate::base::number::{Integer, Rational, primitive};
 use crate::model::branch::Branch;
-use crate::model::cone::{Budget, Cone, Spent, fractions, joined, negated};
+use crate::model::cone::{Cone, fractions, joined, negated};
 use crate::model::graph::{NodeId, Side};
 use crate::model::map::{Oracle, Outcome};
 

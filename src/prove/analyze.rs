@@ -17,10 +17,11 @@
 use std::io::Write;
 
 use crate::measure::job::Shard;
+pub use crate::measure::simulate::Clock as Step;
 use crate::measure::simulate::{self, Effort, Proved};
 pub use crate::measure::simulate::{
     Analysis, AnalyzeError, Balance, BalancePoint, Convergence, Estimate, Limits, Lyapunov,
-    Measurement, Options, Snapshot, Step, Table, TableRow, Within, merge,
+    Measurement, Options, Snapshot, Table, TableRow, Within, merge,
 };
 pub(crate) use crate::measure::simulate::{Visit, visit_orbits};
 use crate::prove::decide::{self, DEFAULT_BUDGET};

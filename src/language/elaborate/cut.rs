@@ -1,10 +1,11 @@
 //! Tells a domain that was meant to have negative coordinates, and lost them to the positive cone.
 
+use crate::base::budget::Budget;
 use crate::base::notation::{inequality, tuple};
 use crate::base::number::Rational;
 use crate::base::source::Span;
 use crate::language::diagnostic::{Code, Draft, Severity};
-use crate::model::cone::{Budget, Cone};
+use crate::model::cone::Cone;
 use crate::model::map::Map;
 
 pub(super) struct Cut {

@@ -3,7 +3,7 @@
 use pulp::Arch;
 use rand::RngExt;
 
-use super::compiled::{Engine, Kernel, Region};
+use super::compiled::{Engine, Kernel, Origin};
 use super::growth::Growth;
 use super::map::{Execute, Program};
 use super::random::Random;
@@ -42,7 +42,7 @@ impl<'a> Block<'a> {
     /// Independent orbits from uniform points of `region`, at the first node.
     pub(crate) fn new(
         kernel: &'a Kernel,
-        region: Region,
+        region: Origin,
         duals: Duals,
         mut random: Random,
     ) -> Self {

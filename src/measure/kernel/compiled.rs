@@ -35,7 +35,7 @@ pub(super) enum Engine {
 
 /// Where the orbits of a block start.
 #[derive(Clone, Copy)]
-pub(crate) enum Region {
+pub(crate) enum Origin {
     Domain,
     /// The absorbing cone if there is one, else the domain.
     Recurrent,
@@ -108,9 +108,9 @@ impl Kernel {
         self.absorbing.as_ref()
     }
 
-    pub(super) fn starts(&self, region: Region) -> &Starts {
+    pub(super) fn starts(&self, region: Origin) -> &Starts {
         match (region, &self.absorbing) {
-            (Region::Recurrent, Some(absorbing)) => absorbing,
+            (Origin::Recurrent, Some(absorbing)) => absorbing,
             _ => &self.domain,
         }
     }

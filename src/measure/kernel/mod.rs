@@ -16,6 +16,6 @@ mod tile;
 mod walk;
 
 pub(crate) use block::{Block, Duals};
-pub(crate) use compiled::{Kernel, Region};
+pub(crate) use compiled::{Kernel, Origin};
 pub(crate) use random::{Random, stream};
 pub(crate) use rows::LANES;

@@ -3,9 +3,10 @@
 use rand::RngExt;
 
 use super::random::{Random, stream};
+use crate::base::budget::Budget;
 use crate::base::matrix::Matrix;
 use crate::base::number::{Integer, Rational};
-use crate::model::cone::{Budget, Cone, fractions};
+use crate::model::cone::{Cone, fractions};
 
 /// The most simplices into which a cone is cut.
 const SIMPLICES: usize = 128;

@@ -63,7 +63,7 @@ impl Trials {
             if control.is_cancelled() {
                 return None;
             }
-            // Step by step, since a matrix may be balanced only in the middle of a run.
+            // Clock by step, since a matrix may be balanced only in the middle of a run.
             block.advance(1);
             if block.moves().is_multiple_of(burst as u64) {
                 block.rescale();

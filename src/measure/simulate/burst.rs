@@ -2,7 +2,7 @@
 
 use super::sample::Purpose;
 use crate::Control;
-use crate::measure::kernel::{Block, Duals, Kernel, LANES, Region};
+use crate::measure::kernel::{Block, Duals, Kernel, LANES, Origin};
 
 /// The doublings that a burst may use up, of the 53 bits of a double.
 const DOUBLINGS: f64 = 12.0;
@@ -12,7 +12,7 @@ const LONGEST: usize = 1024;
 /// The longest burst that keeps enough bits. It depends on the algorithm alone.
 pub(super) fn calibrate(kernel: &Kernel, control: &Control) -> usize {
     let mut block =
-        Block::new(kernel, Region::Recurrent, Duals::Frame(1), Purpose::Burst.random(0, 0));
+        Block::new(kernel, Origin::Recurrent, Duals::Frame(1), Purpose::Burst.random(0, 0));
     let mut burst = 1;
     loop {
         let doublings = doublings_in(&mut block, burst);

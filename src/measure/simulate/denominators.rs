@@ -11,7 +11,7 @@ use super::sample::Purpose;
 use crate::Control;
 use crate::base::matrix::Matrix;
 use crate::base::number::{Rational, primitive};
-use crate::measure::kernel::{Block, Duals, Kernel, Region};
+use crate::measure::kernel::{Block, Duals, Kernel, Origin};
 use crate::model::map::{Case, Condition, Form, Map, Operation, Outcome, Piece};
 
 /// The orbits on which the matrices are multiplied exactly.
@@ -88,7 +88,7 @@ impl Pieces {
     ) -> Result<bool, Mismatch> {
         let steps = ((1 << 18) / map.dimension.pow(2)).min(512);
         let random = Purpose::Denominators.random(0, 0);
-        let mut block = Block::new(kernel, Region::Recurrent, Duals::Frame(0), random);
+        let mut block = Block::new(kernel, Origin::Recurrent, Duals::Frame(0), random);
         let mut rows = vec![generic_vector(map.dimension); ORBITS];
         let mut early = Vec::new();
         for step in (0..steps).take_while(|_| !control.is_cancelled()) {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::analysis::{Lyapunov, Snapshot, Step};
+use super::analysis::{Clock, Lyapunov, Snapshot};
 use super::burst::burn_in;
 use super::denominators::Mismatch;
 use super::estimate::Estimate;
@@ -11,7 +11,7 @@ use super::moments::Moments;
 use super::pilot::{Obstacle, Pace};
 use super::sample::Purpose;
 use crate::Control;
-use crate::measure::kernel::{Block, Duals, Kernel, LANES, Region};
+use crate::measure::kernel::{Block, Duals, Kernel, LANES, Origin};
 
 /// Fewer steps leave each orbit too few for its growth to be anywhere near normal.
 pub(super) const LEAST_STEPS: u64 = 32 * LANES as u64;
@@ -69,7 +69,7 @@ impl Course {
         let inferred = wanted == kernel.dimension() && kernel.is_unimodular();
         let duals = wanted - 1 - usize::from(inferred);
         let random = Purpose::Exponents.random(seed, index);
-        let mut block = Block::new(kernel, Region::Recurrent, Duals::Frame(duals), random);
+        let mut block = Block::new(kernel, Origin::Recurrent, Duals::Frame(duals), random);
         burn_in(&mut block, burst, length / BURN_IN, control);
         let mut growths = Growths::default();
         let earlier = if self.history { SNAPSHOTS - 1 } else { 0 };
@@ -90,18 +90,18 @@ impl Course {
 
     fn clock(&self, block: &Block, lane: usize) -> f64 {
         match self.pace.step {
-            Step::Plain => block.plain_steps(lane),
-            Step::Run => block.runs(lane),
-            Step::Shortcut => block.moves() as f64,
+            Clock::Plain => block.plain_steps(lane),
+            Clock::Run => block.runs(lane),
+            Clock::Shortcut => block.moves() as f64,
         }
     }
 
     /// The mean of the lanes' clocks.
     fn elapsed(&self, block: &Block) -> f64 {
         match self.pace.step {
-            Step::Plain => block.mean_plain_steps(),
-            Step::Run => block.mean_runs(),
-            Step::Shortcut => block.moves() as f64,
+            Clock::Plain => block.mean_plain_steps(),
+            Clock::Run => block.mean_runs(),
+            Clock::Shortcut => block.moves() as f64,
         }
     }
 

@@ -23,7 +23,7 @@ use std::io::Write;
 use std::time::Instant;
 
 pub use analysis::{
-    Analysis, Balance, BalancePoint, Convergence, Limits, Lyapunov, Snapshot, Step, Within,
+    Analysis, Balance, BalancePoint, Clock, Convergence, Limits, Lyapunov, Snapshot, Within,
 };
 pub use estimate::Estimate;
 use fates::Fates;

@@ -4,13 +4,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::analysis::Step;
+use super::analysis::Clock;
 use super::burst::burn_in;
 use super::fates::{Fates, SUNK, least};
 use super::proved::Proved;
 use super::sample::{Purpose, Sample};
 use crate::Control;
-use crate::measure::kernel::{Block, Duals, Kernel, LANES, Region};
+use crate::measure::kernel::{Block, Duals, Kernel, LANES, Origin};
 
 const BURSTS: usize = 384;
 
@@ -26,7 +26,7 @@ const SEVERAL: usize = LANES / 10;
 /// How the exponents are to be measured.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(super) struct Pace {
-    pub(super) step: Step,
+    pub(super) step: Clock,
     /// Whether stalls take ever more of the steps, so that exponents per step drift to 0.
     pub(super) drifts: bool,
 }
@@ -78,7 +78,7 @@ pub(super) fn fly(
         _ => return Err(Obstacle::NoConvergence),
     }
     let mut block =
-        Block::new(kernel, Region::Recurrent, Duals::Frame(0), Purpose::Pilot.random(0, 0));
+        Block::new(kernel, Origin::Recurrent, Duals::Frame(0), Purpose::Pilot.random(0, 0));
     burn_in(&mut block, burst, 0, control);
     let [plain, runs] = stalled_lanes(&mut block, burst, control);
     if control.is_cancelled() {
@@ -96,10 +96,10 @@ pub(super) fn fly(
     }
     // Given any past, a loop lasts n steps with chance about 1/n, however rarely it is met.
     let (step, drifts) = match (plain >= SEVERAL || kernel.has_loop(), runs >= SEVERAL) {
-        (false, _) => (Step::Plain, false),
-        (true, false) => (Step::Run, false),
-        (true, true) if kernel.is_graph() => (Step::Shortcut, true),
-        (true, true) => (Step::Plain, true),
+        (false, _) => (Clock::Plain, false),
+        (true, false) => (Clock::Run, false),
+        (true, true) if kernel.is_graph() => (Clock::Shortcut, true),
+        (true, true) => (Clock::Plain, true),
     };
     Ok(Pace { step, drifts })
 }

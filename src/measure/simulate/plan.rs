@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 
 use serde::{Deserialize, Serialize};
 
-use super::analysis::{Analysis, Step};
+use super::analysis::{Analysis, Clock};
 use super::balance::{Goal, Trials};
 use super::burst::calibrate;
 use super::denominators::{self, Mismatch};
@@ -206,7 +206,7 @@ impl Plan {
             dimension: self.dimension,
             seed: self.seed,
             steps: growths.steps(),
-            step: self.course().map_or(Step::Plain, |course| course.pace.step),
+            step: self.course().map_or(Clock::Plain, |course| course.pace.step),
             seconds: ending.seconds,
             partial: ending.partial,
             lyapunov,

@@ -1,6 +1,6 @@
 //! Which random orbits each measurement follows.
 
-use crate::measure::kernel::{Block, Duals, Kernel, LANES, Random, Region, stream};
+use crate::measure::kernel::{Block, Duals, Kernel, LANES, Origin, Random, stream};
 
 /// Keeps the random numbers of the measurements apart.
 #[derive(Clone, Copy)]
@@ -43,6 +43,6 @@ impl Sample {
     }
 
     pub(super) fn block<'a>(self, kernel: &'a Kernel, purpose: Purpose, duals: Duals) -> Block<'a> {
-        Block::new(kernel, Region::Domain, duals, purpose.random(self.seed, self.index))
+        Block::new(kernel, Origin::Domain, duals, purpose.random(self.seed, self.index))
     }
 }

@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use itertools::Itertools;
 
-use super::analysis::{Analysis, Balance, Convergence, Limits, Lyapunov, Step, Within};
+use super::analysis::{Analysis, Balance, Clock, Convergence, Limits, Lyapunov, Within};
 use super::estimate::Estimate;
 use crate::base::notation::{self, grouped, indexed};
 
@@ -42,7 +42,7 @@ impl Display for Analysis {
     }
 }
 
-impl Step {
+impl Clock {
     /// A sentence on what a step is, unless it is the plain one.
     pub(crate) fn meaning(self) -> Option<&'static str> {
         match self {

@@ -7,7 +7,7 @@ use super::options::{AnalyzeError, Options};
 use super::pilot::Obstacle;
 use super::sample::Purpose;
 use crate::Algorithm;
-use crate::measure::kernel::{Block, Duals, Kernel, LANES, Region};
+use crate::measure::kernel::{Block, Duals, Kernel, LANES, Origin};
 use crate::model::graph::NodeId;
 
 const PARTS: u64 = 8;
@@ -60,7 +60,7 @@ fn show(
     visit: &mut dyn FnMut(Visit),
 ) -> bool {
     let random = Purpose::Visits.random(options.seed, index);
-    let mut block = Block::new(kernel, Region::Recurrent, Duals::ColumnSums, random);
+    let mut block = Block::new(kernel, Origin::Recurrent, Duals::ColumnSums, random);
     let dimension = kernel.dimension();
     let (mut x, mut dual, mut by_letter) = (vec![0.0; dimension], vec![0.0; dimension], Vec::new());
     let first = BURN_IN * burst;

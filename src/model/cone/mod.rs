@@ -1,12 +1,10 @@
 //! Exact polyhedral cones.
 
-mod budget;
 mod rays;
 mod solid;
 mod system;
 mod vector;
 
-pub(crate) use budget::{Budget, Spent};
 pub(crate) use solid::{RAYS, joined};
 pub(crate) use system::{System, is_attained};
 pub(crate) use vector::{Vector, fractions, negated};
@@ -14,6 +12,7 @@ pub(crate) use vector::{Vector, fractions, negated};
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
+use crate::base::budget::{Budget, Spent};
 use crate::base::matrix::dot;
 use crate::base::number::{Integer, Rational, primitive};
 use crate::model::map::Map;

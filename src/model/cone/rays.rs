@@ -2,8 +2,8 @@
 
 use dashu_base::Signed;
 
-use super::budget::Budget;
 use super::vector::{Vector, combine, product, unit};
+use crate::base::budget::Budget;
 use crate::base::number::Integer;
 
 /// The work after which a cone counts as too large whatever the limit: about a second.

@@ -4,8 +4,9 @@ use std::cmp::Ordering;
 
 use itertools::Itertools;
 
+use super::Cone;
 use super::vector::{Vector, fractions, negated, product};
-use super::{Budget, Cone, Spent};
+use crate::base::budget::{Budget, Spent};
 use crate::base::matrix::Matrix;
 use crate::base::number::{Integer, primitive};
 

@@ -8,8 +8,8 @@ use std::rc::Rc;
 
 use dashu_base::{BitTest, Signed};
 
-use super::budget::{Budget, Spent};
 use super::vector::{Vector, combine, unit};
+use crate::base::budget::{Budget, Spent};
 use crate::base::number::Integer;
 
 /// The terms (variable, coefficient) of a linear form.

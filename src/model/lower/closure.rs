@@ -11,10 +11,10 @@ use rustc_hash::FxHashMap;
 
 use super::cones::{Cones, Start};
 use super::failure::NoGraph;
-use super::numbering::Numbering;
 use super::runner::{Halt, Move, Runner};
 use super::shortcut::Shortcut;
 use super::simplex::Simplex;
+use crate::base::numbering::Numbering;
 use crate::model::graph::{GraphBuilder, Letter, Side};
 
 /// How much longer than those of the domain the rays may get.

@@ -1,7 +1,7 @@
 //! Why a map has no graph.
 
+use crate::base::budget::Spent;
 use crate::base::number::Rational;
-use crate::model::cone::Spent;
 
 /// Why [`lower`](super::lower) found no graph.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -8,7 +8,7 @@ use std::hash::BuildHasher;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::numbering::Numbering;
+use crate::base::numbering::Numbering;
 use crate::model::graph::{Arrow, Graph, GraphBuilder, Letter, NodeId, Side};
 
 /// How many ways to match letters of equal colour are tried for a pair of nodes.

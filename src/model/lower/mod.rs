@@ -15,7 +15,6 @@ mod closure;
 mod cones;
 mod failure;
 mod minimize;
-mod numbering;
 mod own;
 mod runner;
 mod shortcut;
@@ -23,16 +22,16 @@ mod simplex;
 
 pub(crate) use cones::{Cones, Start};
 pub use failure::NoGraph;
-pub(crate) use numbering::Numbering;
 pub use own::{Labelled, OwnArrow, OwnGraph};
 pub(crate) use runner::Move;
 pub(crate) use shortcut::Shortcut;
 pub(crate) use simplex::Simplex;
 
+use crate::base::budget::Budget;
 use crate::base::control::Control;
 use crate::base::limits;
 use crate::base::matrix::Matrix;
-use crate::model::cone::{Budget, Cone};
+use crate::model::cone::Cone;
 use crate::model::graph::{Graph, NodeId};
 use crate::model::map::Map;
 use runner::Runner;

@@ -2,10 +2,10 @@
 
 use itertools::Itertools;
 
-use super::numbering::Numbering;
 use super::simplex::Simplex;
 use crate::base::matrix::Matrix;
 use crate::base::number::Rational;
+use crate::base::numbering::Numbering;
 use crate::model::cone::Cone;
 use crate::model::graph::{GraphError, Letter, NodeId};
 use crate::model::map::{Map, Outcome};

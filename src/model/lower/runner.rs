@@ -6,9 +6,9 @@ use rustc_hash::FxHashSet;
 use super::failure::NoGraph;
 use super::shortcut::Shortcut;
 use super::simplex::{Doubt, Simplex};
+use crate::base::budget::Budget;
 use crate::base::control::Control;
 use crate::base::matrix::Matrix;
-use crate::model::cone::Budget;
 use crate::model::map::{Map, Outcome, Piece};
 
 /// Something done to a whole simplex.

@@ -3,9 +3,10 @@
 //! Without them Jacobi-Perron's map has no finite graph: k subtractions from `x[2]` leave the cone
 //! `x[3] ≥ x[2] + k·x[1]`, a new one for each k. `docs/maps.md` proves both kinds sound.
 
+use crate::base::budget::{Budget, Spent};
 use crate::base::matrix::dot;
 use crate::base::number::{Rational, primitive};
-use crate::model::cone::{Budget, Spent, System, fractions};
+use crate::model::cone::{System, fractions};
 use crate::model::map::{Atom, Case, Condition, Form, Map, Operation};
 
 /// The subtraction x − ⟨divisor, x⟩·direction, and why it may be done early.

@@ -92,7 +92,7 @@ impl Simplex {
 
     /// What a map does on the interior, and how many questions that took.
     pub(super) fn piece(&self, map: &Map) -> (Result<Outcome, Doubt>, usize) {
-        let mut interior = Interior { simplex: self, questions: 0 };
+        let mut interior = Inside { simplex: self, questions: 0 };
         (map.piece(&mut interior), interior.questions)
     }
 
@@ -113,12 +113,12 @@ fn cleared(row: &[Rational]) -> Result<Vec<i64>, Doubt> {
     }
 }
 
-struct Interior<'a> {
+struct Inside<'a> {
     simplex: &'a Simplex,
     questions: usize,
 }
 
-impl Oracle for Interior<'_> {
+impl Oracle for Inside<'_> {
     type Doubt = Doubt;
 
     fn sign(&mut self, row: &[Rational]) -> Result<Ordering, Doubt> {

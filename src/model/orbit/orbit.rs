@@ -12,9 +12,9 @@ use super::substitution::Substitution;
 use super::word::Word;
 use crate::base::matrix::Matrix;
 use crate::base::number::Rational;
+use crate::base::numbering::Numbering;
 use crate::model::branch::Branch;
 use crate::model::graph::NodeId;
-use crate::model::lower::Numbering;
 use crate::{Algorithm, Control};
 
 /// The most that [`RunOptions::precision`] can be: over 300,000 digits.

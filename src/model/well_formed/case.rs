@@ -5,9 +5,10 @@ use super::determinant::{BadPiece, Determinants, determinants};
 use super::interior::witness;
 use super::region::{Region, weighted};
 use super::search::find;
+use crate::base::budget::{Budget, Spent};
 use crate::base::matrix::Matrix;
 use crate::base::number::Rational;
-use crate::model::cone::{Budget, Spent, Vector, fractions};
+use crate::model::cone::{Vector, fractions};
 use crate::model::map::{Form, Map, Outcome};
 
 /// The piece that the definition of the map gives at a witness, which must be one of `case`.

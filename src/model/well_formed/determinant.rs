@@ -12,9 +12,9 @@ use itertools::Itertools;
 use super::region::{Known, Region, output, substituted};
 use super::search::Goal;
 use super::values::Values;
+use crate::base::budget::{Budget, Spent};
 use crate::base::matrix::Matrix;
 use crate::base::number::{Integer, Rational};
-use crate::model::cone::{Budget, Spent};
 use crate::model::map::{Atom, Form, Map, Operation, Outcome};
 
 /// The most remainders whose quotients are varied together.

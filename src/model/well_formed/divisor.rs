@@ -6,7 +6,8 @@ use super::region::Region;
 use super::search::{find, is_empty};
 use super::values::Values;
 
-use crate::model::cone::{Budget, Spent, Vector, fractions};
+use crate::base::budget::{Budget, Spent};
+use crate::model::cone::{Vector, fractions};
 use crate::model::map::{Condition, Form, Operation};
 
 /// The first bad divisor of a case, on the region where no earlier case applies.

@@ -7,7 +7,7 @@
 use super::interior::Interior;
 use super::region::{Region, coordinates, total, weighted};
 use super::search::{find, is_empty};
-use crate::model::cone::{Budget, Spent};
+use crate::base::budget::{Budget, Spent};
 use crate::model::map::{Case, Map};
 
 /// Whether coordinate `letter` shows in this way that no orbit stays outside the absorbing cone.

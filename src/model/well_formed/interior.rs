@@ -3,7 +3,8 @@
 use super::region::{Region, substituted};
 use super::search::{AnyPoint, Goal, find, made};
 use super::values::Values;
-use crate::model::cone::{Budget, Spent, Vector};
+use crate::base::budget::{Budget, Spent};
+use crate::model::cone::Vector;
 use crate::model::map::{Atom, Form, Map, Operation};
 
 /// The work that may go into replacing a witness on a tie by one that is not.

@@ -18,7 +18,8 @@ mod values;
 pub(crate) use defect::Defect;
 pub(crate) use entry::drives_in;
 
-use crate::model::cone::{Budget, Cone, Spent};
+use crate::base::budget::{Budget, Spent};
+use crate::model::cone::Cone;
 use crate::model::map::Map;
 use interior::Interior;
 use region::Region;

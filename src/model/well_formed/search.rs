@@ -5,8 +5,9 @@
 
 use super::region::{Choice, Comparison, Region, output};
 use super::values::{Values, operate};
+use crate::base::budget::{Budget, Spent};
 use crate::base::number::{Integer, Rational, primitive};
-use crate::model::cone::{Budget, Spent, Vector, fractions};
+use crate::model::cone::{Vector, fractions};
 use crate::model::map::{Atom, Condition, Form, Operation};
 
 /// The work of making one part of a region, for each coordinate.

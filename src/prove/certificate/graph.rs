@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::model::graph::{Graph, LetterSet, NodeId, Side};
 use crate::prove::decide::facts::{Answer, Known, Trapped, Traps, Why};
-pub(crate) use crate::prove::decide::sets::Step;
+pub(crate) use crate::prove::decide::sets::Deduction;
 use crate::prove::decide::sets::{Goal, State, winning_walk};
 
 /// A node, counted from 0, and a set S as it stands there, with letters from 1.
@@ -40,17 +40,17 @@ pub(crate) enum Fact {
     /// A closed cage, and the proof that its subsystem has no cage. A pair needs none.
     Trap {
         states: Vec<Marked>,
-        subsystem: Vec<Step>,
+        subsystem: Vec<Deduction>,
     },
-    NoIsolatedSet(Vec<Step>),
-    NoStarvingSet(Vec<Step>),
-    NonDegenerating(Vec<Step>),
-    NoCage(Vec<Step>),
+    NoIsolatedSet(Vec<Deduction>),
+    NoStarvingSet(Vec<Deduction>),
+    NonDegenerating(Vec<Deduction>),
+    NoCage(Vec<Deduction>),
     /// There is one cage, and it leaves out one letter.
-    OneCage(Vec<Step>),
+    OneCage(Vec<Deduction>),
     /// With four letters: each closed cage has three, and its subsystem degenerates as listed.
     NoTrap {
-        steps: Vec<Step>,
+        steps: Vec<Deduction>,
         excuses: Vec<Vec<Marked>>,
     },
 }

@@ -6,8 +6,9 @@ use itertools::Itertools;
 
 use super::options::Obstacle;
 use super::states::State;
+use crate::base::budget::Budget;
 use crate::base::number::Integer;
-use crate::model::cone::{Budget, Vector, negated};
+use crate::model::cone::{Vector, negated};
 
 /// A square matrix, by rows.
 type Floats = Vec<f64>;

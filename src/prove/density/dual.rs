@@ -14,9 +14,10 @@ use rustc_hash::FxHashSet;
 use super::options::Obstacle;
 use super::states::State;
 use super::term::Term;
+use crate::base::budget::Budget;
 use crate::base::matrix::{Matrix, add_multiple};
 use crate::base::number::{Integer, Rational, primitive};
-use crate::model::cone::{Budget, Cone, RAYS, Vector, fractions, is_attained, negated};
+use crate::model::cone::{Cone, RAYS, Vector, fractions, is_attained, negated};
 
 /// Rays that grow to this many times the size of the guesses and the matrices are taken to be
 /// closing in on a ray that has not been guessed.

@@ -3,7 +3,8 @@
 use itertools::{Either, Itertools};
 
 use super::states::State;
-use crate::model::cone::{Budget, Cone, Spent};
+use crate::base::budget::{Budget, Spent};
+use crate::model::cone::Cone;
 use crate::model::graph::NodeId;
 use crate::{Matrix, Rational};
 

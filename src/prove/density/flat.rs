@@ -14,8 +14,9 @@ use super::modular::{PRIME, inverse, minus, null_vector, residue, times};
 use super::options::Obstacle;
 use super::states::State;
 use super::term::Term;
+use crate::base::budget::Budget;
 use crate::base::number::Rational;
-use crate::model::cone::{Budget, Vector, fractions};
+use crate::model::cone::{Vector, fractions};
 
 /// The most coefficients to solve for.
 const UNKNOWNS: usize = 1000;

@@ -6,8 +6,8 @@ use itertools::Itertools;
 
 use super::options::Obstacle;
 use super::polynomial::Polynomial;
+use crate::base::budget::Budget;
 use crate::base::number::{Integer, Rational, primitive};
-use crate::model::cone::Budget;
 use crate::model::orbit::formula::Formula;
 
 /// A number times powers of primitive polynomials. No exponent is 0, and 0 has no factors.

@@ -1,7 +1,7 @@
 //! How hard to try, and what can get in the way.
 
 use crate::Control;
-use crate::model::cone::{Budget, Spent};
+use crate::base::budget::{Budget, Spent};
 
 /// The options of [`find`](super::find) and [`test_claim`](super::test_claim).
 #[derive(Clone, Debug)]

@@ -8,8 +8,8 @@ use dashu_base::{BitTest, DivRem, Gcd};
 use smallvec::{SmallVec, smallvec};
 
 use super::options::Obstacle;
+use crate::base::budget::Budget;
 use crate::base::number::Integer;
-use crate::model::cone::Budget;
 
 /// The exponent of each coordinate.
 pub(super) type Monomial = SmallVec<[u16; 12]>;

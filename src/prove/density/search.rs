@@ -11,8 +11,9 @@ use super::term::Term;
 use super::verdict::Verdict;
 use super::{cycles, dual, equation, flat, states, trial};
 use crate::Algorithm;
+use crate::base::budget::Budget;
 use crate::base::number::{Rational, primitive};
-use crate::model::cone::{Budget, Vector};
+use crate::model::cone::Vector;
 use crate::model::orbit::formula::Formula;
 
 /// Why [`find`] has no density to give. None of these says that the algorithm has none.

@@ -7,10 +7,11 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
 use super::options::{Obstacle, Options};
+use crate::base::budget::Budget;
 use crate::base::number::primitive;
-use crate::model::cone::{Budget, Cone, is_attained, negated};
+use crate::base::numbering::Numbering;
+use crate::model::cone::{Cone, is_attained, negated};
 use crate::model::graph::NodeId;
-use crate::model::lower::Numbering;
 use crate::model::map::{Condition, Map, Operation};
 use crate::model::partition::Cylinder;
 use crate::{Algorithm, Matrix};

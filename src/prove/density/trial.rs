@@ -14,8 +14,8 @@ use super::fraction::Fraction;
 use super::options::{Obstacle, Options, optional};
 use super::verdict::{Counterexample, Evidence, Flaw, Verdict};
 use crate::Algorithm;
+use crate::base::budget::Budget;
 use crate::base::number::{Integer, Rational};
-use crate::model::cone::Budget;
 use crate::model::orbit::Point;
 use crate::model::orbit::formula::Formula;
 

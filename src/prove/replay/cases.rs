@@ -6,10 +6,10 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::region::{Region, State, carry, has};
+use super::case::{Case, State, carry, has};
 use super::rejection::{Rejection, require};
 use crate::model::graph::{Graph, LetterSet, Side};
-use crate::prove::certificate::graph::Step;
+use crate::prove::certificate::graph::Deduction;
 
 /// What is shown not to exist.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -22,7 +22,7 @@ pub(super) enum Kind {
 }
 
 /// Accepts a proof that leaves no case open.
-pub(super) fn refute(graph: &Graph, kind: Kind, steps: &[Step]) -> Result<(), Rejection> {
+pub(super) fn refute(graph: &Graph, kind: Kind, steps: &[Deduction]) -> Result<(), Rejection> {
     require(excused(graph, kind, steps)?.is_empty(), "a proof leaves a case open")
 }
 
@@ -30,29 +30,31 @@ pub(super) fn refute(graph: &Graph, kind: Kind, steps: &[Step]) -> Result<(), Re
 pub(super) fn excused<'a>(
     graph: &'a Graph,
     kind: Kind,
-    steps: &[Step],
-) -> Result<Vec<Region<'a>>, Rejection> {
-    let size = |step: &Step| if let Step::Ranks(ranks) = step { ranks.len() } else { 0 };
+    steps: &[Deduction],
+) -> Result<Vec<Case<'a>>, Rejection> {
+    let size = |step: &Deduction| if let Deduction::Ranks(ranks) = step { ranks.len() } else { 0 };
     let ranked: usize = steps.iter().map(size).sum();
-    let (mut stack, mut excused) = (vec![Region::whole(graph)], Vec::new());
+    let (mut stack, mut excused) = (vec![Case::whole(graph)], Vec::new());
     for step in steps {
         let region = stack.pop().ok_or(Rejection::new("a proof goes on after its last case"))?;
         match *step {
-            Step::Ranks(ref ranks) => stack.extend(divide(region, kind, ranks)?),
-            Step::Trim => stack.push(trim(region, kind)?),
-            Step::Split { state, letter } => {
+            Deduction::Ranks(ref ranks) => stack.extend(divide(region, kind, ranks)?),
+            Deduction::Trim => stack.push(trim(region, kind)?),
+            Deduction::Split { state, letter } => {
                 stack.extend(split(&region, state as usize, letter, ranked)?.into_iter().rev());
             }
-            Step::Outsider => stack.extend(outsider(&region, kind)?.into_iter().rev()),
-            Step::Done => require(is_empty(&region, kind), "a proof drops a case that is open")?,
-            Step::Excused => excused.push(region),
+            Deduction::Outsider => stack.extend(outsider(&region, kind)?.into_iter().rev()),
+            Deduction::Done => {
+                require(is_empty(&region, kind), "a proof drops a case that is open")?
+            }
+            Deduction::Excused => excused.push(region),
         }
     }
     require(stack.is_empty(), "a proof ends before its last case")?;
     Ok(excused)
 }
 
-fn is_empty(region: &Region, kind: Kind) -> bool {
+fn is_empty(region: &Case, kind: Kind) -> bool {
     !region.edges().any(|(from, ..)| region.may_duel(from))
         || match kind {
             Kind::Isolated | Kind::Starving => false,
@@ -61,11 +63,7 @@ fn is_empty(region: &Region, kind: Kind) -> bool {
 }
 
 /// Cuts the arrows that S forbids. A counterexample is strongly connected, so it has one rank.
-fn divide<'a>(
-    mut region: Region<'a>,
-    kind: Kind,
-    ranks: &[u32],
-) -> Result<Vec<Region<'a>>, Rejection> {
+fn divide<'a>(mut region: Case<'a>, kind: Kind, ranks: &[u32]) -> Result<Vec<Case<'a>>, Rejection> {
     require(ranks.len() == region.states.len(), "a proof needs one rank for each state")?;
     let graph = region.graph;
     for (state, side) in (0..ranks.len()).cartesian_product(Side::BOTH) {
@@ -94,10 +92,10 @@ fn divide<'a>(
             *next = next.filter(|&to| ranks[to as usize] == rank).map(|to| places[to as usize]);
         }
     }
-    Ok(parts.into_values().map(|states| Region { graph, states }).collect())
+    Ok(parts.into_values().map(|states| Case { graph, states }).collect())
 }
 
-fn trim(mut region: Region, kind: Kind) -> Result<Region, Rejection> {
+fn trim(mut region: Case, kind: Kind) -> Result<Case, Rejection> {
     require(kind != Kind::Degenerate, "a component cannot be trimmed")?;
     let keep = if let Kind::Isolated | Kind::Starving = kind {
         // Each letter of S wins on the closed walk, so a letter that never wins is outside.
@@ -116,7 +114,7 @@ fn trim(mut region: Region, kind: Kind) -> Result<Region, Rejection> {
 }
 
 /// For each state, a set of letters that every arrow carries onto that of its end.
-fn orbit(region: &Region, state: usize, letter: u8) -> Result<Vec<u64>, Rejection> {
+fn orbit(region: &Case, state: usize, letter: u8) -> Result<Vec<u64>, Rejection> {
     let mut sets = vec![0; region.states.len()];
     let exists = state < sets.len() && usize::from(letter) < region.graph.dimension();
     require(exists, "a proof names a state or a letter that does not exist")?;
@@ -129,11 +127,11 @@ fn orbit(region: &Region, state: usize, letter: u8) -> Result<Vec<u64>, Rejectio
 
 /// A state for each state of `region` and each subset of its orbit with `size` letters.
 fn copies<'a>(
-    region: &Region<'a>,
+    region: &Case<'a>,
     orbit: &[u64],
     size: usize,
     mark: impl Fn(&mut State, u64, u64),
-) -> Region<'a> {
+) -> Case<'a> {
     let subsets = |&orbit: &u64| {
         let subset = |letters: Vec<u8>| letters.into_iter().collect::<LetterSet>().0;
         (orbit, LetterSet(orbit).iter().combinations(size).map(subset).sorted().collect_vec())
@@ -152,16 +150,16 @@ fn copies<'a>(
             states.push(copy);
         }
     }
-    Region { graph: region.graph, states }
+    Case { graph: region.graph, states }
 }
 
 /// One case for each number of letters that S may take from an orbit.
 fn split<'a>(
-    region: &Region<'a>,
+    region: &Case<'a>,
     state: usize,
     letter: u8,
     ranked: usize,
-) -> Result<Vec<Region<'a>>, Rejection> {
+) -> Result<Vec<Case<'a>>, Rejection> {
     let orbit = orbit(region, state, letter.wrapping_sub(1))?;
     let length = orbit[0].count_ones() as usize;
     // All cases but the smallest need ranks, so a short proof cannot ask for much memory.
@@ -174,7 +172,7 @@ fn split<'a>(
 }
 
 /// S is proper, so some letter is outside it all along the closed walk: one case for each orbit.
-fn outsider<'a>(region: &Region<'a>, kind: Kind) -> Result<Vec<Region<'a>>, Rejection> {
+fn outsider<'a>(region: &Case<'a>, kind: Kind) -> Result<Vec<Case<'a>>, Rejection> {
     let fresh = region.states.iter().all(|state| state.outside == 0);
     require(kind == Kind::Starving && fresh, "a proof picks an outsider out of place")?;
     let (mut cases, mut tried) = (Vec::new(), 0);

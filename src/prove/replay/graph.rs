@@ -7,7 +7,7 @@ use super::rejection::{Rejection, require};
 use super::walks::Walks;
 use super::witnesses;
 use crate::model::graph::{Graph, NodeId};
-use crate::prove::certificate::graph::{Fact, Marked, Step};
+use crate::prove::certificate::graph::{Deduction, Fact, Marked};
 use crate::{Property, Status};
 
 /// What the evidence has shown. `false` says nothing.
@@ -159,7 +159,7 @@ impl<'a> Shown<'a> {
     }
 }
 
-fn balanced_trap(graph: &Graph, states: &[Marked], steps: &[Step]) -> Result<(), Rejection> {
+fn balanced_trap(graph: &Graph, states: &[Marked], steps: &[Deduction]) -> Result<(), Rejection> {
     let subsystem = witnesses::subsystem(&witnesses::component(graph, states)?)?;
     if subsystem.dimension() == 2 {
         return require(steps.is_empty(), "a pair needs no proof of its balance");
@@ -168,7 +168,7 @@ fn balanced_trap(graph: &Graph, states: &[Marked], steps: &[Step]) -> Result<(),
 }
 
 /// Every closed cage has three letters and a subsystem that degenerates, so none is a trap.
-fn no_trap(graph: &Graph, steps: &[Step], excuses: &[Vec<Marked>]) -> Result<(), Rejection> {
+fn no_trap(graph: &Graph, steps: &[Deduction], excuses: &[Vec<Marked>]) -> Result<(), Rejection> {
     let cages = cases::excused(graph, Kind::ClosedCage, steps)?;
     require(graph.dimension() == 4, "the rule for four letters does not apply")?;
     require(cages.len() == excuses.len(), "each closed cage needs one excuse")?;

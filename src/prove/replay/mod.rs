@@ -13,10 +13,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod case;
 mod cases;
 mod graph;
 mod lowering;
-mod region;
 mod rejection;
 mod walks;
 mod witnesses;

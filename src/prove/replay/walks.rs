@@ -4,7 +4,7 @@ use itertools::Itertools;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{Dfs, Reversed, Walker};
 
-use super::region::has;
+use super::case::has;
 use crate::model::graph::{Arrow, Graph, LetterSet, NodeId};
 
 pub(super) struct Walks<'a> {

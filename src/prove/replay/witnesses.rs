@@ -6,7 +6,7 @@ use itertools::Itertools;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
-use super::region::{Region, State, carry, has};
+use super::case::{Case, State, carry, has};
 use super::rejection::{Rejection, require};
 use crate::model::graph::{Graph, GraphBuilder, Letter, LetterSet, NodeId, Side};
 use crate::prove::certificate::graph::{Marked, Walk};
@@ -40,12 +40,12 @@ pub(super) fn isolated(graph: &Graph, walk: &Walk) -> Result<bool, Rejection> {
 }
 
 /// The listed states with the arrows of G_S among them, if those connect them strongly.
-pub(super) fn component<'a>(graph: &'a Graph, listed: &[Marked]) -> Result<Region<'a>, Rejection> {
+pub(super) fn component<'a>(graph: &'a Graph, listed: &[Marked]) -> Result<Case<'a>, Rejection> {
     let listed: Vec<_> = listed.iter().map(|marked| read(graph, marked)).try_collect()?;
     connect(graph, &listed)
 }
 
-fn connect<'a>(graph: &'a Graph, listed: &[(NodeId, u64)]) -> Result<Region<'a>, Rejection> {
+fn connect<'a>(graph: &'a Graph, listed: &[(NodeId, u64)]) -> Result<Case<'a>, Rejection> {
     let places: HashMap<(NodeId, u64), u32> = listed.iter().copied().zip(0..).collect();
     let all = LetterSet::all(graph.dimension()).0;
     let state = |&(node, inside): &(NodeId, u64)| {
@@ -56,7 +56,7 @@ fn connect<'a>(graph: &'a Graph, listed: &[(NodeId, u64)]) -> Result<Region<'a>,
         });
         State { node, inside, outside: all & !inside, next }
     };
-    let region = Region { graph, states: listed.iter().map(state).collect() };
+    let region = Case { graph, states: listed.iter().map(state).collect() };
     let links = DiGraph::<(), ()>::from_edges(region.edges().map(|(a, _, b)| (a as u32, b as u32)));
     let connected = links.node_count() == listed.len() && kosaraju_scc(&links).len() == 1;
     require(connected, "the states of a witness are not strongly connected")?;
@@ -69,13 +69,13 @@ pub(super) fn degenerate(graph: &Graph, listed: &[Marked]) -> Result<(), Rejecti
 }
 
 /// Accepts a closed component that compares letters of S alone.
-pub(super) fn idle(region: &Region) -> Result<(), Rejection> {
+pub(super) fn idle(region: &Case) -> Result<(), Rejection> {
     let closed = |place| region.may_duel(place) && region.arrows(place).count() == 2;
     require((0..region.states.len()).all(closed), "the letters of a witness are not idle")
 }
 
 /// Accepts a closed cage, and returns the graph that its letters run among themselves.
-pub(super) fn subsystem(cage: &Region) -> Result<Graph, Rejection> {
+pub(super) fn subsystem(cage: &Case) -> Result<Graph, Rejection> {
     let (graph, states) = (cage.graph, &cage.states);
     let duels = (0..states.len()).filter(|&place| cage.may_duel(place)).collect_vec();
     let closed = !duels.is_empty() && cage.staying(false).iter().all(|&stays| stays);
@@ -106,7 +106,7 @@ pub(super) fn subsystem(cage: &Region) -> Result<Graph, Rejection> {
 }
 
 /// Accepts a region that is one closed cage on all letters but one, and returns its subsystem.
-pub(super) fn all_but_one(region: &Region) -> Result<Graph, Rejection> {
+pub(super) fn all_but_one(region: &Case) -> Result<Graph, Rejection> {
     let states = region.states.iter().map(|state| (state.node, state.inside)).collect_vec();
     let size = region.graph.dimension() as u32 - 1;
     let decided = size >= 2 && states.iter().all(|state| state.1.count_ones() == size);

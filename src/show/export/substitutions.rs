@@ -6,9 +6,9 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use super::diagram::ExportError;
+use crate::base::budget::Budget;
 use crate::base::notation::{linear_form, tuple};
 use crate::model::branch::Branch;
-use crate::model::cone::Budget;
 use crate::model::orbit::{Choice, Substitution};
 use crate::{Algorithm, base::escape};
 

@@ -8,7 +8,7 @@ use super::canvas::plane::point;
 use super::figure::Picture;
 use super::request::DrawError;
 use crate::base::notation::{grouped, indexed};
-use crate::prove::analyze::{Analysis, BalancePoint, Estimate, Snapshot, Step};
+use crate::measure::simulate::{Analysis, BalancePoint, Clock, Estimate, Snapshot};
 
 /// The most exponents that get a panel.
 pub(super) const MOST_EXPONENTS: usize = 6;
@@ -57,9 +57,9 @@ pub(crate) fn lyapunov(analysis: &Analysis) -> Result<Picture, DrawError> {
     }
     let subject = match (per_step, analysis.step) {
         (false, _) => "The ratios of the Lyapunov exponents",
-        (true, Step::Plain) => "The Lyapunov exponents per step",
-        (true, Step::Run) => "The Lyapunov exponents per run of wins by one letter",
-        (true, Step::Shortcut) => {
+        (true, Clock::Plain) => "The Lyapunov exponents per step",
+        (true, Clock::Run) => "The Lyapunov exponents per run of wins by one letter",
+        (true, Clock::Shortcut) => {
             "The Lyapunov exponents per step, with a long run around a cycle as one step,"
         }
     };

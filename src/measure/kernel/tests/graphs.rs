@@ -4,7 +4,7 @@ use rand::seq::SliceRandom;
 
 use super::{assert_close, seeded, state};
 use crate::Algorithm;
-use crate::measure::kernel::{Block, Duals, Kernel, LANES, Random, Region, stream};
+use crate::measure::kernel::{Block, Duals, Kernel, LANES, Origin, Random, stream};
 use crate::model::graph::{Graph, GraphBuilder, Letter, Side};
 use crate::model::orbit::{self, Choice, Point};
 
@@ -32,7 +32,7 @@ fn assert_agrees(graph: Graph, seed: u64) -> f64 {
     const MOVES: usize = 18;
     let algorithm = Algorithm::from(graph);
     let kernel = Kernel::as_written(&algorithm).unwrap();
-    let start = || Block::new(&kernel, Region::Domain, Duals::ColumnSums, stream(seed, 0, 0));
+    let start = || Block::new(&kernel, Origin::Domain, Duals::ColumnSums, stream(seed, 0, 0));
     let (before, mut after) = (start(), start());
     after.hurry(MOVES);
     let affordable = (0..LANES).filter(|&lane| after.plain_steps(lane) < 120.0);
@@ -83,7 +83,7 @@ fn a_cycle_with_two_winners_is_one_shortcut() {
     builder.node([0, 1], [1, 0]);
     builder.node([2, 1], [0, 1]);
     let kernel = Kernel::new(&builder.build().unwrap().into()).unwrap();
-    let mut block = Block::new(&kernel, Region::Domain, Duals::ColumnSums, stream(1, 0, 0));
+    let mut block = Block::new(&kernel, Origin::Domain, Duals::ColumnSums, stream(1, 0, 0));
     for (row, x) in [3e11, 1.0, 1e11 + 0.5].into_iter().enumerate() {
         block.rows.row_mut(row).fill(x);
     }

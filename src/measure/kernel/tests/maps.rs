@@ -4,7 +4,7 @@ use super::random_map::random_map;
 use super::{assert_close, seeded, state};
 use crate::measure::kernel::compiled::{Engine, instruction_set};
 use crate::measure::kernel::map::compile;
-use crate::measure::kernel::{Block, Duals, Kernel, LANES, Region, stream};
+use crate::measure::kernel::{Block, Duals, Kernel, LANES, Origin, stream};
 use crate::model::orbit::{self, Point, StepError};
 use crate::{Algorithm, Spec, Syntax};
 
@@ -27,7 +27,7 @@ fn bits(block: &mut Block) -> Vec<u64> {
 fn assert_agrees(algorithm: &Algorithm, factoring: bool, seed: u64) {
     let kernels = kernels(algorithm, factoring);
     let duals = Duals::Frame((algorithm.dimension() - 1).min(3));
-    let start = |kernel| Block::new(kernel, Region::Domain, duals, stream(seed, 0, 0));
+    let start = |kernel| Block::new(kernel, Origin::Domain, duals, stream(seed, 0, 0));
     let mut blocks = kernels.each_ref().map(start);
     for step in 0..4 {
         let lanes = [step, 21 + step, LANES - 1 - step];
@@ -100,7 +100,7 @@ fn a_huge_quotient_does_not_overflow() {
     let spec = Spec::parse("dimension 2\nstep (x[2] mod x[1], x[1])", Syntax::Dsl).unwrap();
     let kernel = Kernel::new(spec.algorithm()).unwrap();
     for power in [31, 40, 50, 64, 200] {
-        let mut block = Block::new(&kernel, Region::Domain, Duals::ColumnSums, stream(1, 0, 0));
+        let mut block = Block::new(&kernel, Origin::Domain, Duals::ColumnSums, stream(1, 0, 0));
         let quotient = 2f64.powi(power);
         block.rows.row_mut(0).fill(1.0);
         block.rows.row_mut(1).fill(quotient + 0.75);

@@ -2,13 +2,13 @@
 
 use std::ops::ControlFlow;
 
-use crate::prove::decide::sets::{Budget, Search, State, Step, Stop, Workspace};
+use crate::prove::decide::sets::{Allowance, Deduction, Search, State, Stop, Workspace};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Answer<T = Vec<State>> {
     Found(T),
     /// There is none. The steps prove it, if they were recorded.
-    Absent(Vec<Step>),
+    Absent(Vec<Deduction>),
     Stopped(Stop),
 }
 
@@ -28,7 +28,7 @@ impl<T> Answer<T> {
 
 impl Answer {
     /// The first counterexample of `search`.
-    pub(super) fn first(search: Search, space: &mut Workspace, budget: &mut Budget) -> Self {
+    pub(super) fn first(search: Search, space: &mut Workspace, budget: &mut Allowance) -> Self {
         Self::first_but(search, space, budget, |_| false)
     }
 
@@ -36,7 +36,7 @@ impl Answer {
     pub(super) fn first_but(
         search: Search,
         space: &mut Workspace,
-        budget: &mut Budget,
+        budget: &mut Allowance,
         mut excused: impl FnMut(&[State]) -> bool,
     ) -> Self {
         let mut found = None;

@@ -12,7 +12,7 @@ pub(crate) use answer::Answer;
 pub(crate) use shape::Shape;
 pub(crate) use trap::{Trapped, Traps, Why};
 
-use super::sets::{Budget, Goal, Search, State, Workspace};
+use super::sets::{Allowance, Goal, Search, State, Workspace};
 use crate::Control;
 use crate::model::graph::{Graph, Side};
 
@@ -148,7 +148,7 @@ impl<'a> Facts<'a> {
     /// Traps among the closed cages: up to `wanted` of them, which is 1 or 2.
     pub(crate) fn traps(&self, wanted: usize) -> &Traps {
         let find = || {
-            let budget = &mut Budget::new(self.budget, self.control);
+            let budget = &mut Allowance::new(self.budget, self.control);
             trap::find(self.graph, wanted, self.records, &mut self.space.borrow_mut(), budget)
         };
         self.known.traps[wanted - 1].get_or_init(find)
@@ -160,7 +160,7 @@ impl<'a> Facts<'a> {
             let (graph, records) = (self.graph, self.records);
             let search =
                 Search { graph, goal: Goal::Cage, largest: graph.dimension() - 1, records };
-            let budget = &mut Budget::new(self.budget, self.control);
+            let budget = &mut Allowance::new(self.budget, self.control);
             let mut first = true;
             let excused = |cage: &[State]| cage[0].outside.is_power_of_two() && take(&mut first);
             Answer::first_but(search, &mut self.space.borrow_mut(), budget, excused)
@@ -184,7 +184,7 @@ impl<'a> Facts<'a> {
     pub(crate) fn smallest(&self, goal: Goal, found: &[State]) -> Vec<State> {
         const EFFORT: u64 = 1 << 21;
         let size = found[0].inside.count_ones() as usize;
-        let budget = &mut Budget::new(self.budget.min(EFFORT), self.control);
+        let budget = &mut Allowance::new(self.budget.min(EFFORT), self.control);
         for largest in 2..size {
             let search = Search { graph: self.graph, goal, largest, records: false };
             match Answer::first(search, &mut self.space.borrow_mut(), budget) {
@@ -198,7 +198,7 @@ impl<'a> Facts<'a> {
 
     fn search(&self, goal: Goal, largest: usize) -> Answer {
         let search = Search { graph: self.graph, goal, largest, records: self.records };
-        let mut budget = Budget::new(self.budget, self.control);
+        let mut budget = Allowance::new(self.budget, self.control);
         if goal == Goal::Starving && largest + 1 == self.graph.dimension() {
             budget = budget.patient();
         }

@@ -4,9 +4,13 @@
 //! connected graph on |S| letters, numbered in the order in which they stand at each node.
 
 use crate::model::graph::{Graph, GraphBuilder, Letter, LetterSet, NodeId, Side};
-use crate::prove::decide::sets::{Budget, State, Stop};
+use crate::prove::decide::sets::{Allowance, State, Stop};
 
-pub(super) fn subsystem(graph: &Graph, cage: &[State], budget: &mut Budget) -> Result<Graph, Stop> {
+pub(super) fn subsystem(
+    graph: &Graph,
+    cage: &[State],
+    budget: &mut Allowance,
+) -> Result<Graph, Stop> {
     let duels: Vec<usize> = (0..cage.len()).filter(|&place| cage[place].is_duel(graph)).collect();
     let number =
         |state: &State, letter: Letter| (state.inside & ((1 << letter) - 1)).count_ones() as Letter;

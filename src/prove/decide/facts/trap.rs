@@ -13,7 +13,7 @@ use std::ops::ControlFlow;
 use super::answer::Answer;
 use super::subsystem::subsystem;
 use crate::model::graph::Graph;
-use crate::prove::decide::sets::{Budget, Goal, Search, State, Step, Stop, Workspace};
+use crate::prove::decide::sets::{Allowance, Deduction, Goal, Search, State, Stop, Workspace};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Trapped {
@@ -27,7 +27,7 @@ pub(crate) enum Why {
     /// The letters outside are never compared.
     Idle,
     /// The steps show that the subsystem has no cage. A pair needs none.
-    Balanced(Vec<Step>),
+    Balanced(Vec<Deduction>),
 }
 
 impl Trapped {
@@ -54,7 +54,7 @@ pub(super) fn find(
     wanted: usize,
     records: bool,
     space: &mut Workspace,
-    budget: &mut Budget,
+    budget: &mut Allowance,
 ) -> Traps {
     let (mut found, mut excuses) = (Vec::<Trapped>::new(), Vec::new());
     let enough = |found: &[Trapped]| {
@@ -93,7 +93,7 @@ fn inner_cage(
     graph: &Graph,
     cage: &[State],
     records: bool,
-    budget: &mut Budget,
+    budget: &mut Allowance,
 ) -> Result<Answer, Stop> {
     let size = cage[0].inside.count_ones() as usize;
     if size == 2 {

@@ -1,6 +1,6 @@
 //! Whether orbits enter the absorbing cone. Without that, what holds there says nothing of the rest.
 
-use crate::model::cone::{Budget, Spent};
+use crate::base::budget::{Budget, Spent};
 use crate::model::map::Map;
 use crate::model::well_formed::drives_in;
 use crate::prove::decide::options::{Options, raise};

@@ -5,8 +5,9 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::base::numbering::Numbering;
 use crate::model::graph::{Letter, LetterSet};
-use crate::model::lower::{Numbering, OwnArrow, OwnGraph};
+use crate::model::lower::{OwnArrow, OwnGraph};
 
 /// The sets of one size are examined if they are at most this many: all sets, up to 14 letters.
 const SETS: usize = 5000;

@@ -4,19 +4,19 @@
 //! on which a letter of S beats an outsider, and the graph falls into smaller strongly connected
 //! components. Most of those are then dropped whatever the remaining letters are.
 
-mod budget;
+mod allowance;
 mod components;
+mod deduction;
 mod escape;
 mod lift;
 mod search;
 mod state;
-mod step;
 mod walk;
 
-pub(crate) use budget::{Budget, Stop};
+pub(crate) use allowance::{Allowance, Stop};
 pub(crate) use components::Components;
+pub(crate) use deduction::Deduction;
 pub(crate) use escape::Escape;
 pub(crate) use search::{Goal, Search, Workspace};
 pub(crate) use state::{NONE, State, spread};
-pub(crate) use step::Step;
 pub(crate) use walk::winning_walk;

@@ -2,12 +2,12 @@
 
 use std::ops::ControlFlow;
 
-use super::budget::{Budget, Stop};
+use super::allowance::{Allowance, Stop};
 use super::components::Components;
+use super::deduction::Deduction;
 use super::escape::Escape;
 use super::lift::{lift, lifted_size};
 use super::state::{NONE, SMALL, State, spread};
-use super::step::Step;
 use crate::model::graph::{Graph, LetterSet};
 
 /// What a search looks for: a set S with 2 ≤ |S| < d, and a strongly connected part of G_S with an
@@ -41,7 +41,7 @@ enum Task {
 
 /// Told of each counterexample, as a region whose letters are all decided. It may end the search.
 pub(crate) type Visitor<'v> =
-    &'v mut dyn FnMut(&[State], &mut Budget) -> Result<ControlFlow<()>, Stop>;
+    &'v mut dyn FnMut(&[State], &mut Allowance) -> Result<ControlFlow<()>, Stop>;
 
 /// The buffers of a search, which the next one uses again.
 #[derive(Debug, Default)]
@@ -70,9 +70,9 @@ impl Search<'_> {
     pub(crate) fn run(
         self,
         space: &mut Workspace,
-        budget: &mut Budget,
+        budget: &mut Allowance,
         visit: Visitor,
-    ) -> Result<Vec<Step>, Stop> {
+    ) -> Result<Vec<Deduction>, Stop> {
         space.states.clear();
         space.states.reserve(SMALL);
         space.spare.reserve(SMALL);
@@ -95,7 +95,7 @@ impl Search<'_> {
                     if visit(run.decided(start), budget)?.is_break() {
                         break;
                     }
-                    run.close(start, Step::Excused);
+                    run.close(start, Deduction::Excused);
                 }
             }
         }
@@ -107,18 +107,18 @@ struct Run<'a> {
     search: Search<'a>,
     all: u64,
     space: &'a mut Workspace,
-    steps: Vec<Step>,
+    steps: Vec<Deduction>,
 }
 
 impl Run<'_> {
     #[inline]
-    fn record(&mut self, step: Step) {
+    fn record(&mut self, step: Deduction) {
         if self.search.records {
             self.steps.push(step);
         }
     }
 
-    fn close(&mut self, start: usize, step: Step) {
+    fn close(&mut self, start: usize, step: Deduction) {
         self.record(step);
         self.space.states.truncate(start);
     }
@@ -134,7 +134,7 @@ impl Run<'_> {
 
     fn divide(&mut self, start: usize) {
         if !self.has_duel(start) {
-            return self.close(start, Step::Done);
+            return self.close(start, Deduction::Done);
         }
         let Workspace { states, spare, tasks, components, .. } = &mut *self.space;
         let starving = self.search.goal == Goal::Starving;
@@ -149,7 +149,7 @@ impl Run<'_> {
         }
         components.find(&states[start..]);
         if self.search.records {
-            self.steps.push(Step::Ranks(components.ranks.clone()));
+            self.steps.push(Deduction::Ranks(components.ranks.clone()));
         }
         if components.count == 1 {
             return tasks.push((start, Task::Examine));
@@ -164,7 +164,7 @@ impl Run<'_> {
     fn prunes(&mut self, start: usize) -> bool {
         let Search { graph, goal, .. } = self.search;
         if !self.has_duel(start) {
-            self.close(start, Step::Done);
+            self.close(start, Deduction::Done);
             return true;
         }
         let Workspace { states, sets, escape, .. } = &mut *self.space;
@@ -187,7 +187,7 @@ impl Run<'_> {
         } else {
             let all_stay = escape.find(graph, region, goal != Goal::ClosedCage);
             if escape.held_duel(graph, region).is_none() {
-                self.close(start, Step::Done);
+                self.close(start, Deduction::Done);
                 return true;
             }
             // A state that escapes still holds its component together.
@@ -198,7 +198,7 @@ impl Run<'_> {
                 state.next = [NONE; 2];
             }
         }
-        self.record(Step::Trim);
+        self.record(Deduction::Trim);
         self.space.tasks.push((start, Task::Divide));
         true
     }
@@ -208,7 +208,7 @@ impl Run<'_> {
         let Search { graph, goal, largest, .. } = self.search;
         let outsiders = self.space.states[start].outside.count_ones() as usize;
         if goal == Goal::Starving && largest + 1 == graph.dimension() && outsiders == 0 {
-            self.record(Step::Outsider);
+            self.record(Deduction::Outsider);
             self.space.tasks.push((start, Task::Outsider { tried: 0 }));
             return true;
         }
@@ -220,7 +220,7 @@ impl Run<'_> {
         let Some((state, letter)) = best_split(graph, &self.space.states[start..]) else {
             return false;
         };
-        self.record(Step::Split { state, letter: letter + 1 });
+        self.record(Deduction::Split { state, letter: letter + 1 });
         self.space.tasks.push((start, Task::Split { state, letter, size: 0 }));
         true
     }
@@ -237,7 +237,7 @@ impl Run<'_> {
         start: usize,
         (state, letter): (u32, u8),
         size: usize,
-        budget: &Budget,
+        budget: &Allowance,
     ) -> Result<(), Stop> {
         let orbit = self.find_orbit(start, state as usize, 1 << letter);
         let room = self.search.largest - self.space.states[start].inside.count_ones() as usize;
@@ -256,7 +256,7 @@ impl Run<'_> {
         Ok(())
     }
 
-    fn outsider(&mut self, start: usize, tried: u64, budget: &Budget) -> Result<(), Stop> {
+    fn outsider(&mut self, start: usize, tried: u64, budget: &Allowance) -> Result<(), Stop> {
         let orbit = self.find_orbit(start, 0, !tried & (tried + 1));
         let states = lifted_size(self.space.states.len() - start, orbit, 1);
         budget.admit(states, states)?;

@@ -6,14 +6,14 @@
 
 use std::collections::HashSet;
 
-use super::simplex::Simplex;
+use super::basis::Basis;
 use crate::base::matrix::Matrix;
 use crate::base::number::primitive;
 use crate::model::cone::{Cone, Vector};
 use crate::model::map::Map;
 use crate::prove::replay::Rejection;
 
-pub(super) fn check(map: &Map, starts: &[Simplex]) -> Result<(), Rejection> {
+pub(super) fn check(map: &Map, starts: &[Basis]) -> Result<(), Rejection> {
     let cone = Cone::recurrent(map);
     if starts.is_empty()
         || !starts.iter().flat_map(|start| &start.rays).all(|ray| cone.contains(ray))
@@ -31,7 +31,7 @@ pub(super) fn check(map: &Map, starts: &[Simplex]) -> Result<(), Rejection> {
 }
 
 /// The rays of each facet in order, and the row that is 0 on it and positive inside.
-fn facets(simplex: &Simplex) -> Vec<(Vec<Vector>, Vector)> {
+fn facets(simplex: &Basis) -> Vec<(Vec<Vector>, Vector)> {
     let inverse = Matrix::from_rows(simplex.rays.clone()).transpose().inverse();
     let facet = |(opposite, row): (usize, &Vec<_>)| {
         let mut corners: Vec<_> = simplex.rays.iter().map(|ray| primitive(ray)).collect();

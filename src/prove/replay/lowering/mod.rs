@@ -1,16 +1,16 @@
 //! Replays the lowering of a map: each arrow is run on its half of a simplex, in exact arithmetic.
 
+mod basis;
 mod cover;
 mod own;
 mod shortcut;
-mod simplex;
 
 use std::collections::{BTreeMap, HashSet};
 
 use super::rejection::{Rejection, require};
+use crate::base::budget::Budget;
 use crate::base::matrix::{Matrix, add_multiple};
 use crate::base::number::Rational;
-use crate::model::cone::Budget;
 use crate::model::graph::{Graph, GraphBuilder, Letter, Side};
 use crate::model::map::Map;
 use crate::model::well_formed::{BUDGET, drives_in};
@@ -18,7 +18,7 @@ use crate::prove::certificate::Claim;
 use crate::prove::certificate::lowering::{Lowered, Moves};
 use crate::prove::decide::map::VERDICTS;
 use crate::{Property, Status};
-use simplex::Simplex;
+use basis::Basis;
 
 /// The statuses that the evidence gives. Those with an assumption hold on the absorbing cone alone.
 pub(super) fn replay(
@@ -27,7 +27,7 @@ pub(super) fn replay(
 ) -> Result<BTreeMap<Property, Claim>, Rejection> {
     let Some(lowered) = evidence else { return Ok(BTreeMap::new()) };
     let graph = graph(map, lowered)?;
-    let starts = lowered.starts.iter().map(|start| Simplex::read(map, &start.rays));
+    let starts = lowered.starts.iter().map(|start| Basis::read(map, &start.rays));
     let starts = starts.collect::<Result<Vec<_>, _>>()?;
     cover::check(map, &starts)?;
     let pieces = follow(map, lowered, &graph, &starts)?;
@@ -117,12 +117,12 @@ fn follow(
     map: &Map,
     lowered: &Lowered,
     graph: &Graph,
-    starts: &[Simplex],
+    starts: &[Basis],
 ) -> Result<HashSet<Matrix>, Rejection> {
-    let nodes = lowered.nodes.iter().map(|node| Simplex::read(map, &node.rays));
+    let nodes = lowered.nodes.iter().map(|node| Basis::read(map, &node.rays));
     let nodes = nodes.collect::<Result<Vec<_>, _>>()?;
     let movers = [vec![map.clone()], shortcut::sound(map, &lowered.shortcuts)?].concat();
-    let mut open: Vec<(Simplex, &Moves, usize)> = Vec::new();
+    let mut open: Vec<(Basis, &Moves, usize)> = Vec::new();
     for (simplex, start) in starts.iter().zip(&lowered.starts) {
         open.push((simplex.clone(), &start.moves, start.node as usize));
     }

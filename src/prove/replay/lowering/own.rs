@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use petgraph::algo::tarjan_scc;
 use petgraph::graph::DiGraph;
 
-use super::simplex::Simplex;
+use super::basis::Basis;
 use crate::base::matrix::Matrix;
 use crate::model::cone::Cone;
 use crate::model::graph::{Letter, LetterSet};
@@ -23,7 +23,7 @@ pub(super) fn replay(
     map: &Map,
     own: &Own,
     pieces: &HashSet<Matrix>,
-    starts: &[Simplex],
+    starts: &[Basis],
 ) -> Result<Vec<(Property, Status)>, Rejection> {
     let arrows =
         pieces.iter().map(|piece| OwnArrow::of(piece).filter(|_| is_onto(map, piece, starts)));
@@ -53,7 +53,7 @@ pub(super) fn replay(
 }
 
 /// The preimage of each start lies in the cone, and the map applies this piece there.
-fn is_onto(map: &Map, piece: &Matrix, starts: &[Simplex]) -> bool {
+fn is_onto(map: &Map, piece: &Matrix, starts: &[Basis]) -> bool {
     let (cone, Some(inverse)) = (Cone::recurrent(map), piece.inverse()) else { return false };
     starts.iter().map(|start| start.image(&inverse)).all(|source| {
         source.rays.iter().all(|ray| cone.contains(ray))

@@ -8,11 +8,12 @@ use std::rc::Rc;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use crate::base::budget::Budget;
 use crate::base::number::primitive;
+use crate::base::numbering::Numbering;
 use crate::model::branch::Branch;
-use crate::model::cone::{Budget, Cone, fractions};
+use crate::model::cone::{Cone, fractions};
 use crate::model::graph::NodeId;
-use crate::model::lower::Numbering;
 use crate::model::map::Piece;
 use crate::show::picture::polygon::{Polygon, outline};
 use crate::show::picture::request::{DrawError, Options};

@@ -10,14 +10,14 @@ pub(crate) enum Stop {
 }
 
 #[derive(Debug)]
-pub(crate) struct Budget<'a> {
+pub(crate) struct Allowance<'a> {
     left: u64,
     /// The most states in one region, which bounds the memory.
     room: u64,
     control: Option<&'a Control>,
 }
 
-impl<'a> Budget<'a> {
+impl<'a> Allowance<'a> {
     pub(crate) fn new(states: u64, control: Option<&'a Control>) -> Self {
         /// Places in a region and in the stack of regions must fit 31 bits.
         const ADDRESSABLE: u64 = 1 << 28;

@@ -12,7 +12,7 @@ pub(super) struct State {
     pub(super) next: [Option<u32>; 2],
 }
 
-pub(super) struct Region<'a> {
+pub(super) struct Case<'a> {
     pub(super) graph: &'a Graph,
     pub(super) states: Vec<State>,
 }
@@ -25,7 +25,7 @@ pub(super) fn carry(arrow: &Arrow, set: u64) -> u64 {
     arrow.carry(LetterSet(set)).0
 }
 
-impl<'a> Region<'a> {
+impl<'a> Case<'a> {
     pub(super) fn whole(graph: &'a Graph) -> Self {
         let state =
             |node| State { node, inside: 0, outside: 0, next: graph.followers(node).map(Some) };

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 /// graph and must end empty. `docs/certificates.md` defines each.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
-pub(crate) enum Step {
+pub(crate) enum Deduction {
     /// A number for each state that never rises along an arrow, so a closed walk keeps to one.
     Ranks(Vec<u32>),
     /// Drops what cannot be part of a counterexample.

@@ -8,11 +8,11 @@ use crate::model::map::{Map, Oracle, Outcome};
 use crate::prove::replay::Rejection;
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Simplex {
+pub(super) struct Basis {
     pub(super) rays: Vec<Vec<Rational>>,
 }
 
-impl Simplex {
+impl Basis {
     /// Refuses rays that are not a basis.
     pub(super) fn read(map: &Map, rays: &[Vec<i32>]) -> Result<Self, Rejection> {
         let d = map.dimension;
@@ -38,7 +38,7 @@ impl Simplex {
     }
 }
 
-impl Oracle for &Simplex {
+impl Oracle for &Basis {
     /// The answer differs from point to point.
     type Doubt = ();
 

@@ -1,0 +1,14 @@
+//! Exact numbers, limits, budgets, files, and the ways in which text is written.
+
+pub(crate) mod budget;
+pub(crate) mod control;
+pub(crate) mod escape;
+pub(crate) mod file;
+pub mod limits;
+pub(crate) mod matrix;
+pub(crate) mod notation;
+pub(crate) mod number;
+pub(crate) mod numbering;
+pub(crate) mod property;
+pub(crate) mod source;
+pub(crate) mod spelling;

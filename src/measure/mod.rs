@@ -1,0 +1,5 @@
+//! Simulation: kernels, estimates and long jobs. Nothing here proves anything.
+
+pub mod job;
+pub(crate) mod kernel;
+pub(crate) mod simulate;

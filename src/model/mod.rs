@@ -1,0 +1,12 @@
+//! What an algorithm is and does.
+
+pub(crate) mod algorithm;
+pub(crate) mod branch;
+pub(crate) mod cone;
+pub(crate) mod digest;
+pub mod graph;
+pub mod lower;
+pub mod map;
+pub mod orbit;
+pub(crate) mod partition;
+pub(crate) mod well_formed;

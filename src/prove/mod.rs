@@ -1,0 +1,8 @@
+//! What is true of an algorithm, and the evidence for it.
+
+pub mod analyze;
+pub mod census;
+pub mod certificate;
+pub mod decide;
+pub mod density;
+pub mod replay;
