@@ -2,7 +2,7 @@
 
 mod common;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
@@ -70,12 +70,19 @@ fn follow(page: &Path) -> (Vec<String>, usize) {
     (failures, commands)
 }
 
-fn pages() -> Vec<std::path::PathBuf> {
+fn pages_under(path: PathBuf) -> Vec<PathBuf> {
+    if path.is_dir() {
+        fs::read_dir(path).unwrap().flat_map(|entry| pages_under(entry.unwrap().path())).collect()
+    } else if path.extension().is_some_and(|ending| ending == "md") {
+        vec![path]
+    } else {
+        Vec::new()
+    }
+}
+
+fn pages() -> Vec<PathBuf> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let docs = fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    docs.filter(|path| path.extension().is_some_and(|ending| ending == "md"))
-        .chain([root.join("README.md")])
-        .collect()
+    ["docs", "README.md"].into_iter().flat_map(|name| pages_under(root.join(name))).collect()
 }
 
 #[test]
@@ -86,13 +93,13 @@ fn every_command_does_what_its_page_says() {
 }
 
 #[test]
-fn every_link_between_pages_leads_somewhere() {
+fn every_link_and_image_leads_somewhere() {
     for page in pages() {
         let text = fs::read_to_string(&page).unwrap();
         let prose = text.split("```").step_by(2).flat_map(|part| part.split('`').step_by(2));
         for target in prose
-            .flat_map(|part| part.split("](").skip(1))
-            .filter_map(|rest| rest.split([')', '#']).next())
+            .flat_map(|part| part.split("](").skip(1).chain(part.split("src=\"").skip(1)))
+            .filter_map(|rest| rest.split([')', '#', '"']).next())
         {
             let exists = target.contains("://") || page.parent().unwrap().join(target).exists();
             assert!(exists, "{} links to {target}", page.display());

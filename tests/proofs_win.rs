@@ -11,7 +11,7 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-/// Four letters and no trap, so almost every orbit tends to 0 (mathematics.md, Lemma 10).
+/// Four letters and no trap, so almost every orbit tends to 0 (graphs.md, Lemma 10).
 const RACE: &str = "dimension 4
 node (2, 4, n0) -> n1, n2
 node (1, 3, n1) -> n0, n1

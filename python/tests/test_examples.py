@@ -21,7 +21,7 @@ def test_the_notebook_runs_and_shows_pictures(tmp_path: Path) -> None:
 
 def test_the_manual_shows_real_output(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
     monkeypatch.chdir(tmp_path)
-    page = (ROOT / "docs" / "python.md").read_text("utf-8")
+    page = (ROOT / "docs" / "guide" / "python.md").read_text("utf-8")
     session = "\n".join(re.findall(r"```pycon\n(.*?)```", page, re.DOTALL))
     test = doctest.DocTestParser().get_doctest(session, {}, "python.md", None, None)
     failed, tried = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test)

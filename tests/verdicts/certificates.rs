@@ -20,7 +20,7 @@ fn replayed(graph: &Graph, certificate: &Value) -> Option<Verified> {
     verify(&graph.clone().into(), &certificate.to_string().parse().ok()?).ok()
 }
 
-/// What a forger would do, by the recipe in docs/certificates.md.
+/// What a forger would do, by the recipe in docs/mathematics/certificates.md.
 fn resealed(mut certificate: Value) -> Value {
     let content = ["format", "algorithm", "claims", "evidence"].map(|key| &certificate[key]);
     let hash = Sha256::digest(json!(content).to_string());

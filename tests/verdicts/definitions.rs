@@ -28,7 +28,7 @@ fn two_predecessors(graph: &Graph) -> bool {
     (graph.node_count(), graph.dimension()) == (1, 2) || graph.nodes().all(entered_twice)
 }
 
-/// Every status, by the rules of docs/mathematics.md.
+/// Every status, by the rules of docs/mathematics/graphs.md.
 fn expected(graph: &Graph, plain: &Plain) -> Vec<(Property, Status)> {
     let reach = reach(graph);
     let connected = reach.iter().all(|nodes| nodes.len() == graph.node_count());
