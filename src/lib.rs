@@ -56,15 +56,15 @@ pub use base::number::{Integer, Rational};
 pub use base::property::{Property, Status};
 pub use base::source::{Source, Syntax};
 pub use base::{control::Control, matrix::Matrix};
-pub use language::spec::{self, LoadError, Spec};
-pub use model::{algorithm::Algorithm, graph, orbit as exact};
-pub use prove::{analyze, census as search, decide as check, density};
-pub use show::{codegen as emit, picture};
 #[doc(hidden)]
 pub use front::cli;
+pub use language::spec::{self, LoadError, Spec};
 pub use language::{authoring, diagnostic};
 pub use measure::job;
+pub use model::{algorithm::Algorithm, graph, orbit as exact};
+pub use prove::{analyze, census as search, decide as check, density};
 pub use prove::{certificate, replay as verify};
+pub use show::{codegen as emit, picture};
 pub use show::{export, html as report, review};
 #[doc(hidden)]
 pub use {base::limits, model::lower, model::map};

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 
 /// The manual's page is the one text for each code.
 static MANUAL: LazyLock<Vec<(&str, String)>> =
-    LazyLock::new(|| sections(include_str!("../../../docs/diagnostics.md")));
+    LazyLock::new(|| sections(include_str!("../../../docs/reference/diagnostics.md")));
 
 /// Each heading with the text under it. The page may have been checked out with any line ends.
 fn sections(page: &str) -> Vec<(&str, String)> {

@@ -1,4 +1,4 @@
-//! The one format of shards and checkpoints, which `docs/long-runs.md` describes.
+//! The one format of shards and checkpoints, which `docs/guide/long-runs.md` describes.
 //!
 //! It is JSON laid out in lines, so that it can be appended to and read as a stream: a header,
 //! records of one or more units, and in a shard a closing line. Each record's checksum covers the

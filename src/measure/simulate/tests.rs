@@ -16,7 +16,7 @@ fn run(algorithm: &Algorithm, prover: Prover) -> Analysis {
     analyze(algorithm, &options, prover).unwrap()
 }
 
-/// It has four letters and no trap, so almost every orbit tends to 0 (mathematics.md, Lemma 10).
+/// It has four letters and no trap, so almost every orbit tends to 0 (graphs.md, Lemma 10).
 #[test]
 fn orbits_that_wait_in_a_race_keep_no_limit_even_without_a_proof() {
     let race = graph(4, &[([1, 3], [1, 2]), ([0, 2], [0, 1]), ([0, 3], [0, 2])]);

@@ -1,7 +1,7 @@
 //! From a piecewise map to a graph with the same orbits, in smaller steps.
 //!
 //! The map is run on whole simplices x = B·y. Where a comparison cuts one, the graph gets a node
-//! that compares two letters of y. `docs/maps.md` says what carries over, and why.
+//! that compares two letters of y. `docs/mathematics/maps.md` says what carries over, and why.
 //!
 //! ```
 //! let selmer = mcfc::Spec::load("selmer", &[("d", 5)])?;

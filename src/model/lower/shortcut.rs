@@ -1,7 +1,7 @@
 //! Subtractions that may be done before the map gets to them, as its orbit is not changed by that.
 //!
 //! Without them Jacobi-Perron's map has no finite graph: k subtractions from `x[2]` leave the cone
-//! `x[3] ≥ x[2] + k·x[1]`, a new one for each k. `docs/maps.md` proves both kinds sound.
+//! `x[3] ≥ x[2] + k·x[1]`, a new one for each k. `docs/mathematics/maps.md` proves both kinds sound.
 
 use crate::base::budget::{Budget, Spent};
 use crate::base::matrix::dot;

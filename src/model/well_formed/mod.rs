@@ -1,4 +1,4 @@
-//! Whether a map is well formed, decided exactly. `docs/maps.md` gives the arguments.
+//! Whether a map is well formed, decided exactly. `docs/mathematics/maps.md` gives the arguments.
 //!
 //! Each check asks whether some region of the domain has a point. A defect comes with that point,
 //! and a pass is a proof that there is none.

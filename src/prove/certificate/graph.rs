@@ -1,4 +1,4 @@
-//! The evidence about a graph. `docs/certificates.md` says how each fact is replayed.
+//! The evidence about a graph. `docs/mathematics/certificates.md` says how each fact is replayed.
 
 use serde::{Deserialize, Serialize};
 

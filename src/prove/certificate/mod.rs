@@ -1,6 +1,6 @@
 //! The evidence for each status, as a file that [`verify`](crate::prove::replay) can replay.
 //!
-//! `docs/certificates.md` describes the format.
+//! `docs/mathematics/certificates.md` describes the format.
 
 mod claim;
 pub(crate) mod graph;

@@ -1,6 +1,6 @@
 //! Decides the properties of an algorithm.
 //!
-//! A property holds by a proof, fails with a witness, or is unknown. `docs/mathematics.md` has each
+//! A property holds by a proof, fails with a witness, or is unknown. `docs/mathematics/graphs.md` has each
 //! definition and each argument.
 //!
 //! ```

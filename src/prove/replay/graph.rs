@@ -125,7 +125,7 @@ impl<'a> Shown<'a> {
         self.two_limits |= states[0].1.len() + 2 <= graph.dimension();
     }
 
-    /// The table of rules in `docs/mathematics.md`: a property, when it holds and when it fails.
+    /// The table of rules in `docs/mathematics/graphs.md`: a property, when it holds and when it fails.
     fn rules(&self, walks: &Walks) -> [(Property, bool, bool); 11] {
         let (two, looped, stays) =
             (walks.two_predecessors(), walks.has_loop(), walks.winner_stays());

@@ -1,5 +1,5 @@
 //! Replays a certificate. It shares no search with [`check`](crate::prove::decide): it follows the evidence
-//! step by step, and then applies the rules of `docs/mathematics.md`.
+//! step by step, and then applies the rules of `docs/mathematics/graphs.md`.
 //!
 //! ```
 //! use mcfc::certificate::Certificate;

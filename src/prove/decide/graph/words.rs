@@ -11,15 +11,15 @@ pub(super) const THEOREM_1: Option<&str> = Some("Chaika and Nogueira, Theorem 1"
 pub(super) const COROLLARY_1: Option<&str> = Some("Chaika and Nogueira, Corollary 1");
 pub(super) const SECTION_4_1: Option<&str> = Some("Chaika and Nogueira, section 4.1");
 pub(super) const FOUGERON: Option<&str> = Some("Fougeron, arXiv 2001.01367");
-pub(super) const WINNER_STAYS: Option<&str> = Some("mathematics.md, Lemma 1");
-pub(super) const STARVING: Option<&str> = Some("mathematics.md, Lemma 2");
-pub(super) const STARVING_PAIR: Option<&str> = Some("mathematics.md, Lemma 3");
-pub(super) const BALANCE: Option<&str> = Some("mathematics.md, Lemmas 4 and 5");
-pub(super) const AFTER_BALANCE: Option<&str> = Some("mathematics.md, Lemma 6");
-pub(super) const TRAP: Option<&str> = Some("mathematics.md, Lemma 7");
-pub(super) const TRAPS_ON_THE_SIMPLEX: Option<&str> = Some("mathematics.md, Lemma 8");
-pub(super) const FOUR_LETTERS: Option<&str> = Some("mathematics.md, Lemma 10");
-pub(super) const ONE_CAGE: Option<&str> = Some("mathematics.md, Lemma 11");
+pub(super) const WINNER_STAYS: Option<&str> = Some("graphs.md, Lemma 1");
+pub(super) const STARVING: Option<&str> = Some("graphs.md, Lemma 2");
+pub(super) const STARVING_PAIR: Option<&str> = Some("graphs.md, Lemma 3");
+pub(super) const BALANCE: Option<&str> = Some("graphs.md, Lemmas 4 and 5");
+pub(super) const AFTER_BALANCE: Option<&str> = Some("graphs.md, Lemma 6");
+pub(super) const TRAP: Option<&str> = Some("graphs.md, Lemma 7");
+pub(super) const TRAPS_ON_THE_SIMPLEX: Option<&str> = Some("graphs.md, Lemma 8");
+pub(super) const FOUR_LETTERS: Option<&str> = Some("graphs.md, Lemma 10");
+pub(super) const ONE_CAGE: Option<&str> = Some("graphs.md, Lemma 11");
 
 /// `letter 3`, `letters 1 and 2`.
 pub(super) fn letters(set: u64) -> String {

@@ -1,4 +1,4 @@
-//! The properties of a piecewise map. `docs/maps.md` has the arguments.
+//! The properties of a piecewise map. `docs/mathematics/maps.md` has the arguments.
 //!
 //! The verdicts are carried over from the map's graph. The paper's assumptions are about a graph,
 //! and are read on the one that some maps are in their own coordinates.

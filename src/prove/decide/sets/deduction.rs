@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 /// One step of such a proof. It acts on the top of a stack of regions, which starts as the whole
-/// graph and must end empty. `docs/certificates.md` defines each.
+/// graph and must end empty. `docs/mathematics/certificates.md` defines each.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub(crate) enum Deduction {

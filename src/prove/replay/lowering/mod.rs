@@ -69,7 +69,7 @@ fn assumption(property: Property) -> String {
     format!("{orbits} enters the absorbing cone")
 }
 
-/// The table "What carries over" of `docs/maps.md`.
+/// The table "What carries over" of `docs/mathematics/maps.md`.
 fn carried(of_graph: &BTreeMap<Property, Status>, step_for_step: bool) -> Vec<(Property, Status)> {
     use Property::{Convergence, ConvergenceAe, Ergodic, Exact, NormalizedErgodic};
     let follows = |(&property, &status): (&Property, &Status)| match (property, status) {

@@ -1,4 +1,4 @@
-//! That the shortcuts meet the conditions under "Shortcuts" in `docs/maps.md`.
+//! That the shortcuts meet the conditions under "Shortcuts" in `docs/mathematics/maps.md`.
 
 use crate::base::matrix::{Matrix, dot};
 use crate::base::number::Rational;
