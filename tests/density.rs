@@ -200,15 +200,15 @@ fn where_there_is_no_answer_the_reason_is_given() {
 #[test]
 fn a_bad_claim_points_at_its_fault() {
     let cases = [
-        ("1 / (x₁ x₄)", "x₄", "no x[4]"),
-        ("1 / x[0]", "x[0]", "no x[0]"),
+        ("1 / (x₁ x₄)", "₄", "from 1 to 3"),
+        ("1 / x[0]", "0", "from 1 to 3"),
         ("1 / (y + x1)", "y", "not known"),
         ("6 / (pi^2 x1)", "pi", "rational function"),
         ("x1^(1/2)", "x1^(1/2)", "rational function"),
         ("1 / x1 x2", "x2", "above or below"),
         ("(x1^999)^999", "(x1^999)^999", "power is higher"),
         ("x1; x2", "x1; x2", "give one"),
-        ("1 / (x1 + ∞)", "∞", "unexpected"),
+        ("1 / (x1 + ∞)", "∞", "found `∞`"),
     ];
     for (text, part, cause) in cases {
         let error = claim(&catalog("brun"), text).unwrap_err();

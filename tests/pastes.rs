@@ -143,3 +143,18 @@ fn a_long_toml_file_loads_formats_and_reports_its_errors_in_place() {
     let output = folder.mcfc(&["check", "spoilt.toml", "--format", "json"]).json();
     assert_eq!(output["specs"][0]["diagnostics"][0]["line"], text[..at].lines().count() + 1);
 }
+
+#[test]
+fn specs_starts_and_claims_share_their_expressions() {
+    let sized = |size| dsl(&format!("rauzy (reverse(1..{size}))")).algorithm().dimension();
+    assert_eq!([sized("prod(k for k in 1..3)"), sized("2²"), sized("2(1 + 1)")], [6, 4, 4]);
+    let first = |text| start(text).json()["orbit"][0]["x"].clone();
+    assert_eq!(first("17 mod 5, max(1, 7)"), serde_json::json!(["2", "7"]));
+    assert_eq!(first("pi mod 1, 2πe"), first("pi - 3, 2 * pi * e"));
+    assert_eq!(first("2^(k/2) for k in 0..1"), first("1, Sqrt[2]"));
+    assert_eq!(first("2^3^2, 2^-1 * 3"), serde_json::json!(["512", "3/2"]));
+    for claim in ["1/(x1x2)", "1/∏ xₖ", "x_2/(x_1x_2^2)", "1/prod(x[k] for k in 1..d)", "x₁⁻¹ x₂⁻¹"]
+    {
+        assert_eq!(mcfc(&["density", "euclid", "--claim", claim]).status, 0, "{claim}");
+    }
+}

@@ -31,6 +31,13 @@ pub(crate) fn primitive(vector: &[Rational]) -> Vec<Integer> {
     scaled.into_iter().map(|entry| entry / &divisor).collect()
 }
 
+/// Reads an integer or a fraction such as `-2/3`, of any length.
+pub(crate) fn parse_fraction(text: &str) -> Option<Rational> {
+    let (above, below) = text.split_once('/').unwrap_or((text, "1"));
+    let below = below.parse().ok().filter(|below: &UBig| !below.is_zero())?;
+    Some(Rational::from_parts(above.parse().ok()?, below))
+}
+
 /// Reads an unsigned decimal such as `12`, `0.1` or `1e18` exactly.
 pub(crate) fn parse_decimal(text: &str) -> Option<Rational> {
     /// Keeps `1e999999999` from filling the memory.

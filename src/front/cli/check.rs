@@ -111,8 +111,7 @@ fn certify(args: &Args, file: &Path, options: &decide::Options) -> Result<Review
             "a certificate goes to a file; standard output has the results".into(),
         ));
     }
-    output::spare(path, Some(file))?;
-    output::claim_sparing_specs(Some(file))?;
+    output::claim_sparing_specs(path, Some(file))?;
     let source = Source::read(path, args.loading.syntax);
     let spec = match source.and_then(|source| Spec::new(&source, &args.loading.options())) {
         Ok(spec) => spec,

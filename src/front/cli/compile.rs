@@ -14,7 +14,7 @@ use crate::show::codegen::{self, EmitError, Language, Options};
 pub(super) struct Args {
     /// The language [default: from the ending of the output file]
     #[arg(long, visible_aliases = ["language", "target"], value_enum, ignore_case = true)]
-    to: Option<Target>,
+    to: Option<Language>,
     /// Write to FILE instead of standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -31,38 +31,21 @@ pub(super) struct Args {
     spec: SpecArgs,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
-enum Target {
-    Rust,
-    C,
-    #[value(alias = "sage")]
-    Python,
-}
-
-impl Target {
-    fn of_file(path: &Path) -> Option<Self> {
-        match path.extension()?.to_ascii_lowercase().to_str()? {
-            "rs" => Some(Self::Rust),
-            "c" | "h" => Some(Self::C),
-            "py" | "sage" => Some(Self::Python),
-            _ => None,
-        }
+fn of_file(path: &Path) -> Option<Language> {
+    match path.extension()?.to_ascii_lowercase().to_str()? {
+        "rs" => Some(Language::Rust),
+        "c" | "h" => Some(Language::C),
+        "py" | "sage" => Some(Language::Python),
+        _ => None,
     }
 }
 
 pub(super) fn execute(args: Args) -> Outcome {
     let file = output::as_file(args.output.as_deref());
-    let target = args.to.or(file.and_then(Target::of_file)).ok_or_else(|| {
+    let language = args.to.or(file.and_then(of_file)).ok_or_else(|| {
         Failure::Usage("choose a language: --to rust, --to c or --to python".into())
     })?;
-    let language = match target {
-        Target::Rust => Language::Rust,
-        Target::C => Language::C,
-        Target::Python => Language::Python,
-    };
-    output::spare(&args.spec.spec, file)?;
-    output::claim_sparing_specs(file)?;
+    output::claim_sparing_specs(&args.spec.spec, file)?;
     let spec = args.spec.load()?;
     let options = Options { language, float: args.float, prefix: args.prefix };
     let code =
@@ -76,7 +59,7 @@ pub(super) fn execute(args: Args) -> Outcome {
     if args.format == Format::Json {
         let path = file.map(Path::to_string_lossy);
         let code = file.is_none().then_some(code);
-        output::json(&json!({"language": target, "path": path, "code": code}))?;
+        output::json(&json!({"language": language, "path": path, "code": code}))?;
     }
     Ok(Exit::Success)
 }

@@ -83,8 +83,7 @@ pub(super) fn execute(args: Args) -> Outcome {
         (None | Some(Format::Json), Some(path)) => by_extension(path)?,
         (format, _) => format.unwrap_or(Format::Svg),
     };
-    output::spare(&args.spec.spec, file)?;
-    output::claim_sparing_specs(file)?;
+    output::claim_sparing_specs(&args.spec.spec, file)?;
     let spec = args.spec.load()?;
     let node = args.node.map(|name| orbit::find_node(spec.algorithm(), &name)).transpose();
     let options = Options {

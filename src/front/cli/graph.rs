@@ -77,7 +77,7 @@ pub(super) fn execute(args: Args) -> Outcome {
     }
     output::spare(&args.spec.spec, file)?;
     let as_spec = matches!(format, Format::Mcf | Format::Toml);
-    if as_spec { output::claim(file) } else { output::claim_sparing_specs(file) }?;
+    if as_spec { output::claim(file) } else { output::claim_sparing_specs(&args.spec.spec, file) }?;
     let spec = args.spec.load()?;
     if args.substitutions {
         return show(&export::substitutions(spec.algorithm(), args.budget)?, format, file);

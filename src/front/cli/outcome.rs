@@ -1,7 +1,5 @@
 //! How a command ends.
 
-use std::io::{self, Write};
-
 use serde_json::json;
 
 use super::output;
@@ -43,28 +41,29 @@ pub(super) enum Failure {
 }
 
 impl Failure {
+    /// What is wrong, in one line.
+    pub(super) fn message(&self) -> &str {
+        match self {
+            Self::Rejected(message) | Self::Usage(message) => message,
+            Self::Load(error) => {
+                error.diagnostics().iter().find(|d| d.is_error()).map_or("", |d| &d.message)
+            }
+        }
+    }
+
     /// Tells the user, and a program too if it asked for JSON.
     pub(super) fn report(self, json: bool) -> Exit {
-        let (exit, message) = match self {
-            Self::Rejected(message) => (Exit::Rejected, message),
-            Self::Usage(message) => (Exit::Usage, message),
-            Self::Load(error) => {
-                if json {
-                    let message =
-                        error.diagnostics().iter().find(|d| d.is_error()).map(|d| &d.message);
-                    let _ = output::json(
-                        &json!({"error": message, "diagnostics": error.diagnostics()}),
-                    );
-                }
-                output::diagnostics(error.diagnostics());
-                return Exit::after(error.diagnostics());
-            }
-        };
-        if json {
-            let _ = output::json(&json!({"error": message}));
+        let mut document = json!({"error": self.message()});
+        if let Self::Load(error) = &self {
+            document["diagnostics"] = json!(error.diagnostics());
         }
-        let _ = writeln!(io::stderr(), "error: {}", escape::terminal(&message));
-        exit
+        let _ = json.then(|| output::json(&document));
+        if let Self::Load(error) = &self {
+            output::diagnostics(error.diagnostics());
+            return Exit::after(error.diagnostics());
+        }
+        output::remark(&format!("error: {}", escape::terminal(self.message())));
+        if matches!(self, Self::Usage(_)) { Exit::Usage } else { Exit::Rejected }
     }
 }
 

@@ -113,7 +113,8 @@ pub(super) fn claim(path: Option<&Path>) -> Result<(), WriteError> {
 }
 
 /// As [`claim`], for an output that is not a spec and so must not replace one.
-pub(super) fn claim_sparing_specs(path: Option<&Path>) -> Result<(), WriteError> {
+pub(super) fn claim_sparing_specs(spec: &Path, path: Option<&Path>) -> Result<(), WriteError> {
+    spare(spec, path)?;
     let is_spec = |path: &&Path| {
         path.is_file() && Syntax::of_path(path).or(Syntax::of_path(&file::followed(path))).is_some()
     };

@@ -47,8 +47,7 @@ impl From<ReportError> for Failure {
 
 pub(super) fn execute(args: Args) -> Outcome {
     let file = destination(&args)?;
-    output::spare(&args.spec.spec, file.as_deref())?;
-    output::claim_sparing_specs(file.as_deref())?;
+    output::claim_sparing_specs(&args.spec.spec, file.as_deref())?;
     let Report { html, passes } = args.threads.install(|| write(&args, file.as_deref()))??;
     let written = file.as_deref().map(Path::to_string_lossy);
     match (args.format, written) {

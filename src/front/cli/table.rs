@@ -74,16 +74,6 @@ struct Omitted {
 }
 
 impl Omitted {
-    fn message(&self) -> String {
-        match &self.failure {
-            Failure::Rejected(message) | Failure::Usage(message) => message.clone(),
-            Failure::Load(error) => {
-                let first = error.diagnostics().iter().find(|found| found.is_error());
-                first.map(|found| found.message.clone()).unwrap_or_default()
-            }
-        }
-    }
-
     fn announce(&self) {
         output::remark(&format!("no row for {}:", escape::terminal(&self.name)));
     }
@@ -98,7 +88,11 @@ pub(super) fn execute(args: Args) -> Outcome {
     // Said at once, so that a long table can be stopped and mended.
     if !rows.is_empty() {
         for row in &omitted {
-            output::remark(&escape::terminal(&format!("skipping {}: {}", row.name, row.message())));
+            output::remark(&escape::terminal(&format!(
+                "skipping {}: {}",
+                row.name,
+                row.failure.message()
+            )));
         }
     }
     let table = progress::watch(&options.control, "measuring", || {
@@ -142,11 +136,11 @@ fn report(omitted: Vec<Omitted>) -> Exit {
 fn document(table: &Table, omitted: &[Omitted]) -> Value {
     let mut document = json!(table);
     if let Some(first) = omitted.first() {
-        document["error"] = first.message().into();
+        document["error"] = first.failure.message().into();
         if let Failure::Load(error) = &first.failure {
             document["diagnostics"] = json!(error.diagnostics());
         }
-        let each = |row: &Omitted| json!({"name": row.name, "error": row.message()});
+        let each = |row: &Omitted| json!({"name": row.name, "error": row.failure.message()});
         document["omitted"] = omitted.iter().map(each).collect();
     }
     document

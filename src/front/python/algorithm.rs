@@ -12,6 +12,7 @@ use super::long_run::{analyze_error, analyze_options, shard_text};
 use super::picture::Picture;
 use super::settings::{Settings, fill};
 use crate::base::notation::{string_rows, strings};
+use crate::base::number::parse_fraction;
 use crate::model::graph::NodeId;
 use crate::model::orbit::{self, Point, RunOptions, Start, StepError};
 use crate::show::html::{self, ReportError};
@@ -179,12 +180,8 @@ impl Algorithm {
     }
 
     fn compile(&self, py: Python<'_>, language: &str) -> PyResult<String> {
-        let options = codegen::Options::new(match language.to_lowercase().as_str() {
-            "rust" => codegen::Language::Rust,
-            "c" => codegen::Language::C,
-            "python" => codegen::Language::Python,
-            _ => return Err(wrong_call("the language is \"python\", \"c\" or \"rust\"")),
-        });
+        let unknown = |_| wrong_call("the language is \"python\", \"c\" or \"rust\"");
+        let options = codegen::Options::new(ValueEnum::from_str(language, true).map_err(unknown)?);
         self.call(py, move |spec, _| {
             codegen::compile(spec.algorithm(), spec.name(), &options).map_err(no_result)
         })
@@ -213,12 +210,7 @@ impl Algorithm {
 
 /// The numbers, if all are integers or fractions. These may be longer than a formula allows.
 fn rationals(x: &[String]) -> Option<Vec<Rational>> {
-    let one = |text: &String| {
-        let (above, below) = text.split_once('/').unwrap_or((text, "1"));
-        let below = below.parse().ok().filter(|below: &dashu_int::UBig| !below.is_zero())?;
-        Some(Rational::from_parts(above.parse().ok()?, below))
-    };
-    x.iter().map(one).collect()
+    x.iter().map(|text| parse_fraction(text)).collect()
 }
 
 fn density_options(settings: &str) -> PyResult<density::Options> {

@@ -45,6 +45,10 @@ impl Log {
         self.errors > 200 * KEPT
     }
 
+    pub(crate) fn into_first(self) -> Option<Draft> {
+        self.drafts.into_iter().next()
+    }
+
     /// In the order of the text.
     pub(crate) fn finish(mut self, source: &Source) -> Vec<Diagnostic> {
         self.drafts.sort_by_key(|draft| draft.labels.first().map(|(span, _)| span.start()));

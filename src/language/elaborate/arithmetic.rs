@@ -1,6 +1,7 @@
 //! The operators, which keep expressions linear and homogeneous or say why they cannot.
 
 use super::fault::{Evaluated, fail};
+use super::formula::built;
 use super::operations::Operations;
 use super::value::{Floor, Value};
 use crate::base::limits::CONSTANT_BITS;
@@ -9,6 +10,7 @@ use crate::base::source::Span;
 use crate::language::diagnostic::Code;
 use crate::language::syntax::tree::Operator;
 use crate::model::map::{Condition, Form};
+use crate::model::orbit::formula::Formula;
 
 /// A value with the place that it was written.
 pub(super) type Operand = (Value, Span);
@@ -86,6 +88,9 @@ pub(super) fn scale(value: Value, factor: &Rational, span: Span) -> Evaluated<Va
             shift: floor.shift * factor,
             ..*floor
         })),
+        Value::Formula(formula) => {
+            built(Formula::product(vec![Formula::Number(factor.clone()), formula]), span)?
+        }
         other => Value::Form(other.form(span)?.scaled(factor)),
     })
 }

@@ -15,9 +15,10 @@ use crate::language::syntax::tree::{
     Binder, Expression, ExpressionKind as Kind, Name, Operator, Precedence,
 };
 use crate::model::map::{Atom, Condition, Form, Map};
+use crate::model::orbit::formula::Formula;
 use crate::{base::limits, base::spelling, language::syntax};
 
-const FUNCTIONS: [&str; 7] = ["sum", "sort", "min", "max", "floor", "ceil", "reverse"];
+const FUNCTIONS: [&str; 8] = ["sum", "prod", "sort", "min", "max", "floor", "ceil", "reverse"];
 
 /// The values that a loop variable takes. A range is not written out.
 pub(super) type Rounds = Either<RangeInclusive<i64>, std::vec::IntoIter<i64>>;
@@ -103,7 +104,14 @@ impl<'a> Scope<'a> {
             Kind::Name(name) => self.name(name, span)?,
             Kind::Tuple(items) | Kind::Items(items) => Value::List(self.items(items)?),
             Kind::Call(name, arguments) => self.call(name, arguments, span)?,
-            Kind::Index(list, index) => self.index(list, index)?,
+            Kind::Index(list, index) => match &list.kind {
+                // As Mathematica prints `Sqrt[2]`.
+                Kind::Name(text) if self.vocabulary.is_some() && text != "x" => {
+                    let name = Name { span: list.span, text: text.clone() };
+                    self.call(&name, std::slice::from_ref(index), span)?
+                }
+                _ => self.index(list, index)?,
+            },
             Kind::Negate(operand) => {
                 arithmetic::scale(self.value(operand)?, &Rational::NEG_ONE, operand.span)?
             }
@@ -135,9 +143,11 @@ impl<'a> Scope<'a> {
     fn name(&mut self, name: &str, span: Span) -> Evaluated<Value> {
         Ok(match (self.lookup(name), name, self.coordinates) {
             (Some(value), ..) => Value::Constant(value.ok_or(Fault::Reported)?.into()),
-            (_, "x", Some(d)) => {
-                Value::List((0..d).map(|k| Value::Form(Form::coordinate(k))).collect())
+            (_, "x", Some(d)) => Value::List((0..d).map(|k| self.coordinate(k)).collect()),
+            (.., Some(d)) if let Some(k) = self.subscript(name) => {
+                self.coordinate(place(k, d, span)?)
             }
+            _ if self.vocabulary.is_some() => self.constant(name, span)?,
             (_, "positive", Some(_)) => Value::Condition(Condition::ALWAYS),
             (_, "sorted", Some(d)) => {
                 self.spend(d * d, span)?;
@@ -153,27 +163,37 @@ impl<'a> Scope<'a> {
         })
     }
 
+    /// The index in `x1`, `x_1` or `x_k`.
+    fn subscript(&self, name: &str) -> Option<i64> {
+        let (rest, lowered) = (name.strip_prefix('x')?, name.strip_prefix("x_"));
+        lowered.unwrap_or(rest).parse().ok().or_else(|| self.lookup(lowered?)?)
+    }
+
+    fn coordinate(&self, k: usize) -> Value {
+        match self.vocabulary {
+            Some(_) => Value::Formula(Formula::Coordinate(k)),
+            None => Value::Form(Form::coordinate(k)),
+        }
+    }
+
     fn index(&mut self, list: &'a Expression, index: &'a Expression) -> Evaluated<Value> {
         let point =
             self.coordinates.filter(|_| matches!(&list.kind, Kind::Name(name) if name == "x"));
         let items = if point.is_some() { Vec::new() } else { self.value(list)?.into_items() };
-        let length = point.unwrap_or(items.len());
-        let pick = |k: i64| match usize::try_from(k) {
-            Ok(k) if (1..=length).contains(&k) => Ok(items
-                .get(k - 1)
-                .map_or_else(|| Value::Form(Form::coordinate(k - 1)), Value::clone)),
-            _ => fail(
-                Code::BadIndex,
-                index.span,
-                format!("index {k} is out of range: indices run from 1 to {length}"),
-            ),
+        let (length, indices) = (point.unwrap_or(items.len()), self.integers(index)?);
+        let pick = |k| {
+            let k = place(k, length, index.span)?;
+            Ok(items.get(k).map_or_else(|| self.coordinate(k), Value::clone))
         };
-        self.integers(index)?.into_iter().map(pick).collect::<Evaluated<_>>().map(Value::List)
+        indices.into_iter().map(pick).collect::<Evaluated<_>>().map(Value::List)
     }
 
     fn call(&mut self, name: &Name, arguments: &'a [Expression], span: Span) -> Evaluated<Value> {
         let function = name.text.as_str();
-        if !FUNCTIONS.contains(&function) {
+        if self.vocabulary.is_some() && !["sort", "min", "max", "reverse"].contains(&function) {
+            let items = self.items(arguments)?;
+            return self.function(name, items, span);
+        } else if !FUNCTIONS.contains(&function) {
             let help = match function {
                 "x" => "a coordinate is written `x[k]`".to_owned(),
                 "sqrt" | "cbrt" | "exp" | "log" | "ln" | "sin" | "cos" | "tan" | "pow" => {
@@ -202,6 +222,11 @@ impl<'a> Scope<'a> {
             "sum" => items.into_iter().try_fold(Value::Constant(Rational::ZERO), |sum, item| {
                 self.arithmetic(Operator::Plus, (sum, span), (item, span))
             }),
+            "prod" => {
+                items.into_iter().try_fold(Value::Constant(Rational::ONE), |product, item| {
+                    self.arithmetic(Operator::Times, (product, span), (item, span))
+                })
+            }
             "sort" => self.sort(items, span).map(Value::List),
             "min" => extreme(self.sort(items, span)?.into_iter().next()),
             _ => extreme(self.sort(items, span)?.pop()),
@@ -274,6 +299,7 @@ impl<'a> Scope<'a> {
                 }
                 Value::List(parts).condition(span).map(Value::Condition)
             }
+            _ if self.vocabulary.is_some() => self.operate(first, rest, span),
             _ => {
                 let mut left = (self.value(first)?, first.span);
                 for (operator, next) in rest {
@@ -284,6 +310,13 @@ impl<'a> Scope<'a> {
             }
         }
     }
+}
+
+/// From 0, for an index that counts from 1.
+fn place(index: i64, length: usize, span: Span) -> Evaluated<usize> {
+    let place = usize::try_from(index).ok().filter(|k| (1..=length).contains(k));
+    let message = || format!("index {index} is out of range: indices run from 1 to {length}");
+    place.map_or_else(|| fail(Code::BadIndex, span, message()), |k| Ok(k - 1))
 }
 
 fn too_long<T>(span: Span) -> Evaluated<T> {

@@ -7,6 +7,7 @@ mod defects;
 mod evaluate;
 mod expectation;
 mod fault;
+mod formula;
 mod header;
 mod labels;
 mod nodes;
@@ -22,6 +23,7 @@ use std::path::Path;
 
 pub(crate) use expectation::{Claim, Expectation, Quantity};
 use fault::{Evaluated, Fault, fail};
+pub(crate) use formula::{Vocabulary, read};
 use header::{Family, Header};
 pub(crate) use origins::Origins;
 pub(crate) use params::{Overrides, Params};

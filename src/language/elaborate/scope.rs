@@ -4,6 +4,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::fault::{Evaluated, Fault, fail};
+use super::formula::Vocabulary;
 use super::operations::Operations;
 use crate::base::source::Span;
 use crate::base::spelling;
@@ -23,6 +24,8 @@ pub(super) struct Scope<'a> {
     /// The length of x, where x may be named.
     pub(super) coordinates: Option<usize>,
     pub(super) operations: Operations,
+    /// Set for a start or a claim, whose values are formulas and not linear forms.
+    pub(super) vocabulary: Option<Vocabulary>,
     /// The words of the statements that could not be read, if there are any.
     pub(super) lost: Option<FxHashSet<&'a str>>,
     /// `None` once it has run out and the user has been told.
@@ -40,6 +43,7 @@ impl<'a> Scope<'a> {
             variables: Vec::new(),
             coordinates: None,
             operations: Operations::default(),
+            vocabulary: None,
             lost: None,
             fuel: Some(FUEL + 4 * bytes),
             spelling: 1_000_000,
@@ -98,14 +102,8 @@ impl<'a> Scope<'a> {
         .at(span);
         let index = name.strip_prefix('x').map(|rest| rest.trim_start_matches('_'));
         let help = match index {
-            Some(index)
-                if index.is_empty()
-                    || self.coordinates.is_none() && index.parse::<u8>().is_ok() =>
-            {
+            Some(index) if index.is_empty() || index.parse::<u8>().is_ok() => {
                 "x can be used in the cones and cases of a map alone".to_owned()
-            }
-            Some(index) if index.parse::<u8>().is_ok() || self.lookup(index).is_some() => {
-                format!("write `x[{index}]`")
             }
             _ if !self.may_suggest(self.params.len()) => return draft.into(),
             _ => {

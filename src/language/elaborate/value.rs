@@ -7,6 +7,7 @@ use crate::base::number::Rational;
 use crate::base::source::Span;
 use crate::language::diagnostic::{Code, Draft};
 use crate::model::map::{Condition, Form};
+use crate::model::orbit::formula::Formula;
 
 #[derive(Clone, Debug)]
 pub(super) enum Value {
@@ -19,6 +20,8 @@ pub(super) enum Value {
     /// Flat: no item is a list.
     List(Vec<Value>),
     Condition(Condition),
+    /// In a start or a claim, anything but a rational number.
+    Formula(Formula),
 }
 
 /// `scale · floor(dividend / divisor) + shift`.
@@ -63,6 +66,7 @@ impl Value {
             Self::Constant(constant) => format!("the number {constant}"),
             Self::Form(_) | Self::Ratio(_) | Self::Floor(_) => "an expression in x".to_owned(),
             Self::List(items) => format!("a list of {}", items.len()),
+            Self::Formula(_) => "a formula".to_owned(),
             Self::Condition(_) => "a condition".to_owned(),
         };
         fail(Code::WrongType, span, format!("expected {wanted}, found {found}"))

@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use itertools::Itertools;
 use pest::iterators::Pair;
 use pest::pratt_parser::{Assoc, Op, PrattParser};
 
@@ -12,6 +13,7 @@ use super::tree::{
     Template,
 };
 use crate::base::limits;
+use crate::base::notation::{SUBSCRIPTS, SUPERSCRIPTS};
 use crate::base::number::{bits, parse_decimal};
 use crate::base::source::Span;
 use crate::language::diagnostic::{Code, Draft};
@@ -39,33 +41,19 @@ static PRECEDENCE: LazyLock<PrattParser<Rule>> = LazyLock::new(|| {
         .op(left(&[Rule::plus, Rule::minus]))
         .op(left(&[Rule::times, Rule::beside, Rule::over, Rule::modulo]))
         .op(Op::prefix(Rule::negative) | Op::prefix(Rule::positive))
-        .op(left(&[Rule::power]))
+        .op(Op::infix(Rule::power, Assoc::Right))
+        .op(Op::postfix(Rule::superscript))
+        .op(Op::prefix(Rule::radical))
         .op(Op::postfix(Rule::index))
 });
 
 /// The parts of `pair` that carry meaning, without its punctuation.
 pub(super) fn parts<'a>(pair: Pair<'a, Rule>) -> impl Iterator<Item = Pair<'a, Rule>> {
-    use Rule::{
-        EOI, arrow, assign, close, close_ceiling, close_floor, close_index, comma, kw_for, kw_if,
-        kw_in, kw_within, open,
-    };
-    pair.into_inner().filter(|part| {
-        !matches!(
-            part.as_rule(),
-            EOI | arrow
-                | assign
-                | close
-                | close_ceiling
-                | close_floor
-                | close_index
-                | comma
-                | kw_for
-                | kw_if
-                | kw_in
-                | kw_within
-                | open
-        )
-    })
+    use Rule::*;
+    let marks = [EOI, arrow, assign, comma, open, close, close_ceiling, close_floor, close_index];
+    let is_mark =
+        move |rule| marks.contains(&rule) || [kw_for, kw_if, kw_in, kw_within].contains(&rule);
+    pair.into_inner().filter(move |part| !is_mark(part.as_rule()))
 }
 
 /// The next part, which the grammar guarantees.
@@ -73,26 +61,23 @@ pub(super) fn next<'a>(parts: &mut impl Iterator<Item = Pair<'a, Rule>>) -> Pair
     parts.next().expect("the grammar has this part")
 }
 
-pub(super) fn number(text: &str, span: Span) -> Parsed<Expression> {
-    /// Longer numbers are refused before the cost of reading them grows.
-    const DIGITS: usize = limits::CONSTANT_BITS;
+/// A spec's numbers are bounded, and a formula's are as long as they are written.
+pub(super) fn number(text: &str, span: Span, bounded: bool) -> Parsed<Expression> {
     /// Specs have always been free to write a number this short, whatever its bits.
     const SHORT: (usize, usize) = (1000, 4);
-    let kind = match text.parse() {
-        Ok(value) => Kind::Integer(value),
-        Err(_) => {
-            let exponent = text.split_once(['e', 'E']).map_or(0, |(_, exponent)| exponent.len());
-            let is_short = text.len() <= SHORT.0 && exponent <= SHORT.1;
-            let value =
-                (text.len() <= DIGITS && exponent <= SHORT.1 + 1).then(|| parse_decimal(text));
-            let value = value
-                .flatten()
-                .filter(|value| is_short || bits(value) <= limits::CONSTANT_BITS)
-                .ok_or_else(|| Draft::error(Code::TooLarge, "this number is too large").at(span))?;
-            Kind::Decimal(Box::new((value, text.to_owned())))
-        }
-    };
-    Ok(Expression { span, kind })
+    if let Ok(value) = text.parse() {
+        return Ok(Expression { span, kind: Kind::Integer(value) });
+    }
+    let text = text.replace(['_', ' '], "").replace("*^", "e");
+    let exponent = text.split_once(['e', 'E']).map_or(0, |(_, exponent)| exponent.len());
+    let is_free = !bounded || text.len() <= SHORT.0 && exponent <= SHORT.1;
+    // A long number is refused before the cost of reading it grows.
+    let is_cheap = text.len() <= limits::CONSTANT_BITS && exponent <= SHORT.1 + 1;
+    let value = (is_free || is_cheap).then(|| parse_decimal(&text)).flatten();
+    let value = value
+        .filter(|value| is_free || bits(value) <= limits::CONSTANT_BITS)
+        .ok_or_else(|| Draft::error(Code::TooLarge, "this number is too large").at(span))?;
+    Ok(Expression { span, kind: Kind::Decimal(Box::new((value, text))) })
 }
 
 impl Fragment<'_> {
@@ -134,14 +119,26 @@ impl Fragment<'_> {
     pub(super) fn expression(&self, pair: Pair<'_, Rule>) -> Parsed<Expression> {
         let span = self.place(&pair);
         let kind = match pair.as_rule() {
-            Rule::expression => return self.operators(pair),
+            Rule::expression | Rule::plain => return self.operators(pair),
             Rule::guard | Rule::tolerance | Rule::index => {
                 return self.expression(next(&mut parts(pair)));
             }
-            Rule::number | Rule::integer => return number(pair.as_str(), span),
-            Rule::subscript => {
-                let digit = |c: char| char::from_digit(c as u32 - '₀' as u32, 10);
-                return number(&pair.as_str().chars().filter_map(digit).collect::<String>(), span);
+            Rule::number | Rule::integer => return number(pair.as_str(), span, !self.is_formula),
+            Rule::subscript | Rule::superscript => {
+                let digit = |c| {
+                    [SUBSCRIPTS, SUPERSCRIPTS]
+                        .iter()
+                        .find_map(|row| row.iter().position(|&small| small == c))
+                };
+                let size = number(&pair.as_str().chars().filter_map(digit).join(""), span, true)?;
+                if !pair.as_str().starts_with('⁻') {
+                    return Ok(size);
+                }
+                Kind::Negate(Box::new(size))
+            }
+            Rule::every => {
+                let x = Expression { span, kind: Kind::Name("x".into()) };
+                Kind::Call(Box::new(self.name(&next(&mut parts(pair)))), vec![x])
             }
             Rule::name => Kind::Name(pair.as_str().to_owned()),
             Rule::spaced | Rule::spaced_bare => Kind::Tuple(self.each(pair)?),
@@ -192,26 +189,20 @@ impl Fragment<'_> {
         if pairs.len() == 1 {
             return self.expression(next(&mut pairs));
         }
-        // Signs and indices deepen the tree without a bracket to count.
-        let (mut run, mut prefixes) = (0, 0);
+        // Signs, powers and indices deepen the tree without a bracket to count.
+        let (mut run, mut negations) = (0, 0);
         for part in pairs.clone() {
-            let rule = part.as_rule();
-            run = if matches!(rule, Rule::negative | Rule::positive | Rule::kw_not | Rule::index) {
-                run + 1
-            } else {
-                0
-            };
-            prefixes = match rule {
-                Rule::kw_and | Rule::kw_or => 0,
-                Rule::kw_not | Rule::power => prefixes + 1,
-                _ => prefixes,
-            };
-            if run > 4 || prefixes > 8 {
-                return Err(Draft::error(
-                    Code::TooLarge,
-                    "too many signs, powers or indices in a row",
-                )
-                .at(span));
+            use Rule::{index, negative, positive, power, radical, superscript};
+            match part.as_rule() {
+                negative | positive | radical | power | superscript | index => run += 1,
+                Rule::kw_not => negations += 1,
+                Rule::kw_and | Rule::kw_or => (run, negations) = (0, 0),
+                Rule::number | Rule::name | Rule::tuple | Rule::call => {}
+                _ => run = 0,
+            }
+            if run > 12 || negations > 8 {
+                let message = "too many signs, powers or indices in a row";
+                return Err(Draft::error(Code::TooLarge, message).at(span));
             }
         }
         PRECEDENCE
@@ -222,18 +213,32 @@ impl Fragment<'_> {
                 Ok(match sign.as_rule() {
                     Rule::negative => Expression { span, kind: Kind::Negate(Box::new(operand)) },
                     Rule::kw_not => Expression { span, kind: Kind::Not(Box::new(operand)) },
+                    Rule::radical => {
+                        let root = |name: &str, operand| {
+                            let name = Box::new(Name { span, text: name.into() });
+                            Expression { span, kind: Kind::Call(name, vec![operand]) }
+                        };
+                        match sign.as_str() {
+                            "√" => root("sqrt", operand),
+                            "∛" => root("cbrt", operand),
+                            _ => root("sqrt", root("sqrt", operand)),
+                        }
+                    }
                     _ => operand,
                 })
             })
             .map_postfix(|list, index| {
                 let list = list?;
+                if index.as_rule() == Rule::superscript {
+                    return self.chain(list, Rule::power, self.expression(index)?);
+                }
                 let span = list.span.join(self.place(&index));
                 Ok(Expression {
                     span,
                     kind: Kind::Index(Box::new(list), Box::new(self.expression(index)?)),
                 })
             })
-            .map_infix(|left, operator, right| chain(left?, operator.as_rule(), right?))
+            .map_infix(|left, operator, right| self.chain(left?, operator.as_rule(), right?))
             .parse(pairs)
     }
 
@@ -270,44 +275,59 @@ impl Fragment<'_> {
     }
 }
 
-fn chain(left: Expression, rule: Rule, right: Expression) -> Parsed<Expression> {
-    let operator = match rule {
-        Rule::kw_or => Operator::Or,
-        Rule::kw_and => Operator::And,
-        Rule::less => Operator::Less,
-        Rule::at_most => Operator::AtMost,
-        Rule::equal => Operator::Equal,
-        Rule::unequal => Operator::Unequal,
-        Rule::at_least => Operator::AtLeast,
-        Rule::greater => Operator::Greater,
-        Rule::to => Operator::To,
-        Rule::plus => Operator::Plus,
-        Rule::minus => Operator::Minus,
-        Rule::over => Operator::Over,
-        Rule::modulo => Operator::Modulo,
-        Rule::power => Operator::Power,
-        _ => Operator::Times,
-    };
-    if rule == Rule::beside && !ends_with_factor(&left) {
-        return Err(Draft::error(Code::Syntax, "an operator or a `,` is missing before this")
-            .at(right.span));
-    }
-    let span = left.span.join(right.span);
-    let kind = match left.kind {
-        Kind::Chain(first, mut rest) if rest[0].0.precedence() == operator.precedence() => {
-            if matches!(operator.precedence(), Precedence::Range | Precedence::Power) {
-                return Err(Draft::error(
-                    Code::Syntax,
-                    "this needs parentheses to be read one way",
-                )
-                .at(span));
-            }
-            rest.push((operator, right));
-            Kind::Chain(first, rest)
+impl Fragment<'_> {
+    fn chain(&self, left: Expression, rule: Rule, right: Expression) -> Parsed<Expression> {
+        let operator = match rule {
+            Rule::kw_or => Operator::Or,
+            Rule::kw_and => Operator::And,
+            Rule::less => Operator::Less,
+            Rule::at_most => Operator::AtMost,
+            Rule::equal => Operator::Equal,
+            Rule::unequal => Operator::Unequal,
+            Rule::at_least => Operator::AtLeast,
+            Rule::greater => Operator::Greater,
+            Rule::to => Operator::To,
+            Rule::plus => Operator::Plus,
+            Rule::minus => Operator::Minus,
+            Rule::over => Operator::Over,
+            Rule::modulo => Operator::Modulo,
+            Rule::power => Operator::Power,
+            _ => Operator::Times,
+        };
+        // Specs have always read `1/2x[1]` as half of x[1].
+        let is_coordinate = match &right.kind {
+            Kind::Index(..) => !self.is_formula,
+            Kind::Name(name) => !self.is_formula && name.len() > 1 && name.starts_with('x'),
+            _ => false,
+        };
+        let divides =
+            matches!(&left.kind, Kind::Chain(_, rest) if rest[rest.len() - 1].0 == Operator::Over);
+        if rule == Rule::beside && divides && !is_coordinate {
+            let draft =
+                Draft::error(Code::Syntax, "is this above or below the line?").at(right.span);
+            return Err(draft.help("write `a / (b * c)` or `a / b * c`"));
         }
-        _ => Kind::Chain(Box::new(left), vec![(operator, right)]),
-    };
-    Ok(Expression { span, kind })
+        if rule == Rule::beside && !self.is_formula && !ends_with_factor(&left) {
+            return Err(Draft::error(Code::Syntax, "an operator or a `,` is missing before this")
+                .at(right.span));
+        }
+        let span = left.span.join(right.span);
+        let kind = match left.kind {
+            Kind::Chain(first, mut rest) if rest[0].0.precedence() == operator.precedence() => {
+                if matches!(operator.precedence(), Precedence::Range | Precedence::Power) {
+                    return Err(Draft::error(
+                        Code::Syntax,
+                        "this needs parentheses to be read one way",
+                    )
+                    .at(span));
+                }
+                rest.push((operator, right));
+                Kind::Chain(first, rest)
+            }
+            _ => Kind::Chain(Box::new(left), vec![(operator, right)]),
+        };
+        Ok(Expression { span, kind })
+    }
 }
 
 /// Whether a paper would put a coordinate right after this: `2x[1]`, `(1/2)x[1]`, `⌊a/b⌋x[1]`.
@@ -323,6 +343,13 @@ fn ends_with_factor(expression: &Expression) -> bool {
 }
 
 impl Fragment<'_> {
+    /// The items of a start or of a claim.
+    pub(super) fn formulas(&self) -> Parsed<Vec<Expression>> {
+        let pairs = grammar::parse(Rule::formulas, self)?;
+        let items = pairs.filter(|pair| matches!(pair.as_rule(), Rule::item | Rule::plain));
+        items.map(|item| self.expression(item)).collect()
+    }
+
     /// The contents of a string as what is expected of `subject`.
     pub(super) fn expected(&self, subject: &Name) -> Parsed<Expected> {
         Ok(match subject.text.as_str() {

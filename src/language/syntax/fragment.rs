@@ -15,11 +15,13 @@ pub(super) struct Fragment<'a> {
     start: usize,
     /// For each byte and for the end, its distance from `start`. Empty if that is its own index.
     shifts: Vec<usize>,
+    /// Whether it is a start or a claim, and no part of a spec.
+    pub(super) is_formula: bool,
 }
 
 impl<'a> Fragment<'a> {
     pub(super) fn new(text: &'a str, start: usize) -> Self {
-        Self { text: text.into(), start, shifts: Vec::new() }
+        Self { text: text.into(), start, shifts: Vec::new(), is_formula: false }
     }
 
     pub(super) fn span(&self, range: Range<usize>) -> Span {
@@ -35,11 +37,9 @@ impl<'a> Fragment<'a> {
 
     pub(super) fn slice(&self, range: Range<usize>) -> Fragment<'_> {
         match self.shifts.get(range.start..=range.end) {
-            Some(shifts) => Fragment {
-                text: self.text[range].into(),
-                start: self.start,
-                shifts: shifts.to_vec(),
-            },
+            Some(shifts) => {
+                Fragment { text: self.text[range].into(), shifts: shifts.to_vec(), ..*self }
+            }
             None => Fragment::new(&self.text[range.clone()], self.start + range.start),
         }
     }
@@ -55,7 +55,7 @@ impl<'a> Fragment<'a> {
         let Some(plain) = plain else { return Ok(Cow::Borrowed(self)) };
         let shift = |at: usize| self.shifts.get(at).copied().unwrap_or(at);
         let shifts = plain.origins.into_iter().map(shift).collect();
-        Ok(Cow::Owned(Self { text: plain.text.into(), start: self.start, shifts }))
+        Ok(Cow::Owned(Self { text: plain.text.into(), shifts, ..*self }))
     }
 
     /// The contents of a string literal of either syntax that starts at byte `start` of the file.
@@ -91,7 +91,7 @@ impl<'a> Fragment<'a> {
             at += length;
         }
         shifts.push(at);
-        Ok(Self { text: text.into(), start: self.start, shifts })
+        Ok(Self { text: text.into(), shifts, ..*self })
     }
 }
 

@@ -159,7 +159,7 @@ fn describe(rule: Rule, after_operand: bool, end: &'static str) -> Option<&'stat
         Rule::kw_relabel => "`relabel`",
         Rule::times => "an operator",
         Rule::follower => "a follower",
-        Rule::bare | Rule::binder | Rule::name => "a name",
+        Rule::bare | Rule::binder | Rule::name if !after_operand => "a name",
         Rule::integer => "a letter",
         Rule::items | Rule::item | Rule::expression | Rule::number => "an expression",
         _ => return None,

@@ -1,6 +1,5 @@
 //! From text to a tree of statements, in either syntax.
 
-mod coordinates;
 mod dsl;
 pub(crate) mod escapes;
 mod expression;
@@ -8,6 +7,7 @@ mod fragment;
 mod grammar;
 pub(crate) mod room;
 mod scan;
+mod separators;
 mod split;
 pub(crate) mod toml;
 pub(crate) mod tree;
@@ -29,12 +29,21 @@ pub(crate) fn parse(source: &Source, log: &mut Log) -> Document {
             Draft::error(Code::Encoding, "this line is not UTF-8, and is read as Latin-1").at(line);
         log.push(draft.severity(Severity::Warning).help("save the file as UTF-8"));
     }
-    let mut document = match source.syntax() {
+    match source.syntax() {
         Syntax::Toml => toml::parse(source, log),
         Syntax::Dsl => dsl::parse(source.text(), log),
-    };
-    coordinates::resolve(&mut document.statements);
-    document
+    }
+}
+
+/// The items of a start, or of a claim if `names_x`.
+pub(crate) fn formulas(text: &str, names_x: bool) -> Result<Vec<tree::Expression>, Draft> {
+    let mut whole = fragment::Fragment::new(text, 0);
+    whole.is_formula = true;
+    let plain = whole.respelt()?;
+    if !names_x {
+        separators::check(&plain)?;
+    }
+    plain.formulas()
 }
 
 pub(crate) fn too_long() -> Draft {

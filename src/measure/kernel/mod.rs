@@ -1,6 +1,7 @@
 //! Runs many orbits at once in double precision.
 //!
 //! A [`Kernel`] is an algorithm made ready to run, and a [`Block`] is [`LANES`] of its orbits.
+//! It has its own steps and not those of the model, since a branch for each orbit would cost its speed.
 
 mod block;
 mod compiled;

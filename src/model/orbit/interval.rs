@@ -23,6 +23,15 @@ pub(super) enum Trouble {
     Undefined(&'static str),
 }
 
+impl Trouble {
+    pub(super) fn cause(self) -> &'static str {
+        match self {
+            Self::Undefined(why) => why,
+            Self::Vague => "a divisor, or what is under a root or log, cannot be told from 0",
+        }
+    }
+}
+
 const TOO_LARGE: Trouble = Trouble::Undefined("an irrational number must stay below 10^19000");
 
 /// The number lies between `low / 2^bits` and `high / 2^bits`.

@@ -5,17 +5,13 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use super::basis::{Basis, Undecided};
-use super::formula::{Formula, FormulaError, Vocabulary, read};
-use super::interval::Trouble;
+use super::formula::{Formula, FormulaError};
 use super::position::Position;
 use crate::base::number::Rational;
 use crate::model::cone::fractions;
 use crate::model::graph::NodeId;
 use crate::model::map::Oracle;
 use crate::{Algorithm, base::notation, base::spelling};
-
-/// Roots, powers, functions and π's in all the coordinates: each is costly at a high precision.
-const REAL_OPERATIONS: usize = 512;
 
 /// Why an algorithm cannot start from a point.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -57,8 +53,8 @@ impl From<Undecided> for StartError {
 /// A point with rational or real coordinates, and the node at which it starts.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Start {
-    coordinates: Vec<(Formula, Range<usize>)>,
-    pub(super) node: NodeId,
+    pub(crate) coordinates: Vec<(Formula, Range<usize>)>,
+    pub(crate) node: NodeId,
 }
 
 impl From<Vec<Rational>> for Start {
@@ -68,21 +64,6 @@ impl From<Vec<Rational>> for Start {
 }
 
 impl Start {
-    /// Reads coordinates such as `12, 18`, `0.1, 2/3` or `1, 2^(1/3), pi`, bare or as a computer algebra
-    /// system prints them. A list that could be read in two ways, such as `1,000, 7`, is refused.
-    pub fn parse(text: &str) -> Result<Self, StartError> {
-        let coordinates = read(text, Vocabulary::Real)?;
-        let parts = coordinates.iter().flat_map(|(formula, _)| formula.parts());
-        let costly = parts
-            .filter(|part| matches!(part, Formula::Pi | Formula::Power(..) | Formula::Call(..)));
-        if costly.count() > REAL_OPERATIONS {
-            let message =
-                format!("the start has more than {REAL_OPERATIONS} roots, functions and constants");
-            return Err(FormulaError::new(0..text.len(), message).into());
-        }
-        Ok(Self { coordinates, node: 0 })
-    }
-
     /// Starts at `node` instead of the first node. See [`find_node`].
     pub fn at(self, node: NodeId) -> Self {
         Self { node, ..self }
@@ -111,15 +92,8 @@ impl Start {
                 parts[index][k] += coefficient;
             }
         }
-        let basis = Basis::new(irrationals, most_bits).map_err(|(index, trouble)| {
-            let message = match trouble {
-                Trouble::Undefined(why) => why,
-                Trouble::Vague => {
-                    "a divisor, or what is under a root or log, cannot be told from 0"
-                }
-            };
-            FormulaError::new(spans[index].clone(), message)
-        })?;
+        let basis = Basis::new(irrationals, most_bits)
+            .map_err(|(index, trouble)| FormulaError::new(spans[index].clone(), trouble.cause()))?;
         let mut position = Position { parts, basis };
         check_domain(algorithm, self.node, &mut position)?;
         Ok(position)

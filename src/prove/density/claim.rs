@@ -7,8 +7,9 @@ use super::scaling::WrongDegree;
 use super::verdict::Verdict;
 use super::{equation, states, trial};
 use crate::Algorithm;
+use crate::language::elaborate::{Vocabulary, read};
 use crate::model::orbit::FormulaError;
-use crate::model::orbit::formula::{Formula, Vocabulary, read};
+use crate::model::orbit::formula::Formula;
 
 /// The product of the exponents over any part of a claim.
 const LARGEST_POWER: u64 = 1000;

@@ -1,5 +1,6 @@
 //! Replays a certificate. It shares no search with [`check`](crate::prove::decide): it follows the evidence
 //! step by step, and then applies the rules of `docs/mathematics/graphs.md`.
+//! It keeps its own cones and walks, so that a fault in those of the search cannot pass here too.
 //!
 //! ```
 //! use mcfc::certificate::Certificate;

@@ -1,6 +1,7 @@
 //! A standalone step function in Rust, C or Python.
 //!
 //! The code takes the step that [`exact::step`](crate::model::orbit::step) takes, or says why it cannot.
+//! It walks the cases itself, since it must spell out all of them and not follow one point.
 //! A name or an ω appears only inside an escaped string literal.
 
 mod c;
@@ -14,12 +15,11 @@ mod template;
 
 use dashu_base::BitTest;
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
 
 pub use options::{EmitError, Language, Options};
 
-use crate::Algorithm;
 use crate::model::graph::{Graph, Letter, Side};
+use crate::{Algorithm, base::numbering::Numbering};
 use program::Program;
 use target::{Row, Target};
 
@@ -84,17 +84,11 @@ fn tables(
     target: &dyn Target,
 ) -> Result<[(&'static str, String); 4], EmitError> {
     let identity = (0..graph.dimension() as Letter).collect_vec();
-    let mut orders = vec![identity.as_slice()];
-    let mut indices = FxHashMap::default();
+    let mut orders = Numbering::default();
+    orders.number(identity.as_slice());
     let rows = graph.nodes().map(|node| {
-        let relabellings = Side::BOTH.map(|side| {
-            graph.arrow(node, side).relabelling.map_or(0, |order| {
-                *indices.entry(order).or_insert_with(|| {
-                    orders.push(order);
-                    orders.len() - 1
-                })
-            })
-        });
+        let order = |side| graph.arrow(node, side).relabelling.unwrap_or(&identity);
+        let relabellings = Side::BOTH.map(|side| orders.number(order(side)));
         let row = Row {
             omega: options.string(&graph.omega(node)),
             letters: graph.letters(node).iter().join(", "),
@@ -114,7 +108,7 @@ fn tables(
     Ok([
         ("node_count", graph.node_count().to_string()),
         ("nodes", nodes),
-        ("relabelling_count", orders.len().to_string()),
-        ("relabellings", orders.iter().map(line).join("\n")),
+        ("relabelling_count", orders.items.len().to_string()),
+        ("relabellings", orders.items.iter().map(line).join("\n")),
     ])
 }

@@ -142,11 +142,6 @@ impl<'a> Diagram<'a> {
         self.change.as_ref().map(|change| change.correspondence)
     }
 
-    /// What a picture of the graph must say first, a line at a time.
-    pub(crate) fn preface(&self) -> Vec<String> {
-        self.notes()
-    }
-
     pub(crate) fn nodes(&self) -> std::ops::Range<NodeId> {
         match &self.body {
             Body::Graph(graph) => graph.nodes(),

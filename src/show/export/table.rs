@@ -25,7 +25,7 @@ impl Edge<'_> {
 
 impl Diagram<'_> {
     /// How a map's graph stands to the map, a line at a time. No line holds a control character.
-    pub(super) fn notes(&self) -> Vec<String> {
+    pub(crate) fn notes(&self) -> Vec<String> {
         let cone = if self.absorbing { "the map on its absorbing cone" } else { "the map" };
         if let Body::Own(..) = self.body {
             let mut notes =

@@ -192,7 +192,7 @@ impl<'a> Reader<'a> {
 }
 
 fn signed(text: &str, span: Span) -> Parsed<Expression> {
-    let size = number(text.trim_start_matches(['+', '-']), span)?;
+    let size = number(text.trim_start_matches(['+', '-']), span, true)?;
     Ok(if text.starts_with('-') {
         Expression { span, kind: ExpressionKind::Negate(Box::new(size)) }
     } else {

@@ -1,15 +1,13 @@
 //! `ergodic`: the map on the cone is ergodic for Lebesgue measure.
 //!
-//! Theorem 1 says so of a graph of Rauzy type. Its proof uses only what section 4.1 lists: a cycle
-//! whose matrix grows polynomially, convergence almost everywhere, the balance estimate and
-//! connectedness. The cycle always exists: rank the letters and let the higher rank win. The balance
-//! estimate gives the convergence, and takes almost every orbit out of the transient nodes.
+//! Theorem 1 says so of a graph of Rauzy type, and Theorem A of any connected graph with the balance
+//! estimate. That estimate also takes almost every orbit out of the transient nodes.
 //!
 //! In a trap the size of the limit is an invariant function that is not constant. Two closed sets
 //! of nodes give two invariant sets.
 
 use super::verdict::{Verdict, reason};
-use super::words::{AFTER_BALANCE, SECTION_4_1, THEOREM_1, nodes, place};
+use super::words::{AFTER_BALANCE, THEOREM_1, THEOREM_A, nodes, place};
 use super::{balance, connected, rauzy_type, trap};
 use crate::prove::decide::facts::Facts;
 
@@ -45,9 +43,8 @@ pub(super) fn decide(facts: &Facts) -> Verdict {
                 .because(format!("and almost every orbit ends up in {closed}"), AFTER_BALANCE);
         }
         finding.because(
-            "with connectedness and a cycle that grows polynomially, which every graph has, that is \
-             all that the proof of Theorem 1 uses",
-            SECTION_4_1,
+            "a connected graph whose orbits keep returning to balance is ergodic",
+            THEOREM_A,
         )
     })
 }

@@ -9,7 +9,7 @@ use crate::prove::decide::witness::ArrowId;
 
 pub(super) const THEOREM_1: Option<&str> = Some("Chaika and Nogueira, Theorem 1");
 pub(super) const COROLLARY_1: Option<&str> = Some("Chaika and Nogueira, Corollary 1");
-pub(super) const SECTION_4_1: Option<&str> = Some("Chaika and Nogueira, section 4.1");
+pub(super) const THEOREM_A: Option<&str> = Some("graphs.md, Theorem A");
 pub(super) const FOUGERON: Option<&str> = Some("Fougeron, arXiv 2001.01367");
 pub(super) const WINNER_STAYS: Option<&str> = Some("graphs.md, Lemma 1");
 pub(super) const STARVING: Option<&str> = Some("graphs.md, Lemma 2");

@@ -1,7 +1,7 @@
 //! That the shortcuts meet the conditions under "Shortcuts" in `docs/mathematics/maps.md`.
 
 use crate::base::matrix::{Matrix, dot};
-use crate::base::number::Rational;
+use crate::base::number::{Rational, parse_fraction};
 use crate::model::lower;
 use crate::model::map::{Atom, Form, Map, Operation};
 use crate::prove::certificate::lowering::Shortcut;
@@ -56,7 +56,7 @@ fn remainder(map: &Map, shortcut: &Shortcut) -> Option<lower::Shortcut> {
         return None;
     };
     let direction: Vec<Rational> =
-        direction.iter().map(|entry| fraction(entry)).collect::<Option<_>>()?;
+        direction.iter().map(|entry| parse_fraction(entry)).collect::<Option<_>>()?;
     let d = map.dimension;
     (direction.len() == d && dot(&dividend.coefficients(d)?, &direction).is_one()).then_some(())?;
     divisor.coefficients(d)?;
@@ -72,11 +72,4 @@ fn remainder(map: &Map, shortcut: &Shortcut) -> Option<lower::Shortcut> {
     }
     let alone = forms.into_iter().filter(|form| !rise(form).is_zero()).count() == 1;
     alone.then_some(lower::Shortcut::Remainder { operation, direction })
-}
-
-fn fraction(text: &str) -> Option<Rational> {
-    let (numerator, denominator) = text.split_once('/').unwrap_or((text, "1"));
-    let denominator =
-        denominator.parse().ok().filter(|value: &dashu_int::UBig| !value.is_zero())?;
-    Some(Rational::from_parts(numerator.parse().ok()?, denominator))
 }

@@ -102,7 +102,7 @@ impl Diagram<'_> {
         }
         let sketch = Sketch::new(self, &self.nodes().collect_vec(), None);
         let scene = drawing::draw(&sketch, &Options::default()).expect("nobody can cancel it");
-        Ok(tikz::write(&scene, &self.preface()).expect("a diagram has no pixels"))
+        Ok(tikz::write(&scene, &self.notes()).expect("a diagram has no pixels"))
     }
 }
 

@@ -1,11 +1,13 @@
 //! Refuses a list of numbers that could be read in two ways, as `0,5; 1,5` and `1,000, 7` can.
 
-use super::read::FormulaError;
+use super::fragment::Fragment;
+use crate::language::diagnostic::{Code, Draft};
 
 const ADVICE: &str = "write decimals with a point and thousands with no mark, \
     and part all coordinates alike, as in `0.5, 1000`";
 
-pub(super) fn check(text: &str) -> Result<(), FormulaError> {
+pub(super) fn check(fragment: &Fragment) -> Result<(), Draft> {
+    let text = &fragment.text;
     let in_number = |c: char| c.is_ascii_digit() || c == '.';
     let is_digit = |c: char| c.is_ascii_digit();
     // The first comma that could be inside a number, and the first of each sure kind of separator.
@@ -55,5 +57,5 @@ pub(super) fn check(text: &str) -> Result<(), FormulaError> {
         }
         _ => return Ok(()),
     };
-    Err(FormulaError::new(span, format!("{cause}: {ADVICE}")))
+    Err(Draft::error(Code::Syntax, cause).at(fragment.span(span)).help(ADVICE))
 }

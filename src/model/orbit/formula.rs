@@ -1,11 +1,14 @@
-//! A formula as a tree, with its rational parts worked out.
+//! A real number or a rational function of x, with its rational parts worked out.
 
+use std::ops::Range;
+
+use super::basis::Basis;
 use crate::base::number::{Rational, bits};
 
 /// The size of the largest number that a formula may produce: about 300,000 digits.
 const LARGEST_BITS: usize = 1 << 20;
 
-pub(super) const DIVISION_BY_ZERO: &str = "division by zero";
+const DIVISION_BY_ZERO: &str = "division by zero";
 const TOO_LARGE: &str = "this number has more than 300,000 digits";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -33,11 +36,11 @@ pub(crate) enum Formula {
 type Built = Result<Formula, &'static str>;
 
 impl Formula {
-    pub(super) fn integer(value: i64) -> Self {
+    pub(crate) fn integer(value: i64) -> Self {
         Self::Number(value.into())
     }
 
-    pub(super) fn sum(terms: Vec<Self>) -> Built {
+    pub(crate) fn sum(terms: Vec<Self>) -> Built {
         let (mut constant, mut rest) = (Rational::ZERO, Vec::new());
         for term in terms {
             match term {
@@ -51,7 +54,7 @@ impl Formula {
         Ok(if rest.len() == 1 { rest.remove(0) } else { Self::Sum(rest) })
     }
 
-    pub(super) fn product(factors: Vec<Self>) -> Built {
+    pub(crate) fn product(factors: Vec<Self>) -> Built {
         let (mut constant, mut rest) = (Rational::ONE, Vec::new());
         let flattened = factors.into_iter().flat_map(|factor| match factor {
             Self::Product(inner) => inner,
@@ -69,11 +72,11 @@ impl Formula {
         Ok(if rest.len() == 1 { rest.remove(0) } else { Self::Product(rest) })
     }
 
-    pub(super) fn negated(self) -> Built {
+    pub(crate) fn negated(self) -> Built {
         Self::product(vec![Self::integer(-1), self])
     }
 
-    pub(super) fn call(self, function: Function) -> Self {
+    pub(crate) fn call(self, function: Function) -> Self {
         match (function, self) {
             (Function::Exp | Function::Cos, Self::Number(x)) if x.is_zero() => Self::integer(1),
             (Function::Sin, Self::Number(x)) if x.is_zero() => Self::integer(0),
@@ -82,7 +85,7 @@ impl Formula {
         }
     }
 
-    pub(super) fn power(self, exponent: Self) -> Built {
+    pub(crate) fn power(self, exponent: Self) -> Built {
         let Self::Number(exponent) = exponent else {
             let logarithm = self.call(Function::Log);
             return Ok(Self::product(vec![exponent, logarithm])?.call(Function::Exp));
@@ -100,6 +103,31 @@ impl Formula {
             return Ok(Self::Number(bounded(root.pow(times))?));
         }
         Ok(if exponent.is_one() { self } else { Self::Power(self.into(), exponent) })
+    }
+
+    pub(crate) fn over(self, divisor: Self) -> Built {
+        Self::product(vec![self, divisor.power(Self::integer(-1))?])
+    }
+
+    pub(crate) fn remainder(self, divisor: Self) -> Built {
+        let quotient = self.clone().over(divisor.clone())?.floor()?;
+        Self::sum(vec![self, Self::product(vec![quotient.negated()?, divisor])?])
+    }
+
+    /// Whether it is a constant, a root or a function, not counting what is inside.
+    pub(crate) fn is_costly(&self) -> bool {
+        matches!(self, Self::Pi | Self::Power(..) | Self::Call(..))
+    }
+
+    /// The greatest integer that is at most this real number.
+    pub(crate) fn floor(self) -> Built {
+        if let Self::Number(number) = self {
+            return Ok(Self::Number(number.floor().into()));
+        }
+        let [one, zero] = [1, 0].map(Rational::from);
+        let mut basis = Basis::new(vec![self], 1 << 15).map_err(|(_, trouble)| trouble.cause())?;
+        let floor = basis.quotient(&[zero.clone(), one.clone()], &[one, zero]).ok().flatten();
+        floor.map(|floor| Self::Number(floor.into())).ok_or("this cannot be told from an integer")
     }
 
     /// This formula and every formula inside it.
@@ -136,4 +164,36 @@ fn exact_root(base: &Rational, exponent: &Rational) -> Option<Rational> {
         base.denominator().nth_root(degree),
     );
     (root.pow(degree as isize) == *base).then_some(root)
+}
+
+/// What is wrong with a formula, and where.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+#[non_exhaustive]
+pub struct FormulaError {
+    /// What is wrong.
+    pub message: String,
+    /// The bytes of the text that it is about.
+    pub span: Range<usize>,
+}
+
+impl FormulaError {
+    pub(crate) fn new(span: Range<usize>, message: impl Into<String>) -> Self {
+        Self { message: message.into(), span }
+    }
+
+    /// The message with the place in `text` that it is about, on one line.
+    pub fn located(&self, text: &str) -> String {
+        const QUOTED: usize = 40;
+        let column = 1 + text.get(..self.span.start).map_or(0, |before| before.chars().count());
+        match text.get(self.span.clone()).unwrap_or_default() {
+            part if part.is_empty()
+                || part.len() > QUOTED
+                || self.message.contains(&format!("`{part}`")) =>
+            {
+                format!("at column {column}: {self}")
+            }
+            part => format!("in `{part}` at column {column}: {self}"),
+        }
+    }
 }

@@ -1,0 +1,199 @@
+//! Starts and claims. They are expressions as in a spec, but need not be linear.
+
+use std::ops::Range;
+
+use super::fault::{Evaluated, Fault, fail};
+use super::scope::Scope;
+use super::value::Value;
+use crate::base::{source::Span, spelling};
+use crate::language::diagnostic::{Code, Draft, Log};
+use crate::language::syntax::tree::{Expression, ExpressionKind, Name, Operator, Precedence};
+use crate::model::orbit::formula::{Formula, FormulaError, Function};
+use crate::model::orbit::{Start, StartError};
+use crate::{Rational, language::syntax};
+
+/// What a formula may name.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Vocabulary {
+    /// Constants and functions, but no coordinates.
+    Real,
+    /// The coordinates and their number `d`, under sums, products and whole powers alone.
+    RationalFunction { dimension: usize },
+}
+
+impl Start {
+    /// Reads coordinates such as `12, 18`, `0.1, 2/3` or `1, 2^(1/3), pi`, bare or as a computer
+    /// algebra system prints them. A list that reads in two ways, such as `1,000, 7`, is refused.
+    pub fn parse(text: &str) -> Result<Self, StartError> {
+        /// Each is costly at a high precision.
+        const MOST: usize = 512;
+        let coordinates = read(text, Vocabulary::Real)?;
+        let parts = coordinates.iter().flat_map(|(formula, _)| formula.parts());
+        if parts.filter(|part| part.is_costly()).count() > MOST {
+            let message = format!("the start has more than {MOST} roots, functions and constants");
+            return Err(FormulaError::new(0..text.len(), message).into());
+        }
+        Ok(Self { coordinates, node: 0 })
+    }
+}
+
+/// The formulas of a list, each with its place in `text`.
+pub(crate) fn read(
+    text: &str,
+    vocabulary: Vocabulary,
+) -> Result<Vec<(Formula, Range<usize>)>, FormulaError> {
+    let error = |Draft { message, labels, notes, .. }| {
+        let help = notes.iter().find_map(|note: &String| note.strip_prefix("help"));
+        let span = labels.first().map_or(0..text.len(), |(span, _): &(Span, _)| span.range());
+        FormulaError::new(span, message + help.unwrap_or_default())
+    };
+    let items = syntax::formulas(text, vocabulary != Vocabulary::Real).map_err(error)?;
+    let (mut log, mut formulas) = (Log::default(), Vec::new());
+    let mut scope = Scope::new(&mut log, text.len());
+    scope.vocabulary = Some(vocabulary);
+    if let Vocabulary::RationalFunction { dimension } = vocabulary {
+        scope.coordinates = Some(dimension);
+    }
+    let outcome = items.iter().try_for_each(|item| {
+        let value = scope.value(item)?;
+        let is_list = matches!(item.kind, ExpressionKind::Comprehension(..));
+        for value in if is_list { value.into_items() } else { vec![value] } {
+            formulas.push((value.formula(item.span)?, item.span.range()));
+        }
+        Ok::<_, Fault>(())
+    });
+    scope.keep(outcome);
+    log.into_first().map_or(Ok(formulas), |draft| Err(error(draft)))
+}
+
+pub(super) fn built(formula: Result<Formula, &str>, span: Span) -> Evaluated<Value> {
+    match formula {
+        Ok(Formula::Number(number)) => Ok(Value::Constant(number)),
+        Ok(formula) => Ok(Value::Formula(formula)),
+        Err(why) => fail(Code::Arithmetic, span, why),
+    }
+}
+
+impl Value {
+    fn formula(self, span: Span) -> Evaluated<Formula> {
+        match self.single() {
+            Self::Formula(formula) => Ok(formula),
+            other => other.constant(span).map(Formula::Number),
+        }
+    }
+}
+
+impl<'a> Scope<'a> {
+    fn allow_real(&self, span: Span) -> Evaluated<()> {
+        let message = "a density must be a rational function of x to be tested exactly; \
+                       a constant factor makes no difference, so leave it out";
+        if self.vocabulary == Some(Vocabulary::Real) {
+            Ok(())
+        } else {
+            fail(Code::NonLinear, span, message)
+        }
+    }
+
+    pub(super) fn constant(&self, name: &str, span: Span) -> Evaluated<Value> {
+        let constant = match (name, self.coordinates) {
+            ("d", Some(dimension)) => return Ok(Value::Constant(dimension.into())),
+            ("pi" | "Pi" | "π", _) => Formula::Pi,
+            ("e" | "E", _) => Formula::integer(1).call(Function::Exp),
+            ("phi" | "φ" | "ϕ" | "golden_ratio" | "GoldenRatio", _) => {
+                read("(1 + √5) / 2", Vocabulary::Real).expect("it is a formula").remove(0).0
+            }
+            ("x", _) => {
+                return fail(
+                    Code::UnknownName,
+                    span,
+                    "a start is made of numbers, and cannot name x",
+                );
+            }
+            _ => return Err(self.not_known(name, span)),
+        };
+        self.allow_real(span).map(|()| Value::Formula(constant))
+    }
+
+    fn not_known(&self, name: &str, span: Span) -> Fault {
+        let known = ["pi", "e", "phi", "sqrt", "cbrt", "exp", "log", "sin", "cos", "tan", "floor"];
+        // Each is one letter from a function that is known, and is another function.
+        let others = "sinh cosh tanh asin acos atan cot csc sec log2 log10 i I";
+        let help = match self.coordinates {
+            Some(_) => "write x[1], x[2], … x[d]".into(),
+            None if others.split(' ').any(|other| other == name) => {
+                format!("the choices are {}", known.join(", "))
+            }
+            None => spelling::hint(name, known.into_iter()),
+        };
+        Draft::error(Code::UnknownName, format!("`{name}` is not known")).at(span).help(help).into()
+    }
+
+    /// A sum, a product or a power. All its operands are taken at once, as there may be many.
+    pub(super) fn operate(
+        &mut self,
+        first: &'a Expression,
+        rest: &'a [(Operator, Expression)],
+        span: Span,
+    ) -> Evaluated<Value> {
+        let checked = |formula: Result<Formula, &str>, span| built(formula, span)?.formula(span);
+        let mut parts = vec![self.value(first)?.formula(first.span)?];
+        for (operator, next) in rest {
+            let part = self.value(next)?.formula(next.span)?;
+            let part = match operator {
+                Operator::Minus => part.negated(),
+                Operator::Over => part.power(Formula::integer(-1)),
+                Operator::Modulo => {
+                    self.allow_real(span)?;
+                    let dividend = Formula::product(std::mem::take(&mut parts));
+                    self.spend(10_000, span)?;
+                    dividend.and_then(|dividend| dividend.remainder(part))
+                }
+                Operator::Power => {
+                    if !matches!(&part, Formula::Number(exponent) if exponent.is_int()) {
+                        self.allow_real(span)?;
+                    }
+                    return built(parts.remove(0).power(part), span);
+                }
+                _ => Ok(part),
+            };
+            parts.push(checked(part, next.span)?);
+        }
+        let adds = rest[0].0.precedence() == Precedence::Sum;
+        built(if adds { Formula::sum(parts) } else { Formula::product(parts) }, span)
+    }
+
+    pub(super) fn function(
+        &mut self,
+        name: &Name,
+        items: Vec<Value>,
+        span: Span,
+    ) -> Evaluated<Value> {
+        let each = |items: Vec<Value>| {
+            items.into_iter().map(|item| item.formula(span)).collect::<Evaluated<_>>()
+        };
+        match name.text.as_str() {
+            "sum" | "∑" | "Σ" => return built(Formula::sum(each(items)?), span),
+            "prod" | "product" | "∏" | "Π" => {
+                return built(Formula::product(each(items)?), span);
+            }
+            _ => self.allow_real(span)?,
+        }
+        let argument = Value::List(items).formula(span)?;
+        // `tan` keeps its argument twice, and `floor` encloses it.
+        self.spend(1000 + 40 * argument.parts().len(), span)?;
+        let root = |degree: u8| Formula::Number(Rational::ONE / Rational::from(degree));
+        let formula = match name.text.to_lowercase().as_str() {
+            "sqrt" => argument.power(root(2)),
+            "cbrt" => argument.power(root(3)),
+            "exp" => Ok(argument.call(Function::Exp)),
+            "log" | "ln" => Ok(argument.call(Function::Log)),
+            "sin" => Ok(argument.call(Function::Sin)),
+            "cos" => Ok(argument.call(Function::Cos)),
+            "tan" => argument.clone().call(Function::Sin).over(argument.call(Function::Cos)),
+            "floor" => argument.floor(),
+            "ceil" => argument.negated().and_then(Formula::floor).and_then(Formula::negated),
+            _ => return Err(self.not_known(&name.text, name.span)),
+        };
+        built(formula, span)
+    }
+}
