@@ -2,6 +2,7 @@
 
 mod dsl;
 mod expression;
+pub(crate) mod graph;
 mod margin;
 mod schema;
 mod tidy;

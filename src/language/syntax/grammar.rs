@@ -116,6 +116,7 @@ fn complaint(entry: Rule, fragment: &Fragment<'_>, at: usize, expected: &[Rule])
         .iter()
         .filter_map(|&rule| describe(rule, after_operand, end))
         .unique()
+        .sorted_by_key(|&wanted| entry == Rule::formulas && wanted == end)
         .collect_vec();
     let wanted = match wanted.as_slice() {
         [] if at == 0 => "a statement".to_owned(),

@@ -9,9 +9,9 @@ use serde::{Deserialize, Serialize, Serializer};
 use super::query::Query;
 use super::space::Node;
 use crate::base::source::Syntax;
+use crate::language::authoring::graph::spec;
 use crate::model::graph::{Graph, GraphBuilder, NodeId};
 use crate::prove::analyze::Estimate;
-use crate::show::export;
 use crate::{Property, Status};
 
 /// The verdicts in a line of text. JSON and specs have all properties.
@@ -91,7 +91,7 @@ impl Found {
 
     /// The text of a `.mcf` spec that expects each status that is decided.
     pub fn spec(&self) -> String {
-        let mut text = export::spec(&self.graph(), &self.name(), Syntax::Dsl) + "\n";
+        let mut text = spec(&self.graph(), &self.name(), Syntax::Dsl) + "\n";
         for &property in Property::ALL {
             let status = self.status(property);
             if status != Status::Unknown {

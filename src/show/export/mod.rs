@@ -15,7 +15,7 @@ mod spec;
 mod substitutions;
 mod table;
 
+pub use crate::language::authoring::graph::spec;
 pub(crate) use diagram::Edge;
 pub use diagram::{Coordinates, Diagram, ExportError, Options};
-pub use spec::spec;
 pub use substitutions::{Rule, Substitutions, substitutions};
