@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use crate::model::cone::Cone;
 use crate::model::graph::{Graph, NodeId};
-use crate::model::map::Map;
+use crate::model::map::{Map, Spelling};
 
 /// A continued fraction algorithm, free of the text that it came from.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,7 +22,14 @@ pub enum Algorithm {
 }
 
 impl Algorithm {
-    /// The number of coordinates.
+    /// The names of the coordinates that a start and each point of a run have.
+    pub fn coordinates(&self) -> Vec<String> {
+        let count = self.as_written().dimension() - usize::from(self.spelling().chart);
+        (0..count).map(|k| self.spelling().name(k)).collect()
+    }
+
+    /// The dimension of its cones. It is the number of coordinates, but one more for a chart, and
+    /// one less for each equation of the domain.
     pub fn dimension(&self) -> usize {
         match self {
             Self::Graph(graph) => graph.dimension(),
@@ -48,33 +55,50 @@ impl Algorithm {
 }
 
 impl Algorithm {
-    /// The nodes of a graph, or the one state of a map. Orbits start at the first.
+    /// The nodes of a graph, or the states of a map. Orbits start at the first.
     pub(crate) fn states(&self) -> Range<NodeId> {
-        self.as_graph().map_or(0..1, Graph::nodes)
+        match self {
+            Self::Graph(graph) => graph.nodes(),
+            Self::Map(map) => 0..map.states.len() as NodeId,
+        }
     }
 
     /// What a user calls a state, if it has a name.
     pub(crate) fn name(&self, state: NodeId) -> Option<Cow<'_, str>> {
-        self.as_graph().map(|graph| graph.omega(state))
+        match self {
+            Self::Graph(graph) => Some(graph.omega(state)),
+            Self::Map(map) => map.state(state).name.as_deref().map(Cow::from),
+        }
     }
 
     /// A name that no other state has.
     pub(crate) fn label(&self, state: NodeId) -> Option<String> {
-        self.as_graph().map(|graph| graph.label(state))
+        self.as_graph().map(|graph| graph.label(state)).or_else(|| self.name(state).map(Cow::into))
     }
 
     /// The cone of a state.
-    pub(crate) fn domain(&self, _: NodeId) -> Cone {
-        self.as_map().map_or_else(|| Cone::positive(self.dimension()), Cone::domain)
+    pub(crate) fn domain(&self, state: NodeId) -> Cone {
+        let of_map = |map: &Map| Cone::domain(map.state(state));
+        self.as_map().map_or_else(|| Cone::positive(self.dimension()), of_map)
     }
 
     /// The part of that cone where orbits are stated to end up.
     pub(crate) fn recurrent(&self, state: NodeId) -> Cone {
-        self.as_map().map_or_else(|| self.domain(state), Cone::recurrent)
+        self.as_map().map_or_else(|| self.domain(state), |map| Cone::recurrent(map.state(state)))
     }
 
     pub(crate) fn has_absorbing_cone(&self) -> bool {
-        self.as_map().is_some_and(|map| map.absorbing.is_some())
+        self.as_map().is_some_and(Map::has_absorbing_cone)
+    }
+
+    /// The algorithm in the homogeneous coordinates of its spec, where cones may be signed or flat.
+    pub(crate) fn as_written(&self) -> &Self {
+        self.as_map().and_then(|map| map.written.as_deref()).map_or(self, |written| &written.0)
+    }
+
+    pub(crate) fn spelling(&self) -> &Spelling {
+        static PLAIN: Spelling = Spelling { names: Vec::new(), chart: false };
+        self.as_map().map_or(&PLAIN, |map| &map.spelling)
     }
 
     /// Whether orbits may end.

@@ -31,7 +31,7 @@ impl Algorithm {
                 let side = Side::BOTH[usize::from(oracle.sign(&lead)? == Ordering::Less)];
                 Outcome::Piece(Branch::Arrow(graph.arrow(state, side)))
             }
-            Self::Map(map) => match map.piece(oracle)? {
+            Self::Map(map) => match map.state(state).piece(oracle)? {
                 Outcome::Piece(piece) => Outcome::Piece(Branch::Piece(piece)),
                 Outcome::Outside => Outcome::Outside,
                 Outcome::ZeroDivisor => Outcome::ZeroDivisor,
@@ -44,7 +44,7 @@ impl Branch<'_> {
     pub(crate) fn next(&self) -> NodeId {
         match self {
             Self::Arrow(arrow) => arrow.target,
-            Self::Piece(_) => 0,
+            Self::Piece(piece) => piece.next,
         }
     }
 

@@ -9,7 +9,7 @@ use sha2::{Digest, Sha256};
 
 use crate::Algorithm;
 use crate::model::graph::{Graph, NodeId, Side};
-use crate::model::map::{Atom, Condition, Form, Inequalities, Map, Operation};
+use crate::model::map::{Atom, Condition, Form, Inequalities, Map, Operation, State};
 
 struct Hasher(Sha256);
 
@@ -58,7 +58,20 @@ impl Serialize for Nodes<'_> {
 }
 
 fn map_json(map: &Map) -> Value {
-    let Map { dimension, domain, absorbing, partial, operations, cases } = map;
+    let with_arrows = |state: &State| {
+        json!([
+            state_json(state, map.partial),
+            state.cases.iter().map(|case| case.next).collect::<Value>()
+        ])
+    };
+    match map.only_state() {
+        Some(state) => state_json(state, map.partial),
+        None => json!(["states", map.states.iter().map(with_arrows).collect::<Value>()]),
+    }
+}
+
+fn state_json(state: &State, partial: bool) -> Value {
+    let State { dimension, domain, absorbing, operations, cases, .. } = state;
     let rows = |rows: &Inequalities| -> Vec<Vec<String>> {
         rows.iter().map(|row| row.iter().map(ToString::to_string).collect()).collect()
     };

@@ -118,7 +118,7 @@ fn multiply(left: Operand, right: Operand, operations: &mut Operations) -> Evalu
         (other, Value::Constant(factor)) => scale(other, &factor, left.1),
         (Value::Floor(floor), Value::Form(form)) | (Value::Form(form), Value::Floor(floor)) => {
             let Floor { dividend, divisor, scale, shift } = *floor;
-            let Some(ratio) = proportion(&form, &divisor) else {
+            let Some(ratio) = form.proportion(&divisor) else {
                 return fail(Code::NonLinear, span, "`floor(a / b)` can be multiplied by b alone");
             };
             let multiple = &dividend - &operations.remainder(dividend.clone(), divisor, span)?;
@@ -130,13 +130,6 @@ fn multiply(left: Operand, right: Operand, operations: &mut Operations) -> Evalu
             fail(Code::NonLinear, span, "a product of coordinates is not linear in x")
         }
     }
-}
-
-/// The number c with `form` = c · `unit`, if there is one. `unit` is not 0.
-fn proportion(form: &Form, unit: &Form) -> Option<Rational> {
-    let ratio =
-        form.terms().first().map_or(Rational::ZERO, |(_, leading)| leading / &unit.terms()[0].1);
-    (unit.scaled(&ratio) == *form).then_some(ratio)
 }
 
 fn power(base: Operand, exponent: Operand) -> Evaluated<Value> {

@@ -10,7 +10,7 @@ use crate::base::number::Rational;
 use crate::base::source::Span;
 use crate::language::diagnostic::{Code, Draft};
 use crate::language::syntax::tree::{Expression, ExpressionKind, Statement, StatementKind};
-use crate::model::map::{Case, Condition, Form, Inequalities, Map};
+use crate::model::map::{Case, Condition, Form, Inequalities, Map, State};
 
 pub(super) fn map<'a>(
     scope: &mut Scope<'a>,
@@ -37,7 +37,10 @@ pub(super) fn map<'a>(
             return Ok(());
         }
         let forms = tuple(scope, step, dimension)?;
-        cases.push(Case { condition: condition.ok_or(Fault::Reported)?, step: forms });
+        cases.push(Case {
+            number: cases.len(),
+            ..Case::new(condition.ok_or(Fault::Reported)?, forms)
+        });
         origins.cases.push(CaseOrigin {
             when: when.as_ref().map(|when| when.span),
             step: step.span,
@@ -55,14 +58,15 @@ pub(super) fn map<'a>(
     let operations = std::mem::take(&mut scope.operations);
     origins.operations = operations.spans;
     let domain = domain.unwrap_or_default();
-    Ok(Map {
+    let state = State {
         dimension,
         domain,
         absorbing,
-        partial: header.partial,
         operations: operations.list,
         cases,
-    })
+        ..State::default()
+    };
+    Ok(Map::new(vec![state], header.partial))
 }
 
 fn tuple<'a>(

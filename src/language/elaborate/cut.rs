@@ -6,7 +6,7 @@ use crate::base::number::Rational;
 use crate::base::source::Span;
 use crate::language::diagnostic::{Code, Draft, Severity};
 use crate::model::cone::Cone;
-use crate::model::map::Map;
+use crate::model::map::State;
 
 pub(super) struct Cut {
     /// The domain as it is written.
@@ -20,15 +20,15 @@ pub(super) struct Cut {
 impl Cut {
     /// Most domains reach past the positive cone as they are written, `x[1] <= x[2]` among them, and
     /// count on being cut. One that bounds how negative a coordinate may be does not.
-    pub(super) fn of(map: &Map, budget: u64) -> Option<Self> {
+    pub(super) fn of(state: &State, budget: u64) -> Option<Self> {
         let is_idle = |row: &&Vec<Rational>| {
             row.iter().all(|entry| *entry >= Rational::ZERO)
                 && row.iter().filter(|entry| !entry.is_zero()).count() > 1
         };
-        let idle: Vec<_> = map.domain.iter().filter(is_idle).collect();
+        let idle: Vec<_> = state.domain.iter().filter(is_idle).collect();
         idle.first()?;
-        let (d, mut budget) = (map.dimension, Budget::new(budget));
-        let written = Cone::new(d, &[]).cut(&map.domain);
+        let (d, mut budget) = (state.dimension, Budget::new(budget));
+        let written = Cone::new(d, &[]).cut(&state.domain);
         let (row, point) = (0..d).find_map(|letter| {
             let row = idle.iter().find(|row| !row[letter].is_zero())?;
             let negative = (0..d).map(|k| Rational::from(-i8::from(k == letter))).collect();

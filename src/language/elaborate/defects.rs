@@ -10,9 +10,9 @@ use crate::model::well_formed::{Defect, validate};
 
 /// Validates a map, and logs all that is wrong with it.
 pub(super) fn report(map: &Map, origins: &Origins, budget: u64, log: &mut Log) {
-    let (cut, domain) = (Cut::of(map, budget), origins.domain.unwrap_or(origins.whole));
+    let (cut, domain) = (Cut::of(map.state(0), budget), origins.domain.unwrap_or(origins.whole));
     let mut is_blamed = false;
-    for defect in validate(map, budget) {
+    for (_, defect) in validate(map, budget) {
         match (&defect, &cut) {
             (Defect::Negative { case, point, image, .. }, Some(cut)) if cut.excuses(image) => {
                 let sends =
@@ -91,11 +91,15 @@ fn describe(defect: &Defect, map: &Map, origins: &Origins) -> Draft {
         ),
         Defect::LeavesDomain { case, row, point, image } => {
             sends(Code::LeavesDomain, "this step leaves the domain", *case, point, image)
-                .label(domain, format!("needs {}", inequality(&map.domain[*row])))
+                .label(domain, format!("needs {}", inequality(&map.state(0).domain[*row])))
         }
         Defect::LeavesAbsorbing { case, row, point, image } => {
-            let needed =
-                map.absorbing.as_ref().map(|rows| inequality(&rows[*row])).unwrap_or_default();
+            let needed = map
+                .state(0)
+                .absorbing
+                .as_ref()
+                .map(|rows| inequality(&rows[*row]))
+                .unwrap_or_default();
             sends(Code::NotInvariant, "this step leaves the absorbing cone", *case, point, image)
                 .label(absorbing, format!("needs {needed}"))
         }

@@ -142,7 +142,12 @@ impl<'a> Block<'a> {
     }
 
     pub(crate) fn node(&self, lane: usize) -> NodeId {
-        self.walk().map_or(0, |walk| walk.node(lane))
+        match &self.stepper {
+            Stepper::Graph(walk) => walk.node(lane),
+            Stepper::Map(program) => {
+                program.state_row.map_or(0, |row| self.rows.row(row)[lane] as NodeId)
+            }
+        }
     }
 
     /// The letter that relabellings have brought to `place`.

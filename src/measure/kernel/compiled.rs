@@ -65,9 +65,9 @@ impl Kernel {
             Starts::new(&cone, dimension)
                 .ok_or_else(|| format!("found no point inside the {name} to start from"))
         };
-        let domain = starts(map.map_or_else(|| Cone::positive(dimension), Cone::domain), "domain")?;
-        let absorbing = map.filter(|map| map.absorbing.is_some());
-        let absorbing = absorbing.map(|map| starts(Cone::recurrent(map), "absorbing cone"));
+        let domain = starts(algorithm.domain(0), "domain")?;
+        let absorbing = map.filter(|map| map.has_absorbing_cone());
+        let absorbing = absorbing.map(|_| starts(algorithm.recurrent(0), "absorbing cone"));
         Ok(Self {
             dimension,
             engine,

@@ -49,15 +49,19 @@ pub(super) fn compare(
     if kernel.is_unimodular() && has_integer_coefficients(map) {
         return Ok(());
     }
-    let mut pieces = Pieces { met: vec![false; map.cases.len()], transposes: FxHashMap::default() };
+    let mut pieces =
+        Pieces { met: vec![false; map.case_count()], transposes: FxHashMap::default() };
     let gathers = pieces.follow_orbits(map, kernel, burst, control)?;
     // A case too rare for these orbits still moves the last digits of a long run.
-    let (mut alone, x) = (map.clone(), generic_vector(map.dimension));
-    for (index, case) in map.cases.iter().enumerate() {
-        if !pieces.met[index] && !control.is_cancelled() {
-            alone.cases = vec![Case { condition: Condition::ALWAYS, step: case.step.clone() }];
-            if let Outcome::Piece(piece) = alone.piece_at(&x) {
-                pieces.transpose(Piece { case: index, ..piece })?;
+    let x = generic_vector(map.dimension);
+    for state in &map.states {
+        let mut alone = state.clone();
+        for case in &state.cases {
+            if !pieces.met[case.number] && !control.is_cancelled() {
+                alone.cases = vec![Case { condition: Condition::ALWAYS, ..case.clone() }];
+                if let Outcome::Piece(piece) = alone.piece_at(&x) {
+                    pieces.transpose(piece)?;
+                }
             }
         }
     }
@@ -66,8 +70,13 @@ pub(super) fn compare(
 
 fn has_integer_coefficients(map: &Map) -> bool {
     let is_integral = |form: &Form| form.terms().iter().all(|term| term.1.denominator().is_one());
-    map.cases.iter().flat_map(|case| &case.step).all(is_integral)
-        && map.operations.iter().flat_map(Operation::arguments).all(is_integral)
+    map.cases().flat_map(|case| &case.step).all(is_integral)
+        && map
+            .states
+            .iter()
+            .flat_map(|state| &state.operations)
+            .flat_map(Operation::arguments)
+            .all(is_integral)
 }
 
 struct Pieces {
@@ -99,7 +108,7 @@ impl Pieces {
             for (lane, row) in rows.iter_mut().enumerate() {
                 let exact = |x: f64| Rational::from((x * 2f64.powi(100)) as u128);
                 let x: Vec<_> = block.point(lane).map(exact).collect();
-                if let Outcome::Piece(piece) = map.piece_at(&x)
+                if let Outcome::Piece(piece) = map.state(block.node(lane)).piece_at(&x)
                     && let Some(transpose) = self.transpose(piece)?
                 {
                     *row = transpose.apply(row);
@@ -115,12 +124,15 @@ impl Pieces {
 
     /// The transposed induction matrix, unless the piece is singular.
     fn transpose(&mut self, piece: Piece) -> Result<Option<&Matrix>, Mismatch> {
-        self.met[piece.case] = true;
+        self.met[piece.number] = true;
         if !self.transposes.contains_key(&piece.forward) {
             let Some(induction) = piece.forward.inverse() else { return Ok(None) };
             let factor = content(&induction.rows().concat());
             if !factor.is_one() {
-                return Err(Mismatch::Scaled { case: piece.case + 1, factor: factor.to_string() });
+                return Err(Mismatch::Scaled {
+                    case: piece.number + 1,
+                    factor: factor.to_string(),
+                });
             }
             self.transposes.insert(piece.forward.clone(), induction.transpose());
         }

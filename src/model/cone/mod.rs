@@ -6,7 +6,7 @@ mod system;
 mod vector;
 
 pub(crate) use solid::{RAYS, joined};
-pub(crate) use system::{System, is_attained};
+pub(crate) use system::{System, attained, is_attained};
 pub(crate) use vector::{Vector, fractions, negated};
 
 use std::hash::{Hash, Hasher};
@@ -15,7 +15,7 @@ use std::sync::Arc;
 use crate::base::budget::{Budget, Spent};
 use crate::base::matrix::dot;
 use crate::base::number::{Integer, Rational, primitive};
-use crate::model::map::Map;
+use crate::model::map::State;
 use vector::{product, unit};
 
 /// The closed cone where ⟨row, x⟩ ≥ 0 for every row. A clone is cheap.
@@ -58,14 +58,15 @@ impl Cone {
         Self { dimension, rays: rows.iter().rev().cloned().collect(), rows }
     }
 
-    /// The domain of a map.
-    pub(crate) fn domain(map: &Map) -> Self {
-        Self::positive(map.dimension).cut(&map.domain)
+    /// The domain of a state.
+    pub(crate) fn domain(state: &State) -> Self {
+        let d = state.dimension;
+        (if state.signed { Self::new(d, &[]) } else { Self::positive(d) }).cut(&state.domain)
     }
 
-    /// Where the orbits of a map end up: its absorbing cone, or without one its domain.
-    pub(crate) fn recurrent(map: &Map) -> Self {
-        Self::domain(map).cut(map.absorbing.as_deref().unwrap_or_default())
+    /// Where orbits end up in a state: its absorbing cone, or without one its domain.
+    pub(crate) fn recurrent(state: &State) -> Self {
+        Self::domain(state).cut(state.absorbing.as_deref().unwrap_or_default())
     }
 
     /// The part where ⟨row, x⟩ ≥ 0 for these rows too.

@@ -128,10 +128,19 @@ pub(crate) fn is_attained(
     form: &Vector,
     budget: &mut Budget,
 ) -> Result<bool, Spent> {
+    attained(rows, form, budget).map(|point| point.is_some())
+}
+
+/// A point that shows it.
+pub(crate) fn attained(
+    rows: &[Vector],
+    form: &Vector,
+    budget: &mut Budget,
+) -> Result<Option<Vector>, Spent> {
     budget.spend(form.len().pow(2))?;
     let terms = |row: &Vector| row.iter().cloned().enumerate().filter(|t| !t.1.is_zero()).collect();
     let mut system = System::new(form.len());
     system.require(terms(form), true);
     rows.iter().for_each(|row| system.require(terms(row), false));
-    system.solve(budget)
+    Ok(system.solve(budget)?.then(|| system.solution().to_vec()))
 }

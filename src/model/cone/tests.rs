@@ -17,7 +17,8 @@ fn columns(rays: &[Vector]) -> Matrix {
 
 #[test]
 fn the_sorted_cone_is_one_simplex_in_the_order_of_its_facets() {
-    let simplices = Cone::positive(3).cut(&Map::sorted_domain(3)).simplices(1).unwrap();
+    let simplices =
+        Cone::positive(3).cut(&crate::model::map::Map::sorted_domain(3)).simplices(1).unwrap();
     let rays = [[1, 1, 1], [0, 1, 1], [0, 0, 1]].map(|ray| ray.map(Integer::from).to_vec());
     assert_eq!(simplices, [rays]);
 }

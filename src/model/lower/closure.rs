@@ -15,7 +15,7 @@ use super::runner::{Halt, Move, Runner};
 use super::shortcut::Shortcut;
 use super::simplex::Simplex;
 use crate::base::numbering::Numbering;
-use crate::model::graph::{GraphBuilder, Letter, Side};
+use crate::model::graph::{GraphBuilder, Letter, NodeId, Side};
 
 /// How much longer than those of the domain the rays may get.
 const GROWTH: u32 = 32;
@@ -24,7 +24,7 @@ const GROWTH: u32 = 32;
 pub(super) fn close(
     runner: &mut Runner,
     domain: &[Simplex],
-    shortcuts: Vec<Shortcut>,
+    shortcuts: Vec<(NodeId, Shortcut)>,
 ) -> Result<Cones, NoGraph> {
     let least = domain.iter().map(Simplex::height).max().unwrap_or(1);
     let most = least.saturating_mul(GROWTH + domain[0].rays().len() as u32);
@@ -153,7 +153,7 @@ impl Search<'_, '_> {
         mut self,
         domain: &[Simplex],
         starts: Vec<Link>,
-        shortcuts: Vec<Shortcut>,
+        shortcuts: Vec<(NodeId, Shortcut)>,
     ) -> Result<Cones, NoGraph> {
         let mut reached = Numbering::default();
         let start = |(simplex, link): (&Simplex, Link)| Start {

@@ -15,9 +15,10 @@ pub(crate) struct Cones {
     pub(crate) graph: Graph,
     pub(crate) simplices: Vec<Simplex>,
     pub(crate) moves: Vec<[Vec<Move>; 2]>,
-    /// Together they are the absorbing cone, or without one the domain.
+    /// Together they are the absorbing cone of each state, or without one its domain.
     pub(crate) starts: Vec<Start>,
-    pub(crate) shortcuts: Vec<Shortcut>,
+    /// Each with the state of the map that it is taken in.
+    pub(crate) shortcuts: Vec<(NodeId, Shortcut)>,
 }
 
 /// A simplex that the moves take onto that of a node, ray by ray.

@@ -69,6 +69,8 @@ pub struct Entry {
     pub node: NodeId,
     /// Its columns are the rays of a simplex.
     pub basis: Matrix,
+    /// The state of the map that these points are in.
+    pub state: NodeId,
 }
 
 impl Lowering {
@@ -89,7 +91,7 @@ impl Lowering {
 
     /// How the orbits of the graph match those of the map, as a clause.
     pub fn correspondence(&self) -> &'static str {
-        match self.cones.shortcuts.first() {
+        match self.cones.shortcuts.first().map(|(_, shortcut)| shortcut) {
             None if self.cones.is_step_for_step() => "each arrow is one step of the map",
             None => "it has the map's orbits, in steps of its own",
             Some(Shortcut::Remainder { .. }) => {
@@ -104,14 +106,18 @@ impl Lowering {
 
 /// Finds a graph for a map.
 pub fn lower(map: &Map, options: &Options) -> Result<Lowering, NoGraph> {
-    let cone = Cone::recurrent(map);
     // Each simplex will be run at least once, at about this cost.
     let most = options.budget / (100 * (map.dimension as u64).pow(3));
-    let domain =
-        cone.simplices(most.clamp(1, limits::NODES as u64) as usize).ok_or(NoGraph::Domain)?;
-    let domain: Option<Vec<_>> = domain.iter().map(|rays| Simplex::new(rays)).collect();
-    let domain = domain.filter(|domain| !domain.is_empty()).ok_or(NoGraph::Domain)?;
-
+    let most = most.clamp(1, limits::NODES as u64) as usize;
+    let mut domain = Vec::new();
+    for (id, state) in (0..).zip(&map.states) {
+        let room =
+            most.checked_sub(domain.len()).filter(|&room| room > 0).ok_or(NoGraph::Budget)?;
+        let simplices = Cone::recurrent(state).simplices(room).filter(|all| !all.is_empty());
+        for rays in simplices.ok_or(NoGraph::Domain)? {
+            domain.push(Simplex::new(id, &rays).ok_or(NoGraph::Domain)?);
+        }
+    }
     let mut budget = Budget::new(options.budget);
     let shortcuts = shortcut::shortcuts(map, &mut budget)?;
     let mut runner = Runner::new(map, &shortcuts, budget, &options.control);
@@ -122,6 +128,7 @@ pub fn lower(map: &Map, options: &Options) -> Result<Lowering, NoGraph> {
     let entry = |(start, twin): (&Start, minimize::Twin)| Entry {
         node: twin.node,
         basis: start.simplex.reordered(&twin.order).basis(),
+        state: start.simplex.state,
     };
     let entries = cones.starts.iter().zip(twins).map(entry).collect();
     let all_pieces = cones.shortcuts.is_empty().then(|| runner.pieces.iter());

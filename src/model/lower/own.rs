@@ -69,13 +69,14 @@ impl OwnGraph {
         pieces: impl Iterator<Item = &'a Matrix> + Clone,
     ) -> Option<Self> {
         let arrows = pieces.clone().map(OwnArrow::of).collect::<Option<Vec<_>>>()?;
-        let cone = Cone::recurrent(map);
+        let state = map.only_state().filter(|_| map.written.is_none())?;
+        let cone = Cone::recurrent(state);
         let inside = |ray: &[i32]| cone.contains(&ray.iter().map(|&k| k.into()).collect_vec());
         for forward in pieces {
             let backward = forward.inverse()?;
             for simplex in domain {
                 let source = simplex.image(&backward)?;
-                let Ok(Outcome::Piece(piece)) = source.piece(map).0 else { return None };
+                let Ok(Outcome::Piece(piece)) = source.piece(state).0 else { return None };
                 if piece.forward != *forward || !source.rays().all(inside) {
                     return None;
                 }

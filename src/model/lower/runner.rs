@@ -9,7 +9,8 @@ use super::simplex::{Doubt, Simplex};
 use crate::base::budget::Budget;
 use crate::base::control::Control;
 use crate::base::matrix::Matrix;
-use crate::model::map::{Map, Outcome, Piece};
+use crate::model::graph::NodeId;
+use crate::model::map::{Map, Outcome, Piece, State};
 
 /// Something done to a whole simplex.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,7 +31,7 @@ pub(super) struct Halt {
 
 pub(super) struct Runner<'a> {
     map: &'a Map,
-    shortcuts: Vec<Map>,
+    shortcuts: Vec<(NodeId, State)>,
     budget: Budget,
     control: &'a Control,
     /// The distinct pieces met so far.
@@ -40,11 +41,14 @@ pub(super) struct Runner<'a> {
 impl<'a> Runner<'a> {
     pub(super) fn new(
         map: &'a Map,
-        shortcuts: &[Shortcut],
+        shortcuts: &[(NodeId, Shortcut)],
         budget: Budget,
         control: &'a Control,
     ) -> Self {
-        let shortcuts = shortcuts.iter().map(|shortcut| shortcut.as_map(map)).collect();
+        let shortcuts = shortcuts
+            .iter()
+            .map(|(id, shortcut)| (*id, shortcut.as_state(map.state(*id))))
+            .collect();
         Self { map, shortcuts, budget, control, pieces: FxHashSet::default() }
     }
 
@@ -57,10 +61,10 @@ impl<'a> Runner<'a> {
         let mut moves = Vec::new();
         // Room for every letter to be subtracted from many times.
         while moves.len() < 256 * d {
-            let (next, forward) = match self.shortcut(&simplex)? {
-                Some((index, piece)) => (Move::Shortcut(index), piece.forward),
-                None => match ask(self.map, &simplex, &mut self.budget)? {
-                    Ok(Outcome::Piece(piece)) => (Move::Step, self.unimodular(piece)?),
+            let (next, state, forward) = match self.shortcut(&simplex)? {
+                Some((index, piece)) => (Move::Shortcut(index), simplex.state, piece.forward),
+                None => match ask(self.map.state(simplex.state), &simplex, &mut self.budget)? {
+                    Ok(Outcome::Piece(piece)) => (Move::Step, piece.next, self.unimodular(piece)?),
                     Ok(Outcome::Outside) if !self.shortcuts.is_empty() && !self.map.partial => {
                         return Ok(None);
                     }
@@ -74,6 +78,7 @@ impl<'a> Runner<'a> {
             self.budget.spend(d * d * (d + 20))?;
             let Some(image) = simplex.image(&forward) else { return Ok(None) };
             simplex = image;
+            simplex.state = state;
             moves.push(next);
         }
         Err(NoGraph::NoComparison)
@@ -81,15 +86,20 @@ impl<'a> Runner<'a> {
 
     /// The first shortcut that is due on all of the simplex.
     fn shortcut(&mut self, simplex: &Simplex) -> Result<Option<(usize, Piece)>, NoGraph> {
-        for (index, shortcut) in self.shortcuts.iter().enumerate() {
-            if let Ok(Outcome::Piece(piece)) = ask(shortcut, simplex, &mut self.budget)? {
+        for (index, (state, shortcut)) in self.shortcuts.iter().enumerate() {
+            if *state == simplex.state
+                && let Ok(Outcome::Piece(piece)) = ask(shortcut, simplex, &mut self.budget)?
+            {
                 return Ok(Some((index, piece)));
             }
         }
         Ok(None)
     }
 
-    fn unimodular(&mut self, Piece { case, forward }: Piece) -> Result<Matrix, NoGraph> {
+    fn unimodular(
+        &mut self,
+        Piece { number: case, forward, .. }: Piece,
+    ) -> Result<Matrix, NoGraph> {
         if !self.pieces.contains(&forward) {
             self.budget.spend(10 * forward.dimension().pow(3))?;
             let determinant = forward.determinant();
@@ -103,12 +113,12 @@ impl<'a> Runner<'a> {
 }
 
 fn ask(
-    map: &Map,
+    state: &State,
     simplex: &Simplex,
     budget: &mut Budget,
 ) -> Result<Result<Outcome, Doubt>, NoGraph> {
-    let (answer, questions) = simplex.piece(map);
-    let d = map.dimension;
-    budget.spend((questions + d) * (d + 10) * (d + 10) / 2 + map.operations.len())?;
+    let (answer, questions) = simplex.piece(state);
+    let d = state.dimension;
+    budget.spend((questions + d) * (d + 10) * (d + 10) / 2 + state.operations.len())?;
     Ok(answer)
 }

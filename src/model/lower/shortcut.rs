@@ -7,7 +7,8 @@ use crate::base::budget::{Budget, Spent};
 use crate::base::matrix::dot;
 use crate::base::number::{Rational, primitive};
 use crate::model::cone::{System, fractions};
-use crate::model::map::{Atom, Case, Condition, Form, Map, Operation};
+use crate::model::graph::NodeId;
+use crate::model::map::{Atom, Case, Condition, Form, Map, Operation, State};
 
 /// The subtraction x − ⟨divisor, x⟩·direction, and why it may be done early.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,34 +20,41 @@ pub(crate) enum Shortcut {
 }
 
 impl Shortcut {
-    /// The subtraction as a partial map, defined where it is due.
-    pub(crate) fn as_map(&self, map: &Map) -> Map {
+    /// The subtraction as a state with one case, which applies where it is due.
+    pub(crate) fn as_state(&self, state: &State) -> State {
         let case = match self {
-            Self::Case(case) => map.cases[*case].clone(),
+            Self::Case(case) => state.cases[*case].clone(),
             Self::Remainder { operation, direction } => {
-                let arguments = map.operations[*operation].arguments();
+                let arguments = state.operations[*operation].arguments();
                 let lowered = |(k, share)| &Form::coordinate(k) - &arguments[1].scaled(share);
                 let positive = |form, strict| Condition::Positive { form, strict };
                 let due = positive(arguments[0] - arguments[1], false);
-                Case {
-                    condition: Condition::All(vec![positive(arguments[1].clone(), true), due]),
-                    step: direction.iter().enumerate().map(lowered).collect(),
-                }
+                let due = Condition::All(vec![positive(arguments[1].clone(), true), due]);
+                Case::new(due, direction.iter().enumerate().map(lowered).collect())
             }
         };
-        Map { cases: vec![case], partial: true, ..map.clone() }
+        State { cases: vec![case], ..state.clone() }
     }
 }
 
-/// The shortcuts of a map. They are all of one kind.
-pub(super) fn shortcuts(map: &Map, budget: &mut Budget) -> Result<Vec<Shortcut>, Spent> {
-    let commuting = commuting_cases(map);
+/// The shortcuts of each state. Those of one state are all of one kind.
+pub(super) fn shortcuts(map: &Map, budget: &mut Budget) -> Result<Vec<(NodeId, Shortcut)>, Spent> {
+    let mut all = Vec::new();
+    for (id, state) in (0..).zip(&map.states) {
+        all.extend(of_state(id, state, budget)?.into_iter().map(|shortcut| (id, shortcut)));
+    }
+    Ok(all)
+}
+
+fn of_state(id: NodeId, state: &State, budget: &mut Budget) -> Result<Vec<Shortcut>, Spent> {
+    let staying = state.cases.iter().take_while(|case| case.next == id).count();
+    let commuting = commuting_cases(state).min(staying);
     if commuting > 1 {
         return Ok((0..commuting).map(Shortcut::Case).collect());
     }
     let mut found = Vec::new();
-    for operation in 0..map.operations.len() {
-        let direction = unseen_direction(map, operation, budget)?;
+    for operation in 0..state.operations.len() {
+        let direction = unseen_direction(state, operation, budget)?;
         found.extend(direction.map(|direction| Shortcut::Remainder { operation, direction }));
     }
     Ok(found)
@@ -54,20 +62,20 @@ pub(super) fn shortcuts(map: &Map, budget: &mut Budget) -> Result<Vec<Shortcut>,
 
 /// A direction that raises the dividend of a remainder by 1 and changes no other form of the map.
 fn unseen_direction(
-    map: &Map,
+    state: &State,
     operation: usize,
     budget: &mut Budget,
 ) -> Result<Option<Vec<Rational>>, Spent> {
-    let d = map.dimension;
-    let Operation::Remainder { dividend, divisor } = &map.operations[operation] else {
+    let d = state.dimension;
+    let Operation::Remainder { dividend, divisor } = &state.operations[operation] else {
         return Ok(None);
     };
     let (Some(row), Some(_)) = (dividend.coefficients(d), divisor.coefficients(d)) else {
         return Ok(None);
     };
-    let arguments = map.operations.iter().flat_map(Operation::arguments);
+    let arguments = state.operations.iter().flat_map(Operation::arguments);
     let cases =
-        map.cases.iter().flat_map(|case| case.condition.compared().into_iter().chain(&case.step));
+        state.cases.iter().flat_map(|case| case.condition.compared().into_iter().chain(&case.step));
     let mut system = System::new(d);
     for form in arguments.chain(cases) {
         budget.spend(10 * form.terms().len())?;
@@ -92,10 +100,10 @@ fn unseen_direction(
 
 /// How many of the first cases subtract multiples of one divisor, which they leave as it is, and
 /// have conditions that the others leave as they are.
-fn commuting_cases(map: &Map) -> usize {
-    let d = map.dimension;
+fn commuting_cases(state: &State) -> usize {
+    let d = state.dimension;
     let mut taken: Vec<Subtraction> = Vec::new();
-    for case in map.cases.iter().take(d) {
+    for case in state.cases.iter().take(d) {
         let Some(next) = Subtraction::of(case, d) else { break };
         let commutes = |other: &Subtraction| {
             other.divisor == next.divisor && other.is_blind_to(&next) && next.is_blind_to(other)

@@ -5,12 +5,14 @@ use std::cmp::Ordering;
 use crate::base::matrix::Matrix;
 use crate::base::number::{Integer, Rational, primitive};
 use crate::model::cone::Vector;
-use crate::model::graph::Letter;
-use crate::model::map::{Map, Oracle, Outcome};
+use crate::model::graph::{Letter, NodeId};
+use crate::model::map::{Oracle, Outcome, State};
 
 /// The points x = B·y with y ≥ 0. Column k of B is the ray of letter k.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Simplex {
+    /// The state of the map that its points are in.
+    pub(crate) state: NodeId,
     dimension: usize,
     /// Ray after ray.
     entries: Vec<i32>,
@@ -25,9 +27,9 @@ pub(super) enum Doubt {
 }
 
 impl Simplex {
-    pub(super) fn new(rays: &[Vector]) -> Option<Self> {
+    pub(super) fn new(state: NodeId, rays: &[Vector]) -> Option<Self> {
         let entries = rays.iter().flatten().map(|entry| entry.try_into().ok());
-        Some(Self { dimension: rays.len(), entries: entries.collect::<Option<_>>()? })
+        Some(Self { state, dimension: rays.len(), entries: entries.collect::<Option<_>>()? })
     }
 
     pub(crate) fn rays(&self) -> std::slice::Chunks<'_, i32> {
@@ -80,7 +82,7 @@ impl Simplex {
     /// The same cone, whose ray k is the old ray `order[k]`.
     pub(super) fn reordered(&self, order: &[Letter]) -> Self {
         let entries = order.iter().flat_map(|&letter| self.ray(letter)).copied().collect();
-        Self { dimension: self.dimension, entries }
+        Self { entries, ..*self }
     }
 
     /// The letters by their rays. Reordered so, simplices with the same rays are equal.
@@ -91,9 +93,9 @@ impl Simplex {
     }
 
     /// What a map does on the interior, and how many questions that took.
-    pub(super) fn piece(&self, map: &Map) -> (Result<Outcome, Doubt>, usize) {
+    pub(super) fn piece(&self, state: &State) -> (Result<Outcome, Doubt>, usize) {
         let mut interior = Inside { simplex: self, questions: 0 };
-        (map.piece(&mut interior), interior.questions)
+        (state.piece(&mut interior), interior.questions)
     }
 
     fn values(&self, row: &[i64]) -> Vec<i128> {

@@ -37,7 +37,7 @@ pub(crate) fn random_maps(count: usize) -> impl Iterator<Item = (String, Map)> {
 }
 
 fn step(map: &Map, x: &[Rational]) -> Option<Vec<Rational>> {
-    let Outcome::Piece(piece) = map.piece_at(x) else { return None };
+    let Outcome::Piece(piece) = map.state(0).piece_at(x) else { return None };
     Some(piece.forward.apply(x))
 }
 

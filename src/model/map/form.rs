@@ -48,6 +48,26 @@ impl Form {
         Self::from_terms(self.0.iter().map(|(atom, coefficient)| (*atom, coefficient * factor)))
     }
 
+    /// ⟨row, x⟩.
+    pub(crate) fn linear(row: &[Rational]) -> Self {
+        Self::from_terms((0..).map(Atom::Coordinate).zip(row.iter().cloned()))
+    }
+
+    /// The form ⟨row, tuple⟩.
+    pub(crate) fn weighted(row: &[Rational], tuple: &[Self]) -> Self {
+        let used = row.iter().zip(tuple).filter(|(weight, _)| !weight.is_zero());
+        Self::from_terms(used.flat_map(|(weight, form)| {
+            form.0.iter().map(move |(atom, coefficient)| (*atom, coefficient * weight))
+        }))
+    }
+
+    /// The number c with `self` = c · `unit`, if there is one.
+    pub(crate) fn proportion(&self, unit: &Self) -> Option<Rational> {
+        let leading = &unit.0.first()?.1;
+        let ratio = self.0.first().map_or(Rational::ZERO, |(_, own)| own / leading);
+        (unit.scaled(&ratio) == *self).then_some(ratio)
+    }
+
     /// The coefficient of each coordinate, unless the form names the output of an operation.
     pub(crate) fn coefficients(&self, dimension: usize) -> Option<Vec<Rational>> {
         let mut row = vec![Rational::ZERO; dimension];

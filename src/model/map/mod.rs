@@ -1,12 +1,20 @@
-//! Piecewise linear maps of a cone.
+//! Piecewise linear maps, with a cone for each state.
 
 mod form;
+mod frame;
 mod piece;
+mod spelling;
 
 pub(crate) use form::{Atom, Form};
+pub(crate) use frame::{Frame, Unframed};
 pub(crate) use piece::{Oracle, Outcome, Piece};
+pub(crate) use spelling::Spelling;
 
+use std::sync::Arc;
+
+use crate::Algorithm;
 use crate::base::number::Rational;
+use crate::model::graph::NodeId;
 
 /// The two things a map can do that are not linear. Each reads only earlier operations.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -41,41 +49,90 @@ impl Condition {
     }
 }
 
-/// `when condition step tuple`.
+/// `floor(dividend / divisor)`, or minus that.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Digit {
+    pub(crate) dividend: Form,
+    pub(crate) divisor: Form,
+    pub(crate) negated: bool,
+}
+
+/// `when condition step tuple -> next`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Case {
     pub(crate) condition: Condition,
     /// The new coordinates: as many as the dimension.
     pub(crate) step: Vec<Form>,
+    pub(crate) next: NodeId,
+    /// Which case of the spec it is, from 0. One that is cut by signs gives several.
+    pub(crate) number: usize,
+    /// The quotients that the spec names. They are only shown.
+    pub(crate) digits: Vec<Digit>,
+}
+
+impl Case {
+    /// The first case of a spec with one state and no digits.
+    pub(crate) fn new(condition: Condition, step: Vec<Form>) -> Self {
+        Self { condition, step, next: 0, number: 0, digits: Vec::new() }
+    }
 }
 
 /// The rows a of the inequalities ⟨a, x⟩ ≥ 0 that cut a closed cone out of a larger one.
 pub(crate) type Inequalities = Vec<Vec<Rational>>;
 
-/// A piecewise linear map: cases tried in order on a cone. One that a user holds has been validated.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Map {
+/// Cases tried in order on a cone.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct State {
+    /// The only state of a map need have none.
+    pub(crate) name: Option<String>,
     pub(crate) dimension: usize,
     /// Cuts the domain out of the positive cone. `sorted` is the rows `x[k+1] − x[k]`.
     pub(crate) domain: Inequalities,
+    /// Whether it is cut out of all space instead. Only a map [as written](Map::written) can be.
+    pub(crate) signed: bool,
     /// Cuts the absorbing cone out of the domain.
     pub(crate) absorbing: Option<Inequalities>,
-    /// Whether the cases may leave points of the domain uncovered.
-    pub(crate) partial: bool,
     /// Shared by the cases, none twice. One is evaluated only where a form that names it is.
     pub(crate) operations: Vec<Operation>,
     pub(crate) cases: Vec<Case>,
 }
 
+/// A piecewise linear map. One that a user holds has been validated.
+///
+/// Its cones have interior and lie in the positive cone. If those of the spec do not, the map is
+/// that of the spec in other coordinates.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Map {
+    pub(crate) dimension: usize,
+    /// Whether the cases may leave points of the domain uncovered.
+    pub(crate) partial: bool,
+    /// Orbits start at the first.
+    pub(crate) states: Vec<State>,
+    pub(crate) spelling: Spelling,
+    /// The map in the coordinates of the spec, and each state's way there, unless they are its own.
+    pub(crate) written: Option<Arc<(Algorithm, Vec<Arc<Frame>>)>>,
+}
+
+impl std::hash::Hash for Map {
+    fn hash<H: std::hash::Hasher>(&self, hasher: &mut H) {
+        self.states.hash(hasher);
+    }
+}
+
 impl Map {
-    /// The number of coordinates.
+    pub(crate) fn new(states: Vec<State>, partial: bool) -> Self {
+        let dimension = states[0].dimension;
+        Self { dimension, partial, states, spelling: Spelling::default(), written: None }
+    }
+
+    /// The dimension of its cones: one more than that of a chart.
     pub fn dimension(&self) -> usize {
         self.dimension
     }
 
     /// The number of cases, after `for` has repeated them.
     pub fn case_count(&self) -> usize {
-        self.cases.len()
+        self.cases().map(|case| case.number + 1).max().unwrap_or(0)
     }
 
     /// Whether the cases may leave points of the domain uncovered.
@@ -83,9 +140,29 @@ impl Map {
         self.partial
     }
 
+    pub(crate) fn state(&self, state: NodeId) -> &State {
+        &self.states[state as usize]
+    }
+
+    /// Its state, if it has just one.
+    pub(crate) fn only_state(&self) -> Option<&State> {
+        self.states.first().filter(|_| self.states.len() == 1)
+    }
+
+    /// Those of all states.
+    pub(crate) fn cases(&self) -> impl Iterator<Item = &Case> {
+        self.states.iter().flat_map(|state| &state.cases)
+    }
+
+    pub(crate) fn has_absorbing_cone(&self) -> bool {
+        self.states.iter().any(|state| state.absorbing.is_some())
+    }
+
     /// The same map, with no absorbing cone stated.
     pub(crate) fn without_absorbing(&self) -> Self {
-        Self { absorbing: None, ..self.clone() }
+        let mut map = self.clone();
+        map.states.iter_mut().for_each(|state| state.absorbing = None);
+        map
     }
 
     /// The rows of `domain sorted`: each coordinate is at most the next.

@@ -6,9 +6,10 @@
 use std::cmp::Ordering;
 use std::convert::Infallible;
 
-use super::{Atom, Condition, Form, Map, Operation};
+use super::{Atom, Condition, Digit, Form, Operation, State};
 use crate::base::matrix::{Matrix, add_multiple, dot};
 use crate::base::number::{Integer, Rational};
+use crate::model::graph::NodeId;
 
 /// Answers questions about a point x. A row a stands for the number ⟨a, x⟩.
 pub(crate) trait Oracle {
@@ -46,8 +47,11 @@ impl Oracle for &[Rational] {
 /// The linear map that applies at a point.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Piece {
-    /// The index of the first case whose condition holds.
+    /// The index in its state of the first case whose condition holds.
     pub(crate) case: usize,
+    /// Which case of the spec that is.
+    pub(crate) number: usize,
+    pub(crate) next: NodeId,
     /// A, with x' = A·x. Its inverse is the induction matrix of the step.
     pub(crate) forward: Matrix,
 }
@@ -62,15 +66,31 @@ pub(crate) enum Outcome<P = Piece> {
     ZeroDivisor,
 }
 
-impl Map {
+impl State {
     /// What the map does at the point that `oracle` knows.
     pub(crate) fn piece<O: Oracle>(&self, oracle: &mut O) -> Result<Outcome, O::Doubt> {
         let outputs = vec![None; self.operations.len()];
-        match (Evaluation { map: self, oracle, outputs }).piece() {
+        match (Evaluation { state: self, oracle, outputs }).piece() {
             Ok(outcome) => Ok(outcome),
             Err(Halt::ZeroDivisor) => Ok(Outcome::ZeroDivisor),
             Err(Halt::Doubt(doubt)) => Err(doubt),
         }
+    }
+
+    /// The digits of a case at the point that `oracle` knows, but for those that divide by 0.
+    pub(crate) fn digits<O: Oracle>(
+        &self,
+        case: usize,
+        oracle: &mut O,
+    ) -> Result<Vec<Integer>, O::Doubt> {
+        let outputs = vec![None; self.operations.len()];
+        let mut evaluation = Evaluation { state: self, oracle, outputs };
+        let digit = |digit| match evaluation.digit(digit) {
+            Ok(digit) => Some(Ok(digit)),
+            Err(Halt::ZeroDivisor) => None,
+            Err(Halt::Doubt(doubt)) => Some(Err(doubt)),
+        };
+        self.cases[case].digits.iter().filter_map(digit).collect()
     }
 
     /// What the map does at an exact point.
@@ -88,7 +108,7 @@ enum Halt<D> {
 }
 
 struct Evaluation<'a, O> {
-    map: &'a Map,
+    state: &'a State,
     oracle: &'a mut O,
     /// The outputs of the operations evaluated so far, as rows.
     outputs: Vec<Option<Vec<Row>>>,
@@ -96,13 +116,20 @@ struct Evaluation<'a, O> {
 
 impl<O: Oracle> Evaluation<'_, O> {
     fn piece(&mut self) -> Result<Outcome, Halt<O::Doubt>> {
-        for (index, case) in self.map.cases.iter().enumerate() {
+        for (index, case) in self.state.cases.iter().enumerate() {
             if self.holds(&case.condition)? {
                 let rows = case.step.iter().map(|form| self.row(form)).collect::<Result<_, _>>()?;
-                return Ok(Outcome::Piece(Piece { case: index, forward: Matrix::from_rows(rows) }));
+                let (number, next, forward) = (case.number, case.next, Matrix::from_rows(rows));
+                return Ok(Outcome::Piece(Piece { case: index, number, next, forward }));
             }
         }
         Ok(Outcome::Outside)
+    }
+
+    fn digit(&mut self, digit: &Digit) -> Result<Integer, Halt<O::Doubt>> {
+        let (dividend, divisor) = (self.row(&digit.dividend)?, self.row(&digit.divisor)?);
+        let quotient = self.oracle.quotient(&dividend, &divisor).map_err(Halt::Doubt)?;
+        quotient.map(|q| if digit.negated { -q } else { q }).ok_or(Halt::ZeroDivisor)
     }
 
     fn holds(&mut self, condition: &Condition) -> Result<bool, Halt<O::Doubt>> {
@@ -124,14 +151,14 @@ impl<O: Oracle> Evaluation<'_, O> {
     }
 
     fn row(&mut self, form: &Form) -> Result<Row, Halt<O::Doubt>> {
-        let mut row = vec![Rational::ZERO; self.map.dimension];
+        let mut row = vec![Rational::ZERO; self.state.dimension];
         for (atom, coefficient) in form.terms() {
             match *atom {
                 Atom::Coordinate(k) => row[k] += coefficient,
                 Atom::Output { operation, index } => {
                     let outputs = match self.outputs[operation].take() {
                         Some(outputs) => outputs,
-                        None => self.operate(&self.map.operations[operation])?,
+                        None => self.operate(&self.state.operations[operation])?,
                     };
                     add_multiple(&mut row, coefficient, &outputs[index]);
                     self.outputs[operation] = Some(outputs);

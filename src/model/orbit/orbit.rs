@@ -184,7 +184,7 @@ type Stopped = Result<std::convert::Infallible, Stop>;
 impl Walk<'_> {
     fn along(&mut self, algorithm: &Algorithm) -> Stopped {
         let (d, mut state) = (algorithm.dimension(), self.orbit[0].node);
-        let cases = algorithm.as_map().map_or(0, |map| map.case_count());
+        let cases = algorithm.as_map().map_or(0, |map| map.cases().count() / map.states.len());
         let mut known = FxHashMap::default();
         loop {
             self.check_limits()?;

@@ -18,7 +18,7 @@ use crate::model::map::Outcome;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Point {
-    /// The node of a graph. Always 0 for a map.
+    /// The node of a graph, or the state of a map.
     pub node: NodeId,
     /// The coordinates.
     pub x: Vec<Rational>,
@@ -52,7 +52,7 @@ impl Choice {
     pub(crate) fn of(branch: &Branch) -> Self {
         match branch {
             Branch::Arrow(arrow) => arrow.into(),
-            Branch::Piece(piece) => Self::Case(piece.case),
+            Branch::Piece(piece) => Self::Case(piece.number),
         }
     }
 }

@@ -3,18 +3,18 @@
 use super::defect::Defect;
 use super::determinant::{BadPiece, Determinants, determinants};
 use super::interior::witness;
-use super::region::{Region, weighted};
+use super::region::Region;
 use super::search::find;
 use crate::base::budget::{Budget, Spent};
 use crate::base::matrix::Matrix;
 use crate::base::number::Rational;
 use crate::model::cone::{Vector, fractions};
-use crate::model::map::{Form, Map, Outcome};
+use crate::model::map::{Form, Outcome, State};
 
 /// The piece that the definition of the map gives at a witness, which must be one of `case`.
-fn confirmed(map: &Map, case: usize, point: &Vector) -> (Matrix, Vec<Rational>) {
+fn confirmed(state: &State, case: usize, point: &Vector) -> (Matrix, Vec<Rational>) {
     let x = fractions(point);
-    match map.piece_at(&x) {
+    match state.piece_at(&x) {
         Outcome::Piece(piece) if piece.case == case => {
             let image = piece.forward.apply(&x);
             (piece.forward, image)
@@ -29,7 +29,7 @@ pub(super) fn bad_piece(
     case: usize,
     budget: &mut Budget,
 ) -> Result<Option<Defect>, Spent> {
-    let step = &region.map.cases[case].step;
+    let step = &region.state.cases[case].step;
     let mut point = None;
     match determinants(region, step, budget)? {
         Determinants::Equal(size) if size.is_one() => {}
@@ -42,7 +42,7 @@ pub(super) fn bad_piece(
         }
     }
     Ok(point.map(|point| {
-        let (forward, image) = confirmed(region.map, case, &point);
+        let (forward, image) = confirmed(region.state, case, &point);
         match forward.determinant() {
             determinant if determinant.is_zero() => Defect::Singular { case, point, image },
             determinant => Defect::Determinant { case, point, determinant },
@@ -50,25 +50,26 @@ pub(super) fn bad_piece(
     }))
 }
 
-/// A point whose image is negative, leaves the domain, or leaves the absorbing cone.
+/// A point whose image is negative, or leaves the domain or the absorbing cone of the `next` state.
 pub(super) fn bad_image(
     mut region: Region,
     case: usize,
-    absorbing: Option<&[Vec<Rational>]>,
+    next: &State,
+    absorbs: bool,
     budget: &mut Budget,
 ) -> Result<Option<Defect>, Spent> {
-    let map = region.map;
-    let step = &map.cases[case].step;
-    let image = |point: &Vector| confirmed(map, case, point).1;
-    let after = |rows: &[Vec<Rational>]| rows.iter().map(|row| weighted(row, step)).collect();
+    let state = region.state;
+    let step = &state.cases[case].step;
+    let image = |point: &Vector| confirmed(state, case, point).1;
+    let after = |rows: &[Vec<Rational>]| rows.iter().map(|row| Form::weighted(row, step)).collect();
     if let Some((letter, point)) = first_negative(&mut region, step.clone(), budget)? {
         return Ok(Some(Defect::Negative { case, letter, image: image(&point), point }));
     }
-    if let Some((row, point)) = first_negative(&mut region, after(&map.domain), budget)? {
+    if let Some((row, point)) = first_negative(&mut region, after(&next.domain), budget)? {
         return Ok(Some(Defect::LeavesDomain { case, row, image: image(&point), point }));
     }
-    let Some(rows) = absorbing else { return Ok(None) };
-    region.restrict(rows);
+    let Some(rows) = next.absorbing.as_ref().filter(|_| absorbs) else { return Ok(None) };
+    region.restrict(state.absorbing.as_deref().unwrap_or_default());
     let found = first_negative(&mut region, after(rows), budget)?;
     Ok(found.map(|(row, point)| Defect::LeavesAbsorbing { case, row, image: image(&point), point }))
 }

@@ -3,7 +3,7 @@
 use crate::base::number::Rational;
 use crate::model::cone::Vector;
 
-/// A fault of a map. Each `point` is a small integer point of the domain that shows it, and each
+/// A fault of one state of a map. Each `point` is a small integer point of the domain that shows it, and each
 /// `image` is where the map sends that point.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Defect {

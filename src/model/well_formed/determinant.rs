@@ -15,7 +15,7 @@ use super::values::Values;
 use crate::base::budget::{Budget, Spent};
 use crate::base::matrix::Matrix;
 use crate::base::number::{Integer, Rational};
-use crate::model::map::{Atom, Form, Map, Operation, Outcome};
+use crate::model::map::{Atom, Form, Operation, Outcome, State};
 
 /// The most remainders whose quotients are varied together.
 const QUOTIENTS: usize = 8;
@@ -36,7 +36,7 @@ pub(super) struct BadPiece<'a> {
 
 impl Goal for BadPiece<'_> {
     fn accepts(&self, region: &Region, values: &mut Values) -> bool {
-        let Outcome::Piece(piece) = region.map.piece_at(&values.x) else { return false };
+        let Outcome::Piece(piece) = region.state.piece_at(&values.x) else { return false };
         let size = piece.forward.determinant().abs();
         size.is_zero() == self.singular && !size.is_one()
     }
@@ -86,7 +86,7 @@ pub(super) fn determinants(
 
 /// Values for the open outputs of an operation that stand for all the others, if W allows that.
 fn representative(region: &Region, operation: usize, span: &Span) -> Option<BTreeMap<usize, Form>> {
-    let inputs = region.map.operations[operation].arguments();
+    let inputs = region.state.operations[operation].arguments();
     let input = |place: usize| region.simplified(inputs[place]);
     match region.known(operation) {
         Known::Quotient { .. } => span.contains(input(1)).then(|| [(0, input(0))].into()),
@@ -126,7 +126,7 @@ fn over_quotients(
             Known::Quotient { most: Some(most), .. } => (operation, most.clone(), -1),
             _ => return Ok(depend((operation, index), true)),
         });
-        for input in region.map.operations[operation].arguments() {
+        for input in region.state.operations[operation].arguments() {
             open.extend(region.simplified(input).outputs());
         }
     }
@@ -161,7 +161,7 @@ fn determinant_at(
     rows: &[Form],
     quotients: &BTreeMap<usize, Integer>,
 ) -> Rational {
-    let Map { dimension, operations, .. } = region.map;
+    let State { dimension, operations, .. } = region.state;
     let value = |operation: usize, _| {
         let Operation::Remainder { dividend, divisor } = &operations[operation] else {
             return None;

@@ -16,9 +16,9 @@ pub(super) fn bad_divisor(
     case: usize,
     budget: &mut Budget,
 ) -> Result<Option<Defect>, Spent> {
-    let map = untaken.map;
-    let (condition, step) = (&map.cases[case].condition, &map.cases[case].step);
-    if !map.divides(condition.compared().into_iter().chain(step)) {
+    let state = untaken.state;
+    let (condition, step) = (&state.cases[case].condition, &state.cases[case].step);
+    if !state.divides(condition.compared().into_iter().chain(step)) {
         return Ok(None);
     }
     let mut found = in_condition(untaken, condition, budget)?;
@@ -28,8 +28,8 @@ pub(super) fn bad_divisor(
         found = in_forms(taken, step, budget)?;
     }
     Ok(found.map(|(operation, point)| {
-        let divisor = map.operations[operation].arguments()[1];
-        let divisor = Values::new(map, fractions(&point)).of(divisor).unwrap_or_default();
+        let divisor = state.operations[operation].arguments()[1];
+        let divisor = Values::new(state, fractions(&point)).of(divisor).unwrap_or_default();
         Defect::Divisor { case, operation, point, divisor }
     }))
 }
@@ -56,11 +56,11 @@ fn in_condition<'a>(region: &Region<'a>, condition: &'a Condition, budget: &mut 
 }
 
 fn in_forms(mut region: Region, forms: &[Form], budget: &mut Budget) -> Found {
-    let map = region.map;
+    let state = region.state;
     let mut examined: Vec<&Form> = Vec::new();
     budget.spend(region.comparisons.len())?;
-    for operation in map.read_by(forms) {
-        let Operation::Remainder { dividend, divisor } = &map.operations[operation] else {
+    for operation in state.read_by(forms) {
+        let Operation::Remainder { dividend, divisor } = &state.operations[operation] else {
             continue;
         };
         if examined.contains(&divisor) {

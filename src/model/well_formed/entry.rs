@@ -5,24 +5,35 @@
 //! outside for ever would then reach a negative sum.
 
 use super::interior::Interior;
-use super::region::{Region, coordinates, total, weighted};
+use super::region::{Region, coordinates, total};
 use super::search::{find, is_empty};
 use crate::base::budget::{Budget, Spent};
-use crate::model::map::{Case, Map};
+use crate::model::map::{Case, Form, Map, State};
 
 /// Whether coordinate `letter` shows in this way that no orbit stays outside the absorbing cone.
 pub(crate) fn drives_in(map: &Map, letter: usize, budget: &mut Budget) -> Result<bool, Spent> {
-    let rows = map.absorbing.as_deref().unwrap_or_default();
-    let x = coordinates(map);
-    let mut untaken = Region::domain(map);
+    let each = |so_far, state| Ok(so_far && drives_out_of(map, state, letter, budget)?);
+    map.states.iter().try_fold(true, each)
+}
+
+fn drives_out_of(
+    map: &Map,
+    state: &State,
+    letter: usize,
+    budget: &mut Budget,
+) -> Result<bool, Spent> {
+    let rows = state.absorbing.as_deref().unwrap_or_default();
+    let x = coordinates(state);
+    let mut untaken = Region::domain(state);
     x.iter().for_each(|form| untaken.require(form.clone(), true));
-    for Case { condition, step } in &map.cases {
+    for Case { condition, step, next, .. } in &state.cases {
         let mut taken = untaken.clone();
         taken.assume(condition, true);
         let faults = [&x[letter] - &step[letter], &(&total(step) + &x[letter]) - &total(&x)];
-        for (before, after, fault) in itertools::iproduct!(rows, rows, &faults) {
-            let mut region = taken.with(-&weighted(before, &x), true);
-            region.require(-&weighted(after, step), true);
+        let later = map.state(*next).absorbing.as_deref().unwrap_or_default();
+        for (before, after, fault) in itertools::iproduct!(rows, later, &faults) {
+            let mut region = taken.with(-&Form::weighted(before, &x), true);
+            region.require(-&Form::weighted(after, step), true);
             region.require(fault.clone(), true);
             if !is_empty(region, budget)? {
                 return Ok(false);
@@ -32,7 +43,7 @@ pub(crate) fn drives_in(map: &Map, letter: usize, budget: &mut Budget) -> Result
     }
     // An orbit must also go on: one that meets a gap never enters.
     for row in rows {
-        if find(untaken.with(-&weighted(row, &x), true), &Interior, budget)?.is_some() {
+        if find(untaken.with(-&Form::weighted(row, &x), true), &Interior, budget)?.is_some() {
             return Ok(false);
         }
     }

@@ -5,7 +5,7 @@ use super::search::{AnyPoint, Goal, find, made};
 use super::values::Values;
 use crate::base::budget::{Budget, Spent};
 use crate::model::cone::Vector;
-use crate::model::map::{Atom, Form, Map, Operation};
+use crate::model::map::{Atom, Form, Operation, State};
 
 /// The work that may go into replacing a witness on a tie by one that is not.
 const POLISH: u64 = 2_000_000;
@@ -32,7 +32,7 @@ impl Goal for Interior {
         values: &mut Values,
         budget: &mut Budget,
     ) -> Result<Vec<Region<'a>>, Spent> {
-        budget.spend(20 * region.map.dimension * region.comparisons.len())?;
+        budget.spend(20 * region.state.dimension * region.comparisons.len())?;
         if discard_ties(&mut region) {
             return Ok(vec![region]);
         }
@@ -55,7 +55,7 @@ fn tie(region: &Region, values: &mut Values) -> Option<Form> {
 /// A choice that may not be met near the point, as it rests on a tie or on a remainder.
 fn fragile_choice(region: &Region, values: &mut Values) -> Option<usize> {
     let mut firm = |form: &Form| {
-        let continuous = !region.map.divides([form]);
+        let continuous = !region.state.divides([form]);
         values.of(form).filter(|value| continuous && !value.is_zero())
     };
     region.choices.iter().position(|&choice| made(choice, &mut firm).is_none())
@@ -66,7 +66,7 @@ fn discard_ties(region: &mut Region) -> bool {
     let mut changed = false;
     for index in 0..region.comparisons.len() {
         let comparison = region.comparisons[index].clone();
-        if !comparison.strict && rarely_zero(region.map, &region.simplified(&comparison.form)) {
+        if !comparison.strict && rarely_zero(region.state, &region.simplified(&comparison.form)) {
             region.comparisons[index].strict = true;
             region.learn(&comparison.form, true);
             changed = true;
@@ -76,17 +76,17 @@ fn discard_ties(region: &mut Region) -> bool {
 }
 
 /// Whether some coordinate has the same coefficient, not 0, in every linear piece of the form.
-fn rarely_zero(map: &Map, form: &Form) -> bool {
+fn rarely_zero(state: &State, form: &Form) -> bool {
     let mut varying = Vec::new();
-    for operation in map.read_by([form]) {
-        match &map.operations[operation] {
+    for operation in state.read_by([form]) {
+        match &state.operations[operation] {
             Operation::Sort(inputs) => varying.extend(inputs),
             Operation::Remainder { divisor, .. } => varying.push(divisor),
         }
     }
-    let inner = map.read_by(varying.iter().copied());
-    varying.extend(inner.into_iter().flat_map(|operation| map.operations[operation].arguments()));
-    let fixed = substituted(form, |operation, _| match &map.operations[operation] {
+    let inner = state.read_by(varying.iter().copied());
+    varying.extend(inner.into_iter().flat_map(|operation| state.operations[operation].arguments()));
+    let fixed = substituted(form, |operation, _| match &state.operations[operation] {
         Operation::Remainder { dividend, .. } => Some(dividend.clone()),
         Operation::Sort(_) => None,
     });

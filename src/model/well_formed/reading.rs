@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::model::map::{Atom, Condition, Form, Map, Operation};
+use crate::model::map::{Atom, Condition, Form, Operation, State};
 
 impl Operation {
     /// The forms that it reads.
@@ -34,7 +34,7 @@ impl Condition {
     }
 }
 
-impl Map {
+impl State {
     /// The operations that are evaluated with these forms, each after those that it reads.
     pub(crate) fn read_by<'a>(
         &'a self,

@@ -9,12 +9,12 @@ use std::rc::Rc;
 
 use crate::base::number::{Integer, Rational, primitive};
 use crate::model::cone::System;
-use crate::model::map::{Atom, Condition, Form, Map, Operation};
+use crate::model::map::{Atom, Condition, Form, Operation, State};
 
 /// The points where some comparisons hold, and where every divisor that they need is positive.
 #[derive(Clone)]
 pub(super) struct Region<'a> {
-    pub(super) map: &'a Map,
+    pub(super) state: &'a State,
     pub(super) system: System,
     /// With `choices`, these define the region. The rest of the system follows from them.
     pub(super) comparisons: Vec<Comparison>,
@@ -51,43 +51,35 @@ pub(super) fn output(operation: usize, index: usize) -> Form {
     Atom::Output { operation, index }.into()
 }
 
-/// The form ⟨row, tuple⟩.
-pub(super) fn weighted(row: &[Rational], tuple: &[Form]) -> Form {
-    let used = row.iter().zip(tuple).filter(|(weight, _)| !weight.is_zero());
-    Form::from_terms(used.flat_map(|(weight, form)| {
-        form.terms().iter().map(move |(atom, coefficient)| (*atom, coefficient * weight))
-    }))
-}
-
 pub(super) fn total(forms: &[Form]) -> Form {
     Form::from_terms(forms.iter().flat_map(Form::terms).cloned())
 }
 
-pub(super) fn coordinates(map: &Map) -> Vec<Form> {
-    (0..map.dimension).map(Form::coordinate).collect()
+pub(super) fn coordinates(state: &State) -> Vec<Form> {
+    (0..state.dimension).map(Form::coordinate).collect()
 }
 
 impl<'a> Region<'a> {
     /// The domain without the origin.
-    pub(super) fn domain(map: &'a Map) -> Self {
+    pub(super) fn domain(state: &'a State) -> Self {
         let mut region = Self {
-            map,
-            system: System::new(map.dimension),
+            state,
+            system: System::new(state.dimension),
             comparisons: Vec::new(),
             choices: Vec::new(),
             operations: BTreeMap::new(),
         };
-        let x = coordinates(map);
+        let x = coordinates(state);
         x.iter().for_each(|form| region.require(form.clone(), false));
-        region.restrict(&map.domain);
+        region.restrict(&state.domain);
         region.require(total(&x), true);
         region
     }
 
     /// Keeps the points of a closed cone.
     pub(super) fn restrict(&mut self, rows: &[Vec<Rational>]) {
-        let x = coordinates(self.map);
-        rows.iter().for_each(|row| self.require(weighted(row, &x), false));
+        let x = coordinates(self.state);
+        rows.iter().for_each(|row| self.require(Form::weighted(row, &x), false));
     }
 
     /// Keeps the points where `form > 0` if `strict`, else `form ≥ 0`.
@@ -135,7 +127,7 @@ impl<'a> Region<'a> {
         if form.outputs().all(|(operation, _)| self.operations.contains_key(&operation)) {
             return;
         }
-        for operation in self.map.read_by([form]) {
+        for operation in self.state.read_by([form]) {
             if !self.operations.contains_key(&operation) {
                 self.introduce(operation);
             }
@@ -143,7 +135,7 @@ impl<'a> Region<'a> {
     }
 
     fn introduce(&mut self, operation: usize) {
-        match &self.map.operations[operation] {
+        match &self.state.operations[operation] {
             Operation::Sort(inputs) => {
                 let open: Vec<_> = (0..inputs.len()).collect();
                 let known = Known::Order { low: Vec::new(), open: open.clone(), high: Vec::new() };
@@ -198,7 +190,7 @@ impl<'a> Region<'a> {
 
     /// An output in terms of its operation's inputs, if that is the same on all of the region.
     fn settled(&self, operation: usize, index: usize) -> Option<Form> {
-        match (&self.map.operations[operation], self.known(operation)) {
+        match (&self.state.operations[operation], self.known(operation)) {
             (Operation::Sort(inputs), Known::Order { low, open, high }) => {
                 let last = open.first().filter(|_| open.len() == 1);
                 let place = low.get(index).or(high.get(inputs.len() - 1 - index)).or(last);

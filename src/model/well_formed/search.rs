@@ -64,7 +64,7 @@ pub(super) fn is_empty(region: Region, budget: &mut Budget) -> Result<bool, Spen
 }
 
 fn work_of_a_point(region: &Region) -> usize {
-    region.map.operations.len() + 10 * (region.comparisons.len() + region.choices.len())
+    region.state.operations.len() + 10 * (region.comparisons.len() + region.choices.len())
 }
 
 /// A point that meets the goal, with the part of the region in which it was found.
@@ -73,14 +73,15 @@ fn explore<'a>(
     goal: &impl Goal,
     budget: &mut Budget,
 ) -> Result<Option<(Region<'a>, Vec<Rational>)>, Spent> {
-    let map = region.map;
+    let state = region.state;
     let mut open = vec![region];
     while let Some(mut region) = open.pop() {
         if !region.system.solve(budget)? {
             continue;
         }
         budget.spend(work_of_a_point(&region))?;
-        let mut values = Values::new(map, fractions(&region.system.solution()[..map.dimension]));
+        let mut values =
+            Values::new(state, fractions(&region.system.solution()[..state.dimension]));
         let parts = if let Some(broken) = broken_comparison(&region, &mut values) {
             expose(&region, &broken.form, &mut values)
         } else if let Some(index) = broken_choice(&region, &mut values) {
@@ -90,7 +91,7 @@ fn explore<'a>(
         } else {
             goal.narrow(region, &mut values, budget)?
         };
-        budget.spend(parts.len() * map.dimension * WORK_OF_A_PART)?;
+        budget.spend(parts.len() * state.dimension * WORK_OF_A_PART)?;
         open.extend(parts.into_iter().rev());
     }
     Ok(None)
@@ -141,7 +142,7 @@ fn expose<'a>(region: &Region<'a>, form: &Form, values: &mut Values) -> Vec<Regi
         });
         let (operation, index) = untrue.next().expect("a false value names a false output");
         let own = region.supposed(&output(operation, index));
-        let definition = &region.map.operations[operation];
+        let definition = &region.state.operations[operation];
         let outputs = operate(definition, |input| Some(region.supposed(input)));
         if outputs.is_none_or(|outputs| outputs[index] != own) {
             let Operation::Remainder { dividend, divisor } = definition else {
@@ -167,7 +168,7 @@ fn shrink(region: &Region, goal: &impl Goal, x: &[Rational]) -> Vector {
         exact.iter().map(|entry| Ord::max(nearest(entry), entry.signum())).collect()
     };
     let will_do = |point: &Vector| {
-        let mut values = Values::new(region.map, fractions(point));
+        let mut values = Values::new(region.state, fractions(point));
         broken_comparison(region, &mut values).is_none()
             && broken_choice(region, &mut values).is_none()
             && goal.accepts(region, &mut values)

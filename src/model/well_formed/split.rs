@@ -50,7 +50,7 @@ impl Region<'_> {
     /// The part where `input` is the smallest, or else the largest, of those not placed yet.
     fn placing(&self, operation: usize, input: usize, smallest: bool) -> Self {
         let mut part = self.clone();
-        let inputs: Vec<&Form> = self.map.operations[operation].arguments();
+        let inputs: Vec<&Form> = self.state.operations[operation].arguments();
         let Known::Order { mut low, mut open, mut high } = self.known(operation).clone() else {
             unreachable!("only a sort has places");
         };
@@ -79,7 +79,7 @@ impl Region<'_> {
         to: Option<Integer>,
     ) -> Option<Self> {
         let (Operation::Remainder { dividend, divisor }, Known::Quotient { least, most }) =
-            (&self.map.operations[operation], self.known(operation))
+            (&self.state.operations[operation], self.known(operation))
         else {
             unreachable!("only a remainder has a quotient");
         };

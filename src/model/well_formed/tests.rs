@@ -16,11 +16,11 @@ use crate::model::map::{Case, Condition, Form, Operation, Outcome};
 
 struct Generator {
     random: Random,
-    map: Map,
+    state: State,
 }
 
 impl Generator {
-    fn map(seed: u64) -> Map {
+    fn map(seed: u64) -> State {
         let mut random = Random::seed_from_u64(seed);
         let dimension = random.random_range(2..=3);
         let sorted = random.random_bool(0.6);
@@ -28,19 +28,19 @@ impl Generator {
         let row = (0..dimension).map(|_| random.random_range(-1..=2).into()).collect();
         let absorbing = random.random_bool(0.2).then(|| vec![row]);
         let (operations, cases) = (Vec::new(), Vec::new());
-        let map = Map { dimension, domain, absorbing, partial: false, operations, cases };
-        let mut generator = Self { random, map };
+        let state = State { dimension, domain, absorbing, operations, cases, ..State::default() };
+        let mut generator = Self { random, state };
         for left in (0..generator.random.random_range(1..=3)).rev() {
             let last = left == 0 && generator.random.random_bool(0.6);
             let condition = if last { Condition::ALWAYS } else { generator.condition(2) };
             let step = generator.step(sorted);
-            generator.map.cases.push(Case { condition, step });
+            generator.state.cases.push(Case::new(condition, step));
         }
-        generator.map
+        generator.state
     }
 
     fn operation(&mut self, operation: Operation) -> usize {
-        let operations = &mut self.map.operations;
+        let operations = &mut self.state.operations;
         operations.iter().position(|other| *other == operation).unwrap_or_else(|| {
             operations.push(operation);
             operations.len() - 1
@@ -59,7 +59,7 @@ impl Generator {
 
     fn form(&mut self, depth: u32) -> Form {
         if depth == 0 || self.random.random_bool(0.5) {
-            return Form::coordinate(self.random.random_range(0..self.map.dimension));
+            return Form::coordinate(self.random.random_range(0..self.state.dimension));
         }
         let (a, b) = (self.form(depth - 1), self.form(depth - 1));
         match self.random.random_range(0..6) {
@@ -81,7 +81,7 @@ impl Generator {
     }
 
     fn step(&mut self, sorted: bool) -> Vec<Form> {
-        let mut step = coordinates(&self.map);
+        let mut step = coordinates(&self.state);
         for _ in 0..self.random.random_range(1..=2) {
             let i = self.random.random_range(1..step.len());
             let j = self.random.random_range(0..i);
@@ -102,16 +102,16 @@ fn satisfies(rows: &[Vec<Rational>], x: &[Rational]) -> bool {
 }
 
 /// The faults that the definition shows at one point, each with its case.
-fn faults(map: &Map, x: &[Rational]) -> Vec<(&'static str, Option<usize>)> {
-    let piece = match map.piece_at(x) {
+fn faults(state: &State, x: &[Rational]) -> Vec<(&'static str, Option<usize>)> {
+    let piece = match state.piece_at(x) {
         Outcome::Piece(piece) => piece,
         Outcome::Outside => return vec![("gap", None)],
         Outcome::ZeroDivisor => return Vec::new(),
     };
     let (image, size) = (piece.forward.apply(x), piece.forward.determinant().abs());
-    let absorbing = map.absorbing.as_deref().unwrap_or_default();
+    let absorbing = state.absorbing.as_deref().unwrap_or_default();
     let leaves = image.iter().any(|entry| *entry < Rational::ZERO)
-        || !satisfies(&map.domain, &image)
+        || !satisfies(&state.domain, &image)
         || satisfies(absorbing, x) && !satisfies(absorbing, &image);
     let all = [
         ("reached", true),
@@ -146,21 +146,24 @@ fn claim(defect: &Defect) -> ((&'static str, Option<usize>), Option<Vec<Rational
 fn defects_are_real_and_no_small_point_shows_another() {
     let mut counts = BTreeMap::<&str, usize>::new();
     for seed in 0..3000 {
-        let map = Generator::map(seed);
-        let defects = validate(&map, 3_000_000);
+        let state = Generator::map(seed);
+        let defects = validate(&Map::new(vec![state.clone()], false), 3_000_000);
+        let defects: Vec<_> = defects.into_iter().map(|(_, defect)| defect).collect();
         let (claims, points): (Vec<_>, Vec<_>) = defects.iter().map(claim).unzip();
         for (claim, x) in claims.iter().zip(&points) {
             *counts.entry(claim.0).or_default() += 1;
-            let shows = |x: &Vec<_>| satisfies(&map.domain, x) && faults(&map, x).contains(claim);
+            let shows =
+                |x: &Vec<_>| satisfies(&state.domain, x) && faults(&state, x).contains(claim);
             assert!(x.iter().all(shows), "seed {seed}: {defects:?}");
         }
         *counts.entry("sound").or_default() += usize::from(!defects.iter().any(Defect::is_error));
         if claims.iter().any(|claim| ["divisor", "empty", "budget"].contains(&claim.0)) {
             continue;
         }
-        let grid = (0..map.dimension).map(|_| (0..7).map(Rational::from)).multi_cartesian_product();
-        for x in grid.skip(1).filter(|x| satisfies(&map.domain, &x[..])) {
-            for (name, case) in faults(&map, &x) {
+        let grid =
+            (0..state.dimension).map(|_| (0..7).map(Rational::from)).multi_cartesian_product();
+        for x in grid.skip(1).filter(|x| satisfies(&state.domain, &x[..])) {
+            for (name, case) in faults(&state, &x) {
                 let known = match name {
                     "reached" => !claims.contains(&("unreachable", case)),
                     "determinant" if claims.contains(&("singular", case)) => true,
@@ -169,7 +172,7 @@ fn defects_are_real_and_no_small_point_shows_another() {
                 assert!(known, "seed {seed}: {name} at {x:?}, but {defects:?}");
             }
         }
-        assert_gap_has_measure_as_claimed(&map, &defects, seed);
+        assert_gap_has_measure_as_claimed(&state, &defects, seed);
     }
     for kind in ["sound", "gap", "leaves", "singular", "determinant", "divisor", "unreachable"] {
         assert!(counts[kind] >= 30, "{counts:?}");
@@ -178,16 +181,16 @@ fn defects_are_real_and_no_small_point_shows_another() {
 }
 
 /// A point with large random coordinates is on no tie, nor is one next to the witness of a gap.
-fn assert_gap_has_measure_as_claimed(map: &Map, defects: &[Defect], seed: u64) {
+fn assert_gap_has_measure_as_claimed(state: &State, defects: &[Defect], seed: u64) {
     let mut random = Random::seed_from_u64(seed);
     let mut noise =
-        || (0..map.dimension).map(|_| Rational::from(random.random::<u32>())).collect_vec();
+        || (0..state.dimension).map(|_| Rational::from(random.random::<u32>())).collect_vec();
     if let Some(Defect::Gap { point }) = defects.last() {
         let near = point.iter().zip(noise()).map(|(x, noise)| noise + (x << 60)).collect_vec();
-        assert_eq!(map.piece_at(&near), Outcome::Outside, "seed {seed}");
+        assert_eq!(state.piece_at(&near), Outcome::Outside, "seed {seed}");
     } else {
-        for x in std::iter::repeat_with(noise).take(50).filter(|x| satisfies(&map.domain, x)) {
-            assert!(matches!(map.piece_at(&x), Outcome::Piece(_)), "seed {seed}");
+        for x in std::iter::repeat_with(noise).take(50).filter(|x| satisfies(&state.domain, x)) {
+            assert!(matches!(state.piece_at(&x), Outcome::Piece(_)), "seed {seed}");
         }
     }
 }

@@ -1,19 +1,19 @@
 //! The true value of each atom at one point.
 
 use crate::base::number::Rational;
-use crate::model::map::{Atom, Form, Map, Operation};
+use crate::model::map::{Atom, Form, Operation, State};
 
 /// A point, with the outputs of the operations that have been asked for.
 pub(super) struct Values<'a> {
-    map: &'a Map,
+    state: &'a State,
     pub(super) x: Vec<Rational>,
     /// Empty for an operation that needs a divisor that is not positive.
     outputs: Vec<Option<Vec<Rational>>>,
 }
 
 impl<'a> Values<'a> {
-    pub(super) fn new(map: &'a Map, x: Vec<Rational>) -> Self {
-        Self { map, x, outputs: vec![None; map.operations.len()] }
+    pub(super) fn new(state: &'a State, x: Vec<Rational>) -> Self {
+        Self { state, x, outputs: vec![None; state.operations.len()] }
     }
 
     /// The value of a form, unless it needs a divisor that is not positive.
@@ -28,7 +28,7 @@ impl<'a> Values<'a> {
             Atom::Coordinate(k) => Some(&self.x[k]),
             Atom::Output { operation, index } => {
                 if self.outputs[operation].is_none() {
-                    let outputs = operate(&self.map.operations[operation], |form| self.of(form));
+                    let outputs = operate(&self.state.operations[operation], |form| self.of(form));
                     self.outputs[operation] = Some(outputs.unwrap_or_default());
                 }
                 self.outputs[operation].as_ref()?.get(index)

@@ -1,6 +1,6 @@
 //! The evidence for a map: its graph of simplices, and the facts about that graph.
 //!
-//! Letters, cases, operations, shortcuts and pieces count from 1, and nodes from 0.
+//! Letters, cases, operations, shortcuts and pieces count from 1, and nodes and states from 0.
 
 use serde::{Deserialize, Serialize};
 
@@ -16,6 +16,9 @@ pub(crate) type Evidence = Option<Lowered>;
 #[serde(deny_unknown_fields)]
 pub(crate) struct Lowered {
     pub(crate) shortcuts: Vec<Shortcut>,
+    /// The state of each shortcut, unless all are in the first. Since format 2.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) shortcut_states: Vec<NodeId>,
     /// Their simplices cover the absorbing cone, or without one the domain.
     pub(crate) starts: Vec<Start>,
     pub(crate) nodes: Vec<Node>,
@@ -43,6 +46,9 @@ pub(crate) type Moves = Vec<usize>;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Start {
+    /// Since format 2.
+    #[serde(default, skip_serializing_if = "is_first")]
+    pub(crate) state: NodeId,
     pub(crate) rays: Vec<Vec<i32>>,
     pub(crate) moves: Moves,
     pub(crate) node: NodeId,
@@ -51,6 +57,9 @@ pub(crate) struct Start {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Node {
+    /// Since format 2.
+    #[serde(default, skip_serializing_if = "is_first")]
+    pub(crate) state: NodeId,
     pub(crate) rays: Vec<Vec<i32>>,
     pub(crate) letters: [Letter; 2],
     pub(crate) arrows: [Arrow; 2],
@@ -76,15 +85,22 @@ pub(crate) enum Own {
     Undecided,
 }
 
+fn is_first(state: &NodeId) -> bool {
+    *state == 0
+}
+
 pub(super) fn gather(grounds: Grounds) -> Lowered {
     let cones = &grounds.lowering.cones;
     let start = |start: &lower::Start| Start {
+        state: start.simplex.state,
         rays: rays(&start.simplex),
         moves: moves(&start.moves),
         node: start.node,
     };
+    let states: Vec<_> = cones.shortcuts.iter().map(|(state, _)| *state).collect();
     Lowered {
-        shortcuts: cones.shortcuts.iter().map(Shortcut::from).collect(),
+        shortcuts: cones.shortcuts.iter().map(|(_, shortcut)| shortcut.into()).collect(),
+        shortcut_states: if states.iter().all(is_first) { Vec::new() } else { states },
         starts: cones.starts.iter().map(start).collect(),
         nodes: cones.graph.nodes().map(|id| node(cones, id)).collect(),
         facts: super::graph::gather(&cones.graph, grounds.known),
@@ -112,6 +128,7 @@ fn node(cones: &Cones, node: NodeId) -> Node {
         }
     };
     Node {
+        state: cones.simplices[node as usize].state,
         rays: rays(&cones.simplices[node as usize]),
         letters: cones.graph.letters(node).map(|letter| letter + 1),
         arrows: Side::BOTH.map(arrow),

@@ -76,7 +76,8 @@ impl Certificate {
                 let lowered = grounds.map(|grounds| lowering::gather(*grounds));
                 // Format 1 would take it for granted that the absorbing cone is entered.
                 let unentered = lowered.as_ref().is_some_and(|found| found.entering.is_none());
-                let format = if unentered && map.absorbing.is_some() { 2 } else { 1 };
+                let is_later = unentered && map.has_absorbing_cone() || map.states.len() > 1;
+                let format = if is_later { 2 } else { 1 };
                 (format, Evidence::Map(Box::new(lowered)))
             }
             _ => unreachable!("the grounds are those of the algorithm"),

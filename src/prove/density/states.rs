@@ -12,7 +12,7 @@ use crate::base::number::primitive;
 use crate::base::numbering::Numbering;
 use crate::model::cone::{Cone, is_attained, negated};
 use crate::model::graph::NodeId;
-use crate::model::map::{Condition, Map, Operation};
+use crate::model::map::{self, Condition, Operation};
 use crate::model::partition::Cylinder;
 use crate::{Algorithm, Matrix};
 
@@ -52,7 +52,8 @@ pub(super) fn whole<'a>(
     options: &Options,
 ) -> Result<Vec<State<'a>>, Obstacle> {
     let is_remainder = |operation: &Operation| matches!(operation, Operation::Remainder { .. });
-    let dividing = algorithm.as_map().filter(|map| map.operations.iter().any(is_remainder));
+    let mut states = algorithm.as_map().into_iter().flat_map(|map| &map.states);
+    let dividing = states.find(|state| state.operations.iter().any(is_remainder));
     if dividing.map_or(Ok(false), |map| has_unbounded_quotient(map, &mut options.share(16)))? {
         return Err(Obstacle::InfinitelyManyBranches);
     }
@@ -113,7 +114,7 @@ fn without_transients(mut states: Vec<State>) -> Vec<State> {
 }
 
 /// Whether the one case of a map divides by a form that vanishes where the dividend does not.
-fn has_unbounded_quotient(map: &Map, budget: &mut Budget) -> Result<bool, Obstacle> {
+fn has_unbounded_quotient(map: &map::State, budget: &mut Budget) -> Result<bool, Obstacle> {
     let Some(case) = map.cases.first().filter(|case| case.condition == Condition::ALWAYS) else {
         return Ok(false);
     };

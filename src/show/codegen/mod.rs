@@ -49,7 +49,7 @@ pub fn compile(algorithm: &Algorithm, name: &str, options: &Options) -> Result<S
         Language::C => &c::C(options),
         Language::Python => &python::Python(options),
     };
-    let program = algorithm.as_map().map_or_else(Program::empty, Program::of);
+    let program = algorithm.as_map().map_or_else(Program::empty, |map| Program::of(map.state(0)));
     let (needed, allowed) = (program.headroom.bit_len(), target.constant_bits());
     if needed > allowed {
         return Err(EmitError::Constants { needed, allowed });

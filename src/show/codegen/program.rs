@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 use dashu_base::{Abs, Gcd};
 
 use crate::base::number::{Integer, Rational};
-use crate::model::map::{Atom, Condition, Form, Map, Operation};
+use crate::model::map::{Atom, Condition, Form, Operation, State};
 
 /// A combination of variables with whole coefficients, the positive ones first.
 pub(super) type Sum = Vec<(Integer, String)>;
@@ -64,13 +64,13 @@ impl Program {
         Self { domain, body, headroom: Integer::ONE, has_remainder: false, has_fraction: false }
     }
 
-    pub(super) fn of(map: &Map) -> Self {
-        let mut writer = Writer { map, program: Self::empty(), outputs: Vec::new() };
-        for operation in &map.operations {
+    pub(super) fn of(state: &State) -> Self {
+        let mut writer = Writer { state, program: Self::empty(), outputs: Vec::new() };
+        for operation in &state.operations {
             let outputs = writer.outputs_of(operation);
             writer.outputs.push(outputs);
         }
-        for row in &map.domain {
+        for row in &state.domain {
             let form = Form::from_terms((0..).map(Atom::Coordinate).zip(row.iter().cloned()));
             let test = writer.test(&Condition::Positive { form, strict: false });
             writer.program.domain.push(test);
@@ -89,7 +89,7 @@ struct Variable {
 }
 
 struct Writer<'a> {
-    map: &'a Map,
+    state: &'a State,
     program: Program,
     /// For each operation, what is known of its outputs.
     outputs: Vec<Variable>,
@@ -100,10 +100,10 @@ type Scope = BTreeSet<usize>;
 
 impl Writer<'_> {
     fn cases(&mut self) -> Vec<Statement> {
-        let (map, mut body, mut scope) = (self.map, Vec::new(), Scope::new());
+        let (state, mut body, mut scope) = (self.state, Vec::new(), Scope::new());
         let mut declared = false;
-        for (index, case) in map.cases.iter().enumerate() {
-            if map.cases.len() > 1 {
+        for (index, case) in state.cases.iter().enumerate() {
+            if state.cases.len() > 1 {
                 body.push(Statement::Comment(format!("Case {}", index + 1)));
             }
             if case.condition == Condition::ALWAYS {
@@ -129,9 +129,9 @@ impl Writer<'_> {
     /// A remainder may divide by 0, so it must not be taken unless its comparison is reached.
     fn can_hoist(&self, condition: &Condition, scope: &Scope) -> bool {
         let compared = condition.compared();
-        let first = self.map.read_by(compared.first().copied());
-        self.map.read_by(compared).iter().all(|k| {
-            matches!(self.map.operations[*k], Operation::Sort(_))
+        let first = self.state.read_by(compared.first().copied());
+        self.state.read_by(compared).iter().all(|k| {
+            matches!(self.state.operations[*k], Operation::Sort(_))
                 || scope.contains(k)
                 || first.contains(k)
         })
@@ -170,11 +170,11 @@ impl Writer<'_> {
 
     /// Brings into scope the operations that these forms read.
     fn evaluate(&mut self, forms: Vec<&Form>, scope: &mut Scope, out: &mut Vec<Statement>) {
-        let map = self.map;
-        for k in map.read_by(forms).into_iter().filter(|&k| scope.insert(k)) {
+        let state = self.state;
+        for k in state.read_by(forms).into_iter().filter(|&k| scope.insert(k)) {
             let (name, scale) = (self.name(k), self.outputs[k].scale.clone());
             let mut sum = |form| self.sum(form, &scale).0;
-            out.push(match &map.operations[k] {
+            out.push(match &state.operations[k] {
                 Operation::Sort(forms) => {
                     Statement::Sort { name, items: forms.iter().map(sum).collect() }
                 }
@@ -218,7 +218,7 @@ impl Writer<'_> {
     }
 
     fn name(&self, operation: usize) -> String {
-        let sorts = matches!(self.map.operations[operation], Operation::Sort(_));
+        let sorts = matches!(self.state.operations[operation], Operation::Sort(_));
         format!("{}{}", if sorts { "s" } else { "r" }, operation + 1)
     }
 
@@ -229,7 +229,7 @@ impl Writer<'_> {
                 (format!("x[{k}]"), Variable { scale, below, above })
             }
             Atom::Output { operation, index } => {
-                let name = match self.map.operations[operation] {
+                let name = match self.state.operations[operation] {
                     Operation::Sort(_) => format!("{}[{index}]", self.name(operation)),
                     Operation::Remainder { .. } => self.name(operation),
                 };

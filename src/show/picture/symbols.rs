@@ -20,10 +20,10 @@ pub(super) fn fill(symbol: usize) -> Colour {
 pub(super) type Rank = (usize, Rational, Reverse<Vec<Vec<Rational>>>);
 
 /// By case, and within a case by the size of the quotients.
-pub(super) fn rank(Piece { case, forward }: &Piece) -> Rank {
+pub(super) fn rank(Piece { number, forward, .. }: &Piece) -> Rank {
     let size =
         forward.rows().iter().flatten().fold(Rational::ZERO, |sum, entry| sum + entry * entry);
-    (*case, size, Reverse(forward.rows().to_vec()))
+    (*number, size, Reverse(forward.rows().to_vec()))
 }
 
 /// `x ↦ (x₂, x₃ − 2x₁, x₁)`.

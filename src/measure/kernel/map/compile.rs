@@ -3,15 +3,16 @@
 use super::evaluate::Evaluator;
 use super::factor::factor;
 use super::program::{Along, Guard, Op, Program};
-use crate::model::map::{Condition, Form, Map};
+use crate::model::map::{Case, Condition, Form, Map, State};
 
 /// The steps of a map, each with its guard. The lanes of a case that is left out do not move.
-type Steps<'a> = Vec<(&'a [Form], Guard)>;
+type Steps<'a> = Vec<(&'a State, &'a Case, Guard)>;
 
 /// With `factoring` off it solves for the duals even where it need not.
 pub(in crate::measure::kernel) fn compile(map: &Map, factoring: bool) -> Program {
     let (mut program, steps) = choose_case(map);
-    let factored = || steps.iter().map(|(step, guard)| factor(map, step, *guard)).collect();
+    let factored =
+        || steps.iter().map(|(state, case, guard)| factor(state, &case.step, *guard)).collect();
     match factoring.then(factored).flatten() {
         Some::<Vec<_>>(cases) => {
             program.unimodular = cases.iter().all(|(_, unimodular)| *unimodular);
@@ -19,35 +20,57 @@ pub(in crate::measure::kernel) fn compile(map: &Map, factoring: bool) -> Program
         }
         None => differentiate(map, &steps, &mut program),
     }
+    if let Some(row) = program.state_row {
+        let arrows =
+            steps.iter().filter_map(|(_, case, guard)| Some(((*guard)?, f64::from(case.next))));
+        program.ops.extend(arrows.map(|(case, state)| Op::Enter { row, case, state }));
+    }
     program
 }
 
 /// The start of the program, which writes each lane's case to the first scratch row.
 fn choose_case(map: &Map) -> (Program, Steps<'_>) {
-    let always = map.cases.iter().position(|case| case.condition == Condition::ALWAYS);
-    // The last case of a map that covers its domain needs no test, and so no tie can lose a lane.
-    let untested = always.or(map.cases.len().checked_sub(1).filter(|_| !map.partial));
-    let tested = untested.unwrap_or(map.cases.len());
-    let mut otherwise = Some(untested.map_or(Program::NO_CASE, |case| case as f64));
-    let mut evaluator = Evaluator::new(map, map.dimension + 1, Along::Nothing);
-    // Backwards, so that the first case that applies has the last word.
-    for (index, case) in map.cases[..tested].iter().enumerate().rev() {
-        let terms = evaluator.truth(&case.condition);
-        evaluator.ops.push(Op::Choose { terms, case: index as f64, otherwise: otherwise.take() });
+    let state_row = (map.states.len() > 1).then_some(map.dimension + 1);
+    let free = 1 + state_row.unwrap_or(map.dimension);
+    let (mut ops, mut end, mut steps) = (Vec::new(), free, Steps::new());
+    let mut otherwise = Some(Program::NO_CASE);
+    for (id, state) in map.states.iter().enumerate() {
+        let always = state.cases.iter().position(|case| case.condition == Condition::ALWAYS);
+        // The last case of a map that covers its domain needs no test, and so no tie can lose a lane.
+        let untested = always.or(state.cases.len().checked_sub(1).filter(|_| !map.partial));
+        let tested = untested.unwrap_or(state.cases.len());
+        let (first, within) = (steps.len(), state_row.map(|row| (row, id as f64)));
+        let mut evaluator = Evaluator::new(state, free, Along::Nothing);
+        match (untested.map(|case| (first + case) as f64), within) {
+            (Some(case), Some(_)) => {
+                let otherwise = otherwise.take();
+                evaluator.ops.push(Op::Choose { terms: Vec::new(), case, otherwise, within });
+            }
+            (case, _) => otherwise = case.or(otherwise),
+        }
+        // Backwards, so that the first case that applies has the last word.
+        for (index, case) in state.cases[..tested].iter().enumerate().rev() {
+            let (terms, case) = (evaluator.truth(&case.condition), (first + index) as f64);
+            evaluator.ops.push(Op::Choose { terms, case, otherwise: otherwise.take(), within });
+        }
+        let reached = &state.cases[..untested.map_or(tested, |case| case + 1)];
+        let guard =
+            |index: usize| (tested > 0 || within.is_some()).then_some((first + index) as f64);
+        steps.extend(reached.iter().enumerate().map(|(index, case)| (state, case, guard(index))));
+        ops.append(&mut evaluator.ops);
+        end = end.max(evaluator.end);
     }
-    let reached = &map.cases[..untested.map_or(tested, |case| case + 1)];
-    let guard = |index: usize| (tested > 0).then_some(index as f64);
-    let steps = reached.iter().enumerate().map(|(index, case)| (&case.step[..], guard(index)));
-    let (ops, scratch) = (evaluator.ops, evaluator.end - map.dimension);
-    (Program { ops, scratch, derivative_pitch: 0, unimodular: false }, steps.collect())
+    let scratch = end - map.dimension;
+    (Program { ops, scratch, state_row, derivative_pitch: 0, unimodular: false }, steps)
 }
 
 /// Evaluates the new point with its derivatives, which are the matrix of the step.
 fn differentiate(map: &Map, steps: &Steps, program: &mut Program) {
     let image = map.dimension + program.scratch;
     let stay: Vec<Form> = (0..map.dimension).map(Form::coordinate).collect();
-    for &(step, guard) in [(&stay[..], None)].iter().chain(steps) {
-        let mut evaluator = Evaluator::new(map, image + map.dimension, Along::Derivatives);
+    let steps = steps.iter().map(|&(state, case, guard)| (state, &case.step, guard));
+    for (state, step, guard) in [(map.state(0), &stay, None)].into_iter().chain(steps) {
+        let mut evaluator = Evaluator::new(state, image + map.dimension, Along::Derivatives);
         step.iter().enumerate().for_each(|(k, form)| evaluator.write(image + k, form, guard));
         program.ops.append(&mut evaluator.ops);
         program.derivative_pitch = program.derivative_pitch.max(evaluator.end - image);

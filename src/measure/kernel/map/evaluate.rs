@@ -4,13 +4,13 @@ use rustc_hash::FxHashMap;
 
 use super::program::{Along, Guard, Op, Terms};
 use super::sort::insertions;
-use crate::model::map::{Atom, Condition, Form, Map, Operation};
+use crate::model::map::{Atom, Condition, Form, Operation, State};
 
 /// Well above the relative rounding error of a sum of 64 terms.
 const TIE: f64 = 1e-13;
 
 pub(super) struct Evaluator<'a> {
-    map: &'a Map,
+    state: &'a State,
     along: Along,
     pub(super) ops: Vec<Op>,
     /// The first row not in use.
@@ -22,8 +22,8 @@ pub(super) struct Evaluator<'a> {
 }
 
 impl<'a> Evaluator<'a> {
-    pub(super) fn new(map: &'a Map, free: usize, along: Along) -> Self {
-        Self { map, along, ops: Vec::new(), free, end: free, outputs: FxHashMap::default() }
+    pub(super) fn new(state: &'a State, free: usize, along: Along) -> Self {
+        Self { state, along, ops: Vec::new(), free, end: free, outputs: FxHashMap::default() }
     }
 
     /// Writes `form` to the row `target`.
@@ -65,7 +65,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn constant(&mut self, truth: bool) -> usize {
-        let minus_sum = (0..self.map.dimension).map(|k| (k, -1.0));
+        let minus_sum = (0..self.state.dimension).map(|k| (k, -1.0));
         self.combination(if truth { Vec::new() } else { minus_sum.collect() })
     }
 
@@ -93,7 +93,7 @@ impl<'a> Evaluator<'a> {
 
     fn terms(&mut self, form: &Form) -> Terms {
         if form.outputs().any(|(operation, _)| !self.outputs.contains_key(&operation)) {
-            self.map.read_by([form]).into_iter().for_each(|operation| self.operate(operation));
+            self.state.read_by([form]).into_iter().for_each(|operation| self.operate(operation));
         }
         let row = |atom: &Atom| match *atom {
             Atom::Coordinate(k) => k,
@@ -107,7 +107,7 @@ impl<'a> Evaluator<'a> {
         if self.outputs.contains_key(&index) {
             return;
         }
-        let (operation, first, along) = (&self.map.operations[index], self.free, self.along);
+        let (operation, first, along) = (&self.state.operations[index], self.free, self.along);
         let mut rows = Vec::new();
         for form in operation.arguments() {
             let terms = self.terms(form);
@@ -115,7 +115,7 @@ impl<'a> Evaluator<'a> {
         }
         match operation {
             Operation::Sort(forms) => {
-                self.ops.extend(insertions(self.map, forms, &rows, None, along))
+                self.ops.extend(insertions(self.state, forms, &rows, None, along))
             }
             Operation::Remainder { .. } => {
                 self.ops.push(Op::Reduce { target: rows[0], source: rows[1], guard: None, along });

@@ -88,7 +88,21 @@ impl<'a, S: Simd> Machine<'a, S> {
             }
             Op::Loosen { target, ref terms } => self.loosen(target, terms),
             Op::Join { target, other, all } => self.join(target, other, all),
-            Op::Choose { ref terms, case, otherwise } => self.choose(terms, case, otherwise),
+            Op::Choose { ref terms, case, otherwise, within: None } => {
+                self.choose(terms, case, otherwise)
+            }
+            Op::Choose { ref terms, case, otherwise, within: Some((row, state)) } => {
+                for tile in Tiles::<S>::ALL {
+                    let here = self.tiles.at(row, tile).get().equals(self.tiles.splat(state));
+                    let value = here.select(self.sum(terms, tile), self.tiles.splat(-1.0));
+                    self.decide(value.below(self.tiles.splat(0.0)), tile, case, otherwise);
+                }
+            }
+            Op::Enter { row, case, state } => {
+                for tile in Tiles::<S>::ALL {
+                    self.put(row, tile, self.tiles.splat(state), Some(case));
+                }
+            }
             Op::Solve { image } => self.solve(image),
         }
     }

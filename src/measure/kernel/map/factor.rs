@@ -9,24 +9,24 @@ use dashu_base::Abs;
 use super::program::{Along, Guard, Op};
 use super::sort::insertions;
 use crate::base::number::Rational;
-use crate::model::map::{Atom, Form, Map, Operation};
+use crate::model::map::{Atom, Form, Operation, State};
 
 /// The operations of a step, and whether its determinant is ±1.
 ///
 /// `None` if it still needs a value that one of its operations overwrites, as `x[1] - max(x[2],
 /// x[3]), x[2], x[3]` does.
-pub(super) fn factor(map: &Map, step: &[Form], guard: Guard) -> Option<(Vec<Op>, bool)> {
-    let operations = map.read_by(step);
-    let arguments = operations.iter().flat_map(|&index| map.operations[index].arguments());
+pub(super) fn factor(state: &State, step: &[Form], guard: Guard) -> Option<(Vec<Op>, bool)> {
+    let operations = state.read_by(step);
+    let arguments = operations.iter().flat_map(|&index| state.operations[index].arguments());
     let mut factoring = Factoring {
         needed: arguments.chain(step).cloned().collect(),
-        pinned: vec![false; map.dimension],
+        pinned: vec![false; state.dimension],
         ops: Vec::new(),
         determinant: Rational::ONE,
         guard,
     };
     for index in operations {
-        factoring.operate(map, index)?;
+        factoring.operate(state, index)?;
     }
     let sources = factoring.isolate(step.len())?;
     factoring.permute(sources);
@@ -44,8 +44,8 @@ struct Factoring {
 }
 
 impl Factoring {
-    fn operate(&mut self, map: &Map, index: usize) -> Option<()> {
-        let (operation, guard, along) = (&map.operations[index], self.guard, Along::Duals);
+    fn operate(&mut self, state: &State, index: usize) -> Option<()> {
+        let (operation, guard, along) = (&state.operations[index], self.guard, Along::Duals);
         let rows = self.isolate(operation.arguments().len())?;
         let overwritten = match operation {
             Operation::Sort(_) => &rows[..],
@@ -59,7 +59,9 @@ impl Factoring {
             self.settle(&known, row);
         }
         match operation {
-            Operation::Sort(forms) => self.ops.extend(insertions(map, forms, &rows, guard, along)),
+            Operation::Sort(forms) => {
+                self.ops.extend(insertions(state, forms, &rows, guard, along))
+            }
             Operation::Remainder { .. } => {
                 self.ops.push(Op::Reduce { target: rows[0], source: rows[1], guard, along });
             }

@@ -37,7 +37,10 @@ pub(super) enum Op {
     /// `target` and `other` if `all`, else `target` or `other`. A value is true unless negative.
     Join { target: usize, other: usize, all: bool },
     /// Gives `case` to the lanes where the combination is true, and `otherwise`, if any, to the rest.
-    Choose { terms: Terms, case: f64, otherwise: Option<f64> },
+    /// With `within`, only the lanes that have that state in that row can get the case.
+    Choose { terms: Terms, case: f64, otherwise: Option<f64>, within: Option<(usize, f64)> },
+    /// Writes `state` to `row` in the lanes of one case.
+    Enter { row: usize, case: f64, state: f64 },
     /// Moves to the point in the rows from `image` on, and solves for the duals by its derivatives.
     Solve { image: usize },
 }
@@ -48,6 +51,8 @@ pub(in crate::measure::kernel) struct Program {
     pub(super) ops: Vec<Op>,
     /// The rows that it needs after the coordinates. The first holds the case of each lane.
     pub(in crate::measure::kernel) scratch: usize,
+    /// The row with the state of each lane, if there are several.
+    pub(in crate::measure::kernel) state_row: Option<usize>,
     /// From the row of a value to that of its first derivative, and from there to the next.
     pub(super) derivative_pitch: usize,
     /// Whether every piece is known to have determinant ±1.
@@ -61,7 +66,7 @@ impl Program {
     /// Whether it finds the duals by solving a system in each lane.
     #[cfg(test)]
     pub(in crate::measure::kernel) fn solves(&self) -> bool {
-        matches!(self.ops.last(), Some(Op::Solve { .. }))
+        self.ops.iter().any(|op| matches!(op, Op::Solve { .. }))
     }
 
     #[cfg(test)]

@@ -2,13 +2,13 @@
 
 use super::program::{Along, Guard, Op};
 use crate::base::number::{Rational, primitive};
-use crate::model::map::{Atom, Form, Map, Operation};
+use crate::model::map::{Atom, Form, Operation, State};
 
 /// Sorts the values of `forms`, which are in `rows`.
 ///
 /// The longest stretch that is already in order stays, and the rest are inserted from either side.
 pub(super) fn insertions(
-    map: &Map,
+    state: &State,
     forms: &[Form],
     rows: &[usize],
     guard: Guard,
@@ -16,7 +16,7 @@ pub(super) fn insertions(
 ) -> Vec<Op> {
     let (mut start, mut ordered) = (0, 0..0);
     for end in 1..=forms.len() {
-        if end == forms.len() || !is_never_negative(map, &(&forms[end] - &forms[end - 1])) {
+        if end == forms.len() || !is_never_negative(state, &(&forms[end] - &forms[end - 1])) {
             if end - start > ordered.len() {
                 ordered = start..end;
             }
@@ -30,23 +30,24 @@ pub(super) fn insertions(
 }
 
 /// A quick test that may miss, and is never wrong.
-fn is_never_negative(map: &Map, form: &Form) -> bool {
-    let Some(row) = form.coefficients(map.dimension) else {
-        return is_rise_of_a_sort(map, form);
+fn is_never_negative(state: &State, form: &Form) -> bool {
+    let Some(row) = form.coefficients(state.dimension) else {
+        return is_rise_of_a_sort(state, form);
     };
     if row.iter().all(|entry| *entry >= Rational::ZERO) {
         return true;
     }
     let same_support =
         |wall: &&Vec<Rational>| wall.iter().zip(&row).all(|(a, b)| a.is_zero() == b.is_zero());
-    map.domain.iter().filter(same_support).any(|wall| primitive(wall) == primitive(&row))
+    state.domain.iter().filter(same_support).any(|wall| primitive(wall) == primitive(&row))
 }
 
 /// Whether `form` is a later output of a sort less an earlier one.
-fn is_rise_of_a_sort(map: &Map, form: &Form) -> bool {
+fn is_rise_of_a_sort(state: &State, form: &Form) -> bool {
     match form.terms() {
         [(Atom::Output { operation, .. }, low), (Atom::Output { operation: other, .. }, high)] => {
-            let sorted = operation == other && matches!(map.operations[*other], Operation::Sort(_));
+            let sorted =
+                operation == other && matches!(state.operations[*other], Operation::Sort(_));
             sorted && *high > Rational::ZERO && (low + high).is_zero()
         }
         _ => false,

@@ -70,7 +70,7 @@ fn random_maps_are_well_formed_and_take_both_paths() {
     let maps: Vec<_> = (0..40).map(|seed| random_map(&mut stream(seed, 1, 0))).collect();
     for map in &maps {
         let defects = crate::model::well_formed::validate(map, crate::model::well_formed::BUDGET);
-        assert!(!defects.iter().any(|defect| defect.is_error()), "{defects:?} in {map:?}");
+        assert!(!defects.iter().any(|defect| defect.1.is_error()), "{defects:?} in {map:?}");
     }
     let solved = maps.iter().filter(|map| compile(map, true).solves()).count();
     assert!((8..=32).contains(&solved), "{solved}");

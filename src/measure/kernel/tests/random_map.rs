@@ -5,7 +5,7 @@ use rand::seq::SliceRandom;
 
 use crate::base::number::Rational;
 use crate::measure::kernel::Random;
-use crate::model::map::{Atom, Case, Condition, Form, Map, Operation};
+use crate::model::map::{Atom, Case, Condition, Form, Map, Operation, State};
 
 pub(super) fn random_map(random: &mut Random) -> Map {
     let dimension = random.random_range(2..=5);
@@ -15,11 +15,13 @@ pub(super) fn random_map(random: &mut Random) -> Map {
     let case = |index| {
         let last = index == count && !partial;
         let condition = if last { Condition::ALWAYS } else { maker.condition(2) };
-        Case { condition, step: maker.step(sorted) }
+        Case { number: index - 1, ..Case::new(condition, maker.step(sorted)) }
     };
     let cases = (1..=count).map(case).collect();
     let domain = if sorted { Map::sorted_domain(dimension) } else { Vec::new() };
-    Map { dimension, domain, absorbing: None, partial, operations: maker.operations, cases }
+    let state =
+        State { dimension, domain, operations: maker.operations, cases, ..State::default() };
+    Map::new(vec![state], partial)
 }
 
 struct Maker<'a> {

@@ -6,9 +6,10 @@
 //! and an arrow is not a step.
 
 use super::entering::Entering;
-use crate::base::notation::{inequality, listed, strings};
+use crate::base::notation::{listed, strings};
 use crate::base::number::{Integer, primitive};
 use crate::model::cone::{Cone, fractions};
+use crate::model::graph::NodeId;
 use crate::model::lower::{Cones, Lowering};
 use crate::model::map::Map;
 use crate::prove::decide::exhibit::Exhibit;
@@ -75,7 +76,7 @@ impl Carrier<'_> {
             _ if nodes == cones => format!("{cones} nodes"),
             _ => format!("{cones} nodes ({nodes} once minimized)"),
         };
-        let place = if self.map.absorbing.is_some() { "on its absorbing cone " } else { "" };
+        let place = if self.map.has_absorbing_cone() { "on its absorbing cone " } else { "" };
         let lowers = format!(
             "{place}the map lowers to a graph of {size}; {}",
             self.lowering.correspondence()
@@ -116,7 +117,10 @@ impl Carrier<'_> {
         let mut finding =
             self.through_graph(Status::Holds, &reason, of_graph).because(step, CARRIES);
         if let Entering::Proved(letter) = self.entering {
-            let x = format!("x[{}]", letter + 1);
+            let x = self.map.frame(0).map_or_else(
+                || self.map.spelling.name(letter),
+                |frame| self.map.spelling.linear(&frame.kept()[letter]),
+            );
             let enters = format!(
                 "orbits enter the absorbing cone: until they do, {x} does not fall, and the sum falls by at least {x} at each step"
             );
@@ -130,10 +134,14 @@ impl Carrier<'_> {
 
     /// Why the map is ergodic, in a line.
     fn returns(&self) -> String {
-        let cone = match self.map.absorbing.as_deref() {
-            None | Some([]) => return "orbits keep returning to balance".into(),
-            Some(rows @ ([_] | [_, _])) => listed(rows.iter().map(|row| inequality(row))),
-            Some(_) => "the absorbing cone".into(),
+        let cone = match self.map.only_state().map(|state| state.absorbing.as_deref()) {
+            _ if self.map.states.iter().flat_map(|state| &state.absorbing).all(Vec::is_empty) => {
+                return "orbits keep returning to balance".into();
+            }
+            Some(Some(rows @ ([_] | [_, _]))) => {
+                listed(rows.iter().map(|row| self.map.spell_inequality(0, row)))
+            }
+            _ => "the absorbing cone".into(),
         };
         format!("orbits enter {cone}, where they keep returning to balance")
     }
@@ -165,9 +173,13 @@ impl Carrier<'_> {
         let lowered = of_graph.shown.clone().map(Box::new);
         let mut shown = Exhibit::Lowered { lowered: lowered.clone() };
         if let Some(Witness::Trap(trap)) = &of_graph.witness {
-            let point = strings(&trapped_point(self.map, &self.lowering.cones, trap));
+            let (state, point) = trapped_point(self.map, &self.lowering.cones, trap);
+            let point =
+                strings(&self.map.spelling.shown(&self.map.outward(state, &fractions(&point))));
+            let name = self.map.state(state).name.as_ref().filter(|_| state > 0);
+            let at = name.map(|name| format!(" --node {name:?}")).unwrap_or_default();
             let text = format!(
-                "to see an orbit stay in the trap until a coordinate is 0, pass `--x {}` to `mcfc run`",
+                "to see an orbit stay in the trap until a coordinate is 0, pass `--x {}{at}` to `mcfc run`",
                 point.join(",")
             );
             finding = finding.because(text, None);
@@ -184,16 +196,16 @@ impl Carrier<'_> {
 
 /// The trap's point in the map's coordinates. If a shortcut has taken it out of the domain, an
 /// earlier point of its orbit.
-fn trapped_point(map: &Map, cones: &Cones, trap: &Trap) -> Vec<Integer> {
-    let domain = Cone::domain(map);
+fn trapped_point(map: &Map, cones: &Cones, trap: &Trap) -> (NodeId, Vec<Integer>) {
     let (mut node, mut y) = (trap.node, fractions(&trap.point));
     loop {
         let x = cones.simplices[node as usize].basis().apply(&y);
-        if domain.contains(&x) {
-            return primitive(&x);
+        let state = cones.simplices[node as usize].state;
+        if Cone::domain(map.state(state)).contains(&x) {
+            return (state, primitive(&x));
         }
         if let Some(start) = cones.starts.iter().find(|start| start.node == node) {
-            return primitive(&start.simplex.basis().apply(&y));
+            return (start.simplex.state, primitive(&start.simplex.basis().apply(&y)));
         }
         // Nodes are numbered as they are reached, so the first arrow in comes from an earlier one.
         let arrow =

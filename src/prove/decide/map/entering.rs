@@ -19,7 +19,7 @@ pub(crate) enum Entering {
 
 impl Entering {
     pub(super) fn of(map: &Map, options: &Options) -> Self {
-        if map.absorbing.is_none() {
+        if !map.has_absorbing_cone() {
             return Self::Needless;
         }
         let mut budget = Budget::new(options.budget);

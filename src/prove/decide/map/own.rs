@@ -24,7 +24,7 @@ pub(super) struct Reading<'a> {
 
 impl<'a> Reading<'a> {
     pub(super) fn new(map: &Map, own: Option<&'a OwnGraph>) -> Self {
-        let place = if map.absorbing.is_some() { " on the absorbing cone" } else { "" };
+        let place = if map.has_absorbing_cone() { " on the absorbing cone" } else { "" };
         Self { own, place, isolation: OnceCell::new() }
     }
 

@@ -8,7 +8,7 @@ fn simulation_never_contradicts_the_verdict_of_a_random_map() {
     let options = Options { budget: 1_000_000, simulate: false, ..Options::default() };
     let (mut proved, mut refuted) = (0, 0);
     for (text, map) in random_maps(150) {
-        let domain = Cone::domain(&map);
+        let domain = Cone::domain(map.state(0));
         let algorithm = Algorithm::Map(map);
         let finding = &check(&algorithm, &options).properties[&Property::Ergodic];
         let simulate =

@@ -4,17 +4,19 @@ use std::cmp::Ordering;
 
 use crate::base::matrix::{Matrix, add_multiple, dot};
 use crate::base::number::{Integer, Rational};
-use crate::model::map::{Map, Oracle, Outcome};
+use crate::model::graph::NodeId;
+use crate::model::map::{Map, Oracle, Outcome, Piece, State};
 use crate::prove::replay::Rejection;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Basis {
+    pub(super) state: NodeId,
     pub(super) rays: Vec<Vec<Rational>>,
 }
 
 impl Basis {
     /// Refuses rays that are not a basis.
-    pub(super) fn read(map: &Map, rays: &[Vec<i32>]) -> Result<Self, Rejection> {
+    pub(super) fn read(map: &Map, state: NodeId, rays: &[Vec<i32>]) -> Result<Self, Rejection> {
         let d = map.dimension;
         let rays: Vec<Vec<_>> =
             rays.iter().map(|ray| ray.iter().map(|&k| k.into()).collect()).collect();
@@ -22,17 +24,20 @@ impl Basis {
         if !square || Matrix::from_rows(rays.clone()).determinant().is_zero() {
             return Err(Rejection::new("the rays of a simplex are not a basis"));
         }
-        Ok(Self { rays })
+        if state as usize >= map.states.len() {
+            return Err(Rejection::new("a simplex is in a state that does not exist"));
+        }
+        Ok(Self { state, rays })
     }
 
     pub(super) fn image(&self, matrix: &Matrix) -> Self {
-        Self { rays: self.rays.iter().map(|ray| matrix.apply(ray)).collect() }
+        Self { state: self.state, rays: self.rays.iter().map(|ray| matrix.apply(ray)).collect() }
     }
 
     /// The piece that the map applies on all of the interior, if there is one.
-    pub(super) fn piece(mut self: &Self, map: &Map) -> Option<Matrix> {
-        match map.piece(&mut self) {
-            Ok(Outcome::Piece(piece)) => Some(piece.forward),
+    pub(super) fn piece(mut self: &Self, state: &State) -> Option<Piece> {
+        match state.piece(&mut self) {
+            Ok(Outcome::Piece(piece)) => Some(piece),
             _ => None,
         }
     }

@@ -1,10 +1,12 @@
-//! That the starting simplices are all of the absorbing cone, or without one of the domain.
+//! That the starting simplices are all of each state's absorbing cone, or else of its domain.
 //!
 //! Each lies in the cone, and each of its facets is either on the cone's boundary or shared with a
 //! simplex on the other side. A generic segment from one of them to any point of the cone can then
 //! never leave their union.
 
 use std::collections::HashSet;
+
+use itertools::Itertools;
 
 use super::basis::Basis;
 use crate::base::matrix::Matrix;
@@ -14,13 +16,19 @@ use crate::model::map::Map;
 use crate::prove::replay::Rejection;
 
 pub(super) fn check(map: &Map, starts: &[Basis]) -> Result<(), Rejection> {
-    let cone = Cone::recurrent(map);
+    let by_state = starts.iter().into_group_map_by(|start| start.state);
+    (0..).zip(&map.states).try_for_each(|(id, state)| {
+        covers(&Cone::recurrent(state), by_state.get(&id).map_or(&[], Vec::as_slice))
+    })
+}
+
+fn covers(cone: &Cone, starts: &[&Basis]) -> Result<(), Rejection> {
     if starts.is_empty()
         || !starts.iter().flat_map(|start| &start.rays).all(|ray| cone.contains(ray))
     {
         return Err(Rejection::new("the starts do not lie in the map's cone"));
     }
-    let facets: HashSet<_> = starts.iter().flat_map(facets).collect();
+    let facets: HashSet<_> = starts.iter().copied().flat_map(facets).collect();
     for (corners, inward) in &facets {
         let outward = inward.iter().map(|entry| -entry).collect();
         if !cone.rows().contains(inward) && !facets.contains(&(corners.clone(), outward)) {

@@ -27,7 +27,7 @@ pub(super) fn replay(
 ) -> Result<BTreeMap<Property, Claim>, Rejection> {
     let Some(lowered) = evidence else { return Ok(BTreeMap::new()) };
     let graph = graph(map, lowered)?;
-    let starts = lowered.starts.iter().map(|start| Basis::read(map, &start.rays));
+    let starts = lowered.starts.iter().map(|start| Basis::read(map, start.state, &start.rays));
     let starts = starts.collect::<Result<Vec<_>, _>>()?;
     cover::check(map, &starts)?;
     let pieces = follow(map, lowered, &graph, &starts)?;
@@ -88,8 +88,8 @@ fn carried(of_graph: &BTreeMap<Property, Status>, step_for_step: bool) -> Vec<(P
 /// Whether orbits are shown to enter the absorbing cone. Like its invariance, this is a question
 /// for the validation that every map passes when it is loaded.
 fn enters(map: &Map, entering: Option<usize>) -> Result<bool, Rejection> {
-    let Some(number) = entering else { return Ok(map.absorbing.is_none()) };
-    let proves = map.absorbing.is_some()
+    let Some(number) = entering else { return Ok(!map.has_absorbing_cone()) };
+    let proves = map.has_absorbing_cone()
         && (1..=map.dimension).contains(&number)
         && drives_in(map, number - 1, &mut Budget::new(BUDGET)) == Ok(true);
     let failure = || {
@@ -119,9 +119,9 @@ fn follow(
     graph: &Graph,
     starts: &[Basis],
 ) -> Result<HashSet<Matrix>, Rejection> {
-    let nodes = lowered.nodes.iter().map(|node| Basis::read(map, &node.rays));
+    let nodes = lowered.nodes.iter().map(|node| Basis::read(map, node.state, &node.rays));
     let nodes = nodes.collect::<Result<Vec<_>, _>>()?;
-    let movers = [vec![map.clone()], shortcut::sound(map, &lowered.shortcuts)?].concat();
+    let shortcuts = shortcut::sound(map, lowered)?;
     let mut open: Vec<(Basis, &Moves, usize)> = Vec::new();
     for (simplex, start) in starts.iter().zip(&lowered.starts) {
         open.push((simplex.clone(), &start.moves, start.node as usize));
@@ -130,11 +130,18 @@ fn follow(
     while let Some((mut simplex, moves, node)) = open.pop() {
         let astray = |what: &str| Rejection::new(format!("on the way to node {node}, {what}"));
         for &number in moves {
-            let piece = movers.get(number).and_then(|mover| simplex.piece(mover));
+            let mover = match number.checked_sub(1) {
+                None => Some(map.state(simplex.state)),
+                Some(index) => {
+                    shortcuts.get(index).filter(|own| own.0 == simplex.state).map(|own| &own.1)
+                }
+            };
+            let piece = mover.and_then(|mover| simplex.piece(mover));
             let piece =
                 piece.ok_or_else(|| astray("a move does not apply to the whole simplex"))?;
-            simplex = simplex.image(&piece);
-            pieces.insert(piece);
+            let state = if number == 0 { piece.next } else { simplex.state };
+            simplex = Basis { state, ..simplex.image(&piece.forward) };
+            pieces.insert(piece.forward);
         }
         if nodes.get(node) != Some(&simplex) {
             return Err(astray("the moves end on another simplex"));

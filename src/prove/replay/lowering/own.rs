@@ -54,10 +54,11 @@ pub(super) fn replay(
 
 /// The preimage of each start lies in the cone, and the map applies this piece there.
 fn is_onto(map: &Map, piece: &Matrix, starts: &[Basis]) -> bool {
-    let (cone, Some(inverse)) = (Cone::recurrent(map), piece.inverse()) else { return false };
+    let (Some(state), Some(inverse)) = (map.only_state(), piece.inverse()) else { return false };
+    let cone = Cone::recurrent(state);
     starts.iter().map(|start| start.image(&inverse)).all(|source| {
         source.rays.iter().all(|ray| cone.contains(ray))
-            && source.piece(map).as_ref() == Some(piece)
+            && source.piece(state).is_some_and(|found| found.forward == *piece)
     })
 }
 

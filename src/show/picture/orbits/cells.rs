@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 
 use crate::base::matrix::add_multiple;
 use crate::base::number::{Integer, Rational};
+use crate::model::graph::NodeId;
 use crate::model::map::{Map, Oracle, Outcome, Piece};
 
 /// The entries of a linear form that are not 0, after their places. Most walls have two or three.
@@ -16,6 +17,7 @@ type Wall = SmallVec<[(usize, f64); 3]>;
 
 /// The points above each wall.
 struct Cell {
+    state: NodeId,
     walls: Vec<Wall>,
     piece: Piece,
 }
@@ -29,18 +31,19 @@ impl Cells {
     const MOST: usize = 100;
 
     /// The index of the cell of `x`, unless it is a rare one.
-    pub fn find(&mut self, map: &Map, x: &[f64]) -> Option<usize> {
+    pub fn find(&mut self, map: &Map, state: NodeId, x: &[f64]) -> Option<usize> {
         let above = |wall: &Wall| wall.iter().map(|&(k, entry)| entry * x[k]).sum::<f64>() >= 0.0;
-        let known = self.0.iter().position(|cell| cell.walls.iter().all(above));
+        let known =
+            self.0.iter().position(|cell| cell.state == state && cell.walls.iter().all(above));
         if known.is_some() || self.0.len() == Self::MOST {
             return known;
         }
         let point =
             x.iter().map(|&entry| Rational::try_from(entry).ok()).collect::<Option<Vec<_>>>()?;
         let mut witness = Recorder { point: &point, walls: Vec::new(), on_a_wall: false };
-        let Ok(Outcome::Piece(piece)) = map.piece(&mut witness) else { return None };
+        let Ok(Outcome::Piece(piece)) = map.state(state).piece(&mut witness) else { return None };
         (!witness.on_a_wall).then(|| {
-            self.0.push(Cell { walls: witness.walls, piece });
+            self.0.push(Cell { state, walls: witness.walls, piece });
             self.0.len() - 1
         })
     }

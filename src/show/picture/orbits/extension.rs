@@ -64,7 +64,9 @@ impl Sample {
             return;
         }
         let step = match algorithm {
-            Algorithm::Map(map) => self.cells.find(map, visit.x).map_or(Move::Rare, Move::Cell),
+            Algorithm::Map(map) => {
+                self.cells.find(map, visit.node, visit.x).map_or(Move::Rare, Move::Cell)
+            }
             Algorithm::Graph(graph) => {
                 let [i, j] = graph.letters(visit.node).map(|letter| visit.x[usize::from(letter)]);
                 Move::Arrow(visit.node, if i >= j { Side::First } else { Side::Second })
