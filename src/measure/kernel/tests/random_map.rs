@@ -12,7 +12,7 @@ pub(super) fn random_map(random: &mut Random) -> Map {
     let sorted = random.random();
     let mut maker = Maker { dimension, operations: Vec::new(), random };
     let (count, partial) = (maker.random.random_range(1..=3), maker.random.random_ratio(1, 5));
-    let case = |index| {
+    let case = |index: usize| {
         let last = index == count && !partial;
         let condition = if last { Condition::ALWAYS } else { maker.condition(2) };
         Case { number: index - 1, ..Case::new(condition, maker.step(sorted)) }
