@@ -9,7 +9,7 @@ use proptest::prelude::*;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
-use crate::common::{Folder, catalog, sized};
+use crate::common::{Folder, catalog, dsl, sized};
 use crate::graphs::{any_graph, census, findings, options, redirected, seeded};
 
 fn written(graph: &Graph) -> Value {
@@ -140,6 +140,40 @@ fn certificates_stay_small_where_the_sets_are_many() {
         assert_accepted(spec.algorithm(), &options());
         assert!(Certificate::new(spec.algorithm(), &options()).to_json().len() < 1 << 20);
     }
+}
+
+#[test]
+fn a_graph_with_a_period_cannot_be_called_aperiodic() {
+    let spec = dsl("dimension 2\nnode (1, 2, a) -> b, b\nnode (1, 2, b) -> a, a\n");
+    let graph = spec.algorithm().as_graph().unwrap();
+    let mut forged = written(graph);
+    let facts = forged["evidence"]["graph"].as_array_mut().unwrap();
+    *facts.iter_mut().find(|fact| fact.get("period").is_some()).unwrap() = json!({"aperiodic": 0});
+    forged["claims"] = json!([["exact", {"status": "holds", "assumes": []}]]);
+    assert_eq!(replayed(graph, &resealed(forged)), None);
+}
+
+#[test]
+fn a_proof_that_no_duel_recurs_needs_every_state_and_falling_ranks() {
+    let brun = sized("brun", 10);
+    let lowering = mcfc::lower::lower(brun.algorithm().as_map().unwrap(), &Default::default());
+    let graph = &lowering.unwrap().graph().clone();
+    let mut honest = written(graph);
+    let facts = honest["evidence"]["graph"].as_array().unwrap();
+    let fact = facts.iter().find(|fact| fact.get("non_degenerating").is_some()).unwrap().clone();
+    let states = fact["non_degenerating"][0]["growth"].as_array().unwrap();
+    honest["claims"] = json!([["non_degenerating", {"status": "holds", "assumes": []}]]);
+    let accepts = |states: &[Value]| {
+        let mut forged = honest.clone();
+        forged["evidence"]["graph"] = json!([{"non_degenerating": [{"growth": states}]}]);
+        replayed(graph, &resealed(forged)).is_some()
+    };
+    assert!(accepts(states));
+    for k in 0..states.len() {
+        assert!(!accepts(&[&states[..k], &states[k + 1..]].concat()), "{k}");
+    }
+    let level: Vec<Value> = states.iter().map(|state| json!([state[0], state[1], 0])).collect();
+    assert!(!accepts(&level));
 }
 
 #[test]

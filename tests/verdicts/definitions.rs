@@ -60,7 +60,7 @@ fn expected(graph: &Graph, plain: &Plain) -> Vec<(Property, Status)> {
         (ConvergenceAe, either(converges, trap)),
         (Ergodic, either(balance && !apart, trap || apart)),
         (NormalizedErgodic, either(normalized, apart || two_limits || traps.len() > 1)),
-        (Exact, either(rauzy, trap || apart || periodic)),
+        (Exact, either(balance && !apart && !periodic, trap || apart || periodic)),
     ]
 }
 

@@ -30,6 +30,8 @@ pub(crate) enum Fact {
         node: NodeId,
         factor: u32,
     },
+    /// Every node reaches this one, and the lengths of the cycles through it share no factor.
+    Aperiodic(NodeId),
     IsolatedSet(Walk),
     /// S is a pair, and no other letter loses.
     StarvingPair(Walk),
@@ -55,6 +57,21 @@ pub(crate) enum Fact {
     },
 }
 
+impl Fact {
+    /// Whether format 1 has no words for it.
+    pub(super) fn needs_format_2(&self) -> bool {
+        match self {
+            Self::Aperiodic(_) => true,
+            Self::Trap { subsystem: steps, .. }
+            | Self::NoIsolatedSet(steps)
+            | Self::NoStarvingSet(steps)
+            | Self::NonDegenerating(steps)
+            | Self::NoCage(steps) => matches!(steps[..], [Deduction::Growth(_)]),
+            _ => false,
+        }
+    }
+}
+
 /// All that is known, but for what one pass over the graph shows.
 pub(super) fn gather(graph: &Graph, mut known: Known) -> Vec<Fact> {
     let mut evidence = Vec::new();
@@ -66,6 +83,8 @@ pub(super) fn gather(graph: &Graph, mut known: Known) -> Vec<Fact> {
         });
         let factor = known.period.get().filter(|&&period| period > 1);
         evidence.extend(factor.map(|&factor| Fact::Period { node, factor }));
+        let aperiodic = known.period.get() == Some(&1) && shape.closed.len() == 1;
+        evidence.extend(aperiodic.then_some(Fact::Aperiodic(node)));
     }
     evidence.extend(known.idle.take().flatten().map(trap));
     for goal in [Goal::Isolated, Goal::Starving, Goal::Degenerate, Goal::Cage] {

@@ -70,14 +70,17 @@ impl Certificate {
         let claims = findings.properties.iter().map(|(&name, found)| (name, found.status.into()));
         let (format, evidence) = match (grounds, algorithm) {
             (Grounds::Graph(known), Algorithm::Graph(graph)) => {
-                (1, Evidence::Graph(graph::gather(graph, *known)))
+                let facts = graph::gather(graph, *known);
+                let is_new = facts.iter().any(graph::Fact::needs_format_2);
+                (if is_new { 2 } else { 1 }, Evidence::Graph(facts))
             }
             (Grounds::Map(grounds), Algorithm::Map(map)) => {
                 let lowered = grounds.map(|grounds| lowering::gather(*grounds));
                 // Format 1 would take it for granted that the absorbing cone is entered.
                 let unentered = lowered.as_ref().is_some_and(|found| found.entering.is_none());
                 let is_later = unentered && map.has_absorbing_cone() || map.states.len() > 1;
-                let format = if is_later { 2 } else { 1 };
+                let mut facts = lowered.iter().flat_map(|found| &found.facts);
+                let format = if is_later || facts.any(graph::Fact::needs_format_2) { 2 } else { 1 };
                 (format, Evidence::Map(Box::new(lowered)))
             }
             _ => unreachable!("the grounds are those of the algorithm"),

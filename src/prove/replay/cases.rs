@@ -48,6 +48,7 @@ pub(super) fn excused<'a>(
                 require(is_empty(&region, kind), "a proof drops a case that is open")?
             }
             Deduction::Excused => excused.push(region),
+            Deduction::Growth(ref states) => super::growth::replay(graph, states)?,
         }
     }
     require(stack.is_empty(), "a proof ends before its last case")?;

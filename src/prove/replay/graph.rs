@@ -18,6 +18,7 @@ struct Shown<'a> {
     one_closed_component: bool,
     two_closed_components: bool,
     period: bool,
+    aperiodic: bool,
     isolated_set: bool,
     starving_pair: bool,
     degenerate: bool,
@@ -72,9 +73,18 @@ impl<'a> Shown<'a> {
                 (self.two_closed_components, self.disconnected) = (true, true);
             }
             Fact::Period { node, factor } => {
-                let divides = exists(node) && *factor > 1 && walks.has_period(*node, *factor);
+                let divides = exists(node)
+                    && *factor > 1
+                    && walks.period(*node, |_| 1).is_multiple_of(u64::from(*factor));
                 require(divides, "a cycle breaks the period")?;
                 self.period = true;
+            }
+            Fact::Aperiodic(node) => {
+                require(
+                    exists(node) && walks.is_aperiodic(*node, |_| 1),
+                    "the cycles have a period",
+                )?;
+                self.aperiodic = true;
             }
             Fact::IsolatedSet(walk) => {
                 witnesses::isolated(graph, walk)?;
@@ -154,7 +164,11 @@ impl<'a> Shown<'a> {
             (Property::ConvergenceAe, convergence_ae, self.trap),
             (Property::Ergodic, ergodic, not_ergodic),
             (Property::NormalizedErgodic, normalized, not_normalized),
-            (Property::Exact, rauzy_type, not_ergodic || self.period),
+            (
+                Property::Exact,
+                rauzy_type || (ergodic && self.aperiodic),
+                not_ergodic || self.period,
+            ),
         ]
     }
 }

@@ -17,6 +17,7 @@
 mod case;
 mod cases;
 mod graph;
+mod growth;
 mod lowering;
 mod rejection;
 mod walks;

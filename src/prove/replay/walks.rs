@@ -1,11 +1,12 @@
 //! What one pass over a graph shows, with no set of letters to choose.
 
+use dashu_base::Gcd;
 use itertools::Itertools;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{Dfs, Reversed, Walker};
 
 use super::case::has;
-use crate::model::graph::{Arrow, Graph, LetterSet, NodeId};
+use crate::model::graph::{Arrow, Graph, LetterSet, NodeId, Side};
 
 pub(super) struct Walks<'a> {
     graph: &'a Graph,
@@ -32,18 +33,25 @@ impl<'a> Walks<'a> {
         Dfs::new(backward, NodeIndex::from(node)).iter(backward).count() == self.graph.node_count()
     }
 
-    /// Whether the nodes reached from `start` fall into `factor` classes that are visited in turn.
-    pub(super) fn has_period(&self, start: NodeId, factor: u32) -> bool {
-        let mut classes = vec![None; self.graph.node_count()];
-        classes[start as usize] = Some(0);
-        self.reached_from(start).into_iter().all(|node| {
-            let next = classes[node as usize].map(|class: u32| (class + 1) % factor);
-            let agrees = |follower: NodeId| {
-                classes[follower as usize] = classes[follower as usize].or(next);
-                classes[follower as usize] == next
-            };
-            self.graph.followers(node).into_iter().all(agrees)
-        })
+    /// The most classes that the nodes reached from `start` fall into, such that each arrow goes on
+    /// by as many classes as it weighs.
+    pub(super) fn period(&self, start: NodeId, weight: impl Fn(&Arrow) -> u64) -> u64 {
+        let mut times = vec![None; self.graph.node_count()];
+        times[start as usize] = Some(0);
+        let mut period = 0u64;
+        for node in self.reached_from(start) {
+            for arrow in Side::BOTH.map(|side| self.graph.arrow(node, side)) {
+                let time: u64 = times[node as usize].expect("it has been led to") + weight(&arrow);
+                let gap = time.abs_diff(*times[arrow.target as usize].get_or_insert(time));
+                period = if gap == 0 { period } else { gap.gcd(period) };
+            }
+        }
+        period
+    }
+
+    /// Whether every node reaches `node`, and the weights of the cycles through it share no factor.
+    pub(super) fn is_aperiodic(&self, node: NodeId, weight: impl Fn(&Arrow) -> u64) -> bool {
+        self.all_reach(node) && self.period(node, weight) == 1
     }
 
     pub(super) fn two_predecessors(&self) -> bool {

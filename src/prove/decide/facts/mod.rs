@@ -91,7 +91,7 @@ impl<'a> Facts<'a> {
 
     /// The period of the first closed component.
     pub(crate) fn period(&self) -> u32 {
-        *self.known.period.get_or_init(|| self.shape().period())
+        *self.known.period.get_or_init(|| self.shape().period(|_, _| 1) as u32)
     }
 
     /// Whether the winner of every arrow is compared again at its follower, as in Rauzy induction.

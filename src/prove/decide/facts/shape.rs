@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use dashu_base::Gcd;
 
-use crate::model::graph::{Graph, LetterSet};
+use crate::model::graph::{Graph, LetterSet, NodeId, Side};
 use crate::prove::decide::sets::{Components, NONE, State, spread};
 
 /// Where walks end up.
@@ -56,20 +56,21 @@ impl Shape {
         best
     }
 
-    /// The greatest common divisor of the lengths of the cycles in the first closed component.
-    pub(super) fn period(&self) -> u32 {
+    /// The greatest common divisor of the weights of the cycles in the first closed component.
+    pub(crate) fn period(&self, weight: impl Fn(NodeId, Side) -> u64) -> u64 {
         let region = &self.closed[0];
-        let mut depths = vec![NONE; region.len()];
+        let mut depths = vec![u64::MAX; region.len()];
         depths[0] = 0;
         let mut queue = VecDeque::from([0]);
         let mut period = 0;
         while let Some(from) = queue.pop_front().filter(|_| period != 1) {
-            for (_, to) in region[from].arrows() {
-                if depths[to] == NONE {
-                    depths[to] = depths[from] + 1;
+            for (side, to) in region[from].arrows() {
+                let depth = depths[from] + weight(region[from].node, side);
+                if depths[to] == u64::MAX {
+                    depths[to] = depth;
                     queue.push_back(to);
-                } else if depths[to] <= depths[from] {
-                    period = (depths[from] + 1 - depths[to]).gcd(period);
+                } else if depths[to] != depth {
+                    period = depth.abs_diff(depths[to]).gcd(period);
                 }
             }
         }

@@ -1,11 +1,11 @@
 //! `exact`: the map on the cone is exact for Lebesgue measure.
 //!
-//! Corollary 1 says so of a graph of Rauzy type. An exact map is ergodic. If the lengths of the
-//! cycles in a closed component share a factor p, then the time modulo p at which an orbit visits
-//! a node is a tail function that is not constant.
+//! Corollary 1 says so of a graph of Rauzy type, and Theorem A of any that it proves ergodic, unless
+//! the lengths of the cycles in its closed component share a factor p. Then the time modulo p at
+//! which an orbit visits a node is a tail function that is not constant. An exact map is ergodic.
 
 use super::verdict::{Verdict, reason};
-use super::words::{COROLLARY_1, nodes, place};
+use super::words::{COROLLARY_1, THEOREM_A, nodes, place};
 use super::{ergodic, rauzy_type};
 use crate::Status;
 use crate::prove::decide::facts::Facts;
@@ -39,10 +39,9 @@ pub(super) fn decide(facts: &Facts) -> Verdict {
     if ergodic == Status::Unknown {
         return ergodic::decide(facts);
     }
-    if facts.quietly(rauzy_type::decide).status == Status::Unknown {
-        return rauzy_type::decide(facts);
-    }
-    Verdict::unknown(facts, || {
-        reason("the rule for exactness, Corollary 1, needs a graph of Rauzy type")
-    })
+    ergodic::decide(facts).hence(
+        "orbits keep returning to balance, and the lengths of its cycles share no factor",
+        "it is exact too, as the lengths of the cycles where orbits end up share no factor",
+        THEOREM_A,
+    )
 }

@@ -19,4 +19,6 @@ pub(crate) enum Deduction {
     Done,
     /// The region is a counterexample, which other evidence excuses.
     Excused,
+    /// No duel recurs anywhere. Each state is a node, letters known to be in S, and a rank.
+    Growth(Vec<(u32, Vec<u8>, u32)>),
 }

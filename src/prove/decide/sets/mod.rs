@@ -8,6 +8,7 @@ mod allowance;
 mod components;
 mod deduction;
 mod escape;
+mod growth;
 mod lift;
 mod search;
 mod state;

@@ -6,6 +6,7 @@ use super::allowance::{Allowance, Stop};
 use super::components::Components;
 use super::deduction::Deduction;
 use super::escape::Escape;
+use super::growth;
 use super::lift::{lift, lifted_size};
 use super::state::{NONE, SMALL, State, spread};
 use crate::model::graph::{Graph, LetterSet};
@@ -73,6 +74,14 @@ impl Search<'_> {
         budget: &mut Allowance,
         visit: Visitor,
     ) -> Result<Vec<Deduction>, Stop> {
+        /// With fewer letters the sets are few enough to go through.
+        const MANY: usize = 10;
+        if self.graph.dimension() >= MANY
+            && self.graph.relabels()
+            && let Some(step) = growth::proof(self.graph, &mut space.components, budget)?
+        {
+            return Ok(Vec::from_iter(self.records.then_some(step)));
+        }
         space.states.clear();
         space.states.reserve(SMALL);
         space.spare.reserve(SMALL);
