@@ -32,6 +32,8 @@ pub enum Property {
     NormalizedErgodic,
     /// The map on the cone is exact for Lebesgue measure.
     Exact,
+    /// The second Lyapunov exponent θ₂ is negative.
+    StrongConvergence,
 }
 
 impl Property {
@@ -48,6 +50,7 @@ impl Property {
         Self::Ergodic,
         Self::NormalizedErgodic,
         Self::Exact,
+        Self::StrongConvergence,
     ];
 
     /// The five that together are [`Property::RauzyType`].
@@ -67,6 +70,7 @@ impl Property {
             Self::Ergodic => "ergodic",
             Self::NormalizedErgodic => "normalized_ergodic",
             Self::Exact => "exact",
+            Self::StrongConvergence => "strong_convergence",
         }
     }
 }

@@ -12,9 +12,10 @@ use crate::base::source::Syntax;
 use crate::language::authoring::graph::spec;
 use crate::model::graph::{Graph, GraphBuilder, NodeId};
 use crate::prove::analyze::Estimate;
+use crate::prove::decide::{DEFAULT_BUDGET, statuses};
 use crate::{Property, Status};
 
-/// The verdicts in a line of text. JSON and specs have all properties.
+/// The verdicts in a line of text. JSON and specs have all that are kept.
 const SHOWN: [Property; 3] = [Property::RauzyType, Property::Ergodic, Property::Exact];
 
 /// A listed graph in the short form that shards and checkpoints keep.
@@ -27,11 +28,14 @@ pub(super) struct Entry {
     pub(super) exponent: Option<Estimate>,
 }
 
-/// The status of each of [`Property::ALL`], in two bits.
+/// The status of each of [`Statuses::KEPT`], in two bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Statuses(u32);
 
 impl Statuses {
+    /// All but the last, `strong_convergence`, which takes too long for a sweep.
+    pub(super) const KEPT: &[Property] = Property::ALL.split_at(Property::ALL.len() - 1).0;
+
     pub(super) fn get(self, property: Property) -> Status {
         let bits = self.0 >> (2 * property as u32) & 3;
         Status::ALL.get(bits as usize).copied().unwrap_or(Status::Unknown)
@@ -81,7 +85,13 @@ impl Found {
 
     /// What `check` finds for `property`.
     pub fn status(&self, property: Property) -> Status {
-        self.entry.statuses.get(property)
+        match Statuses::KEPT.contains(&property) {
+            true => self.entry.statuses.get(property),
+            false => {
+                let status = statuses(&self.graph(), &[property], DEFAULT_BUDGET).next();
+                status.unwrap_or(Status::Unknown)
+            }
+        }
     }
 
     /// 1 − θ₂/θ₁, if the search ranked its graphs.
@@ -92,7 +102,7 @@ impl Found {
     /// The text of a `.mcf` spec that expects each status that is decided.
     pub fn spec(&self) -> String {
         let mut text = spec(&self.graph(), &self.name(), Syntax::Dsl) + "\n";
-        for &property in Property::ALL {
+        for &property in Statuses::KEPT {
             let status = self.status(property);
             if status != Status::Unknown {
                 writeln!(text, "expect {property} {status}").expect("a string takes any text");
@@ -146,7 +156,7 @@ impl Serialize for Found {
         struct Named(Statuses);
         impl Serialize for Named {
             fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
-                out.collect_map(Property::ALL.iter().map(|&key| (key, self.0.get(key))))
+                out.collect_map(Statuses::KEPT.iter().map(|&key| (key, self.0.get(key))))
             }
         }
         let nodes = self.entry.nodes.iter().zip(0..).map(|(&([i, j], followers), node)| {

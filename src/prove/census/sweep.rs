@@ -58,7 +58,7 @@ impl Sweep {
     fn decide(&self, number: u64, nodes: &[Node], tally: &mut Tally, control: &Control) {
         let Self { query, .. } = self;
         let graph = builder(query.dimension, nodes).build().expect("the space holds graphs");
-        let all = || statuses(&graph, Property::ALL, DEFAULT_BUDGET).collect::<Statuses>();
+        let all = || statuses(&graph, Statuses::KEPT, DEFAULT_BUDGET).collect::<Statuses>();
         let has_room = (tally.entries.len() as u64) < query.most_listed();
         // A graph that is sure to be listed is decided once, in full.
         let known = (has_room && query.filters.is_empty()).then(all);

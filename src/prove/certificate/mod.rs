@@ -5,6 +5,7 @@
 mod claim;
 pub(crate) mod graph;
 pub(crate) mod lowering;
+pub(crate) mod strong_convergence;
 
 use std::io::{self, Write};
 use std::str::FromStr;
@@ -35,6 +36,8 @@ pub(crate) struct Content {
     /// A list, since a JSON object could give one property twice and be read either way.
     pub(crate) claims: Vec<(Property, Claim)>,
     pub(crate) evidence: Evidence,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) strong_convergence: Option<Box<strong_convergence::Proof>>,
     pub(crate) seal: String,
 }
 
@@ -86,7 +89,10 @@ impl Certificate {
             _ => unreachable!("the grounds are those of the algorithm"),
         };
         let (algorithm, claims) = (digest::of_algorithm(algorithm), claims.collect());
-        let mut content = Content { format, algorithm, claims, evidence, seal: String::new() };
+        let strong = findings.properties.get(&Property::StrongConvergence);
+        let strong_convergence = strong.and_then(|finding| finding.proof.clone());
+        let (format, seal) = (if strong.is_some() { 2 } else { format }, String::new());
+        let mut content = Content { format, algorithm, claims, evidence, strong_convergence, seal };
         content.seal = content.digest();
         Self(content)
     }
@@ -107,7 +113,7 @@ impl Certificate {
             }
             write!(out, "\n  ]")
         }
-        let Content { format, algorithm, claims, evidence, seal } = &self.0;
+        let Content { format, algorithm, claims, evidence, strong_convergence, seal } = &self.0;
         let [algorithm, seal] = [algorithm, seal].map(|text| serde_json::Value::from(&text[..]));
         write!(out, "{{\n  \"format\": {format},\n  \"algorithm\": {algorithm},\n  \"claims\": ")?;
         lines(out, claims)?;
@@ -118,6 +124,10 @@ impl Certificate {
             write!(out, "}}")?;
         } else {
             serde_json::to_writer(&mut *out, evidence)?;
+        }
+        if let Some(proof) = strong_convergence {
+            write!(out, ",\n  \"strong_convergence\": ")?;
+            serde_json::to_writer(&mut *out, proof)?;
         }
         write!(out, ",\n  \"seal\": {seal}\n}}\n")
     }
@@ -130,13 +140,19 @@ pub(crate) fn is_too_large(algorithm: &Algorithm, options: &Options) -> bool {
     use Property::{Connected, Loop, TwoPredecessors};
     let size = algorithm.as_graph().map_or(0, |graph| graph.node_count() * graph.dimension());
     30 * size as u64 > FILE_BYTES
-        && options.properties().any(|name| !matches!(name, Loop | TwoPredecessors | Connected))
+        && Property::ALL.iter().any(|&name| {
+            options.asks_for(name) && !matches!(name, Loop | TwoPredecessors | Connected)
+        })
 }
 
 impl Content {
     /// What the seal must be.
     pub(crate) fn digest(&self) -> String {
-        digest::of(&(self.format, &self.algorithm, &self.claims, &self.evidence))
+        let Self { format, algorithm, claims, evidence, .. } = self;
+        match &self.strong_convergence {
+            Some(proof) => digest::of(&(format, algorithm, claims, evidence, proof)),
+            None => digest::of(&(format, algorithm, claims, evidence)),
+        }
     }
 }
 

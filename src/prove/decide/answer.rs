@@ -78,8 +78,15 @@ impl Findings {
 
     /// The verdicts first. What does not apply is left out, unless it was asked for by name.
     pub(crate) fn lines(&self) -> Vec<Line<'_>> {
-        const FIRST: [Property; 6] =
-            [Ergodic, NormalizedErgodic, Exact, ConvergenceAe, Convergence, RauzyType];
+        const FIRST: [Property; 7] = [
+            Ergodic,
+            NormalizedErgodic,
+            Exact,
+            StrongConvergence,
+            ConvergenceAe,
+            Convergence,
+            RauzyType,
+        ];
         let is_whole = self.properties.len() == Property::ALL.len();
         let mut lines: Vec<Line> = Vec::new();
         for &property in FIRST.iter().chain(Property::ALL).unique() {

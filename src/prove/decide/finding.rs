@@ -8,6 +8,7 @@ use serde_json::Value;
 use super::exhibit::Exhibit;
 use super::witness::Witness;
 use crate::model::lower::NoGraph;
+use crate::prove::certificate::strong_convergence::Proof;
 use crate::{Property, Status};
 
 /// The properties of an algorithm.
@@ -59,6 +60,12 @@ pub struct Finding {
     pub chain: Vec<Reason>,
     /// Always empty, since no status rests on an assumption.
     pub assumes: Vec<String>,
+    /// Where `strong_convergence` holds, a negative number that θ₂ does not exceed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bound: Option<f64>,
+    /// The evidence for that bound.
+    #[serde(skip)]
+    pub(crate) proof: Option<Box<Proof>>,
     /// Why the property fails. For a map it speaks of the lowered graph.
     #[serde(skip)]
     pub witness: Option<Witness>,
@@ -71,7 +78,8 @@ pub struct Finding {
     /// The witness in a few words, for where the reason has just been given.
     #[serde(skip)]
     pub(crate) gist: Option<String>,
-    /// False for a property of graphs that means nothing for this map. Its status is unknown.
+    /// False for a property that means nothing here, or that nobody asked for and no rule comes near.
+    /// Its status is unknown.
     #[serde(skip)]
     pub(crate) applies: bool,
 }
@@ -94,6 +102,8 @@ impl Finding {
             reason: reason.into(),
             chain: Vec::new(),
             assumes: Vec::new(),
+            bound: None,
+            proof: None,
             witness: None,
             shown: None,
             simulation: None,

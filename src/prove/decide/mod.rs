@@ -23,6 +23,7 @@ pub(crate) mod map;
 mod options;
 pub(crate) mod sets;
 mod simulation;
+mod strong_convergence;
 mod witness;
 
 pub(crate) use answer::Line;
@@ -32,7 +33,7 @@ pub use graph::statuses;
 pub use options::{DEFAULT_BUDGET, Options};
 pub use witness::{ArrowId, Trap, Witness};
 
-use crate::Algorithm;
+use crate::{Algorithm, Property};
 use facts::{Detail, Known};
 
 /// What the findings rest on.
@@ -53,16 +54,27 @@ pub(crate) fn decide(
     options: &Options,
     detail: Detail,
 ) -> (Findings, Grounds) {
+    let is_strong = options.asks_for(Property::StrongConvergence);
+    let mut wider = options.clone();
+    if let Some(only) = wider.only.as_mut().filter(|_| is_strong) {
+        only.push(Property::NormalizedErgodic);
+    }
     let (mut findings, grounds) = match algorithm {
         Algorithm::Graph(graph) => {
-            let (findings, known) = graph::check(graph, options, detail);
+            let (findings, known) = graph::check(graph, &wider, detail);
             (findings, Grounds::Graph(Box::new(known)))
         }
         Algorithm::Map(map) => {
-            let (findings, grounds) = map::check(map, options, detail);
+            let (findings, grounds) = map::check(map, &wider, detail);
             (findings, Grounds::Map(grounds.map(Box::new)))
         }
     };
+    if is_strong {
+        let ergodic = findings.status(Property::NormalizedErgodic);
+        let finding = strong_convergence::find(algorithm, ergodic, options);
+        findings.properties.insert(Property::StrongConvergence, finding);
+        findings.properties.retain(|&property, _| options.asks_for(property));
+    }
     if options.simulate {
         simulation::suggest(&mut findings, algorithm, &options.control);
     }

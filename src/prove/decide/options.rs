@@ -9,7 +9,8 @@ pub const DEFAULT_BUDGET: u64 = 100_000_000;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
-    /// The properties to decide. With `None`, all of them.
+    /// The properties to decide. With `None`, all of them, but `strong_convergence` gets only a
+    /// small part of the budget.
     pub only: Option<Vec<Property>>,
     /// The states that each search over sets of letters may visit before it answers `unknown`. It
     /// bounds memory too: no region has more than an eighth of it.
@@ -32,9 +33,13 @@ impl Options {
         Self { only: Some(properties.to_vec()), ..Self::default() }
     }
 
-    /// The properties to decide, each once and in order.
+    pub(crate) fn asks_for(&self, property: Property) -> bool {
+        self.only.as_ref().is_none_or(|only| only.contains(&property))
+    }
+
+    /// The properties to decide on a graph, each once and in order.
     pub(crate) fn properties(&self) -> impl Iterator<Item = Property> {
-        let asked = |property: &Property| self.only.as_ref().is_none_or(|o| o.contains(property));
+        let asked = |&name: &Property| name != Property::StrongConvergence && self.asks_for(name);
         Property::ALL.iter().copied().filter(asked)
     }
 }

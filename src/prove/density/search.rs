@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::closed_form::{Density, Part};
 use super::fraction::Fraction;
+use super::measure::{Measure, Sheet};
 use super::notation::Notation;
 use super::options::{Obstacle, Options, optional};
 use super::states::State;
@@ -53,23 +54,38 @@ pub enum NoDensity {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn find(algorithm: &Algorithm, options: &Options) -> Result<Density, NoDensity> {
-    let search = || {
-        let (whole, mut budget) = (states::whole(algorithm, options)?, options.share(4));
-        let states = states::closure(algorithm, whole, &mut budget)?.ok_or(NoDensity::NoStates)?;
-        Search { algorithm, options, states }.run(&mut budget)
-    };
-    options.unless_cancelled(search())
+    let (Measure { evidence, .. }, parts) =
+        options.unless_cancelled(Search::find(algorithm, options))?;
+    Ok(Density { parts, evidence, absorbing: algorithm.has_absorbing_cone() })
 }
 
-struct Search<'a> {
+/// A measure, and its parts as they were tested.
+type Found = Result<(Measure, Vec<Part>), NoDensity>;
+
+pub(super) struct Search<'a> {
     algorithm: &'a Algorithm,
     options: &'a Options,
     /// The first are the whole cones of the algorithm's states.
-    states: Vec<State<'a>>,
+    pub(super) states: Vec<State<'a>>,
 }
 
-impl Search<'_> {
-    fn run(&self, budget: &mut Budget) -> Result<Density, NoDensity> {
+impl<'a> Search<'a> {
+    /// With the budget that is left.
+    pub(super) fn new(
+        algorithm: &'a Algorithm,
+        options: &'a Options,
+    ) -> Result<(Self, Budget), NoDensity> {
+        let (whole, mut budget) = (states::whole(algorithm, options)?, options.share(4));
+        let states = states::closure(algorithm, whole, &mut budget)?.ok_or(NoDensity::NoStates)?;
+        Ok((Self { algorithm, options, states }, budget))
+    }
+
+    pub(super) fn find(algorithm: &'a Algorithm, options: &'a Options) -> Found {
+        let (search, mut budget) = Self::new(algorithm, options)?;
+        search.run(&mut budget)
+    }
+
+    fn run(&self, budget: &mut Budget) -> Found {
         let mut walking = self.options.share(16);
         let mut guesses: Vec<(usize, Vector)> = Vec::new();
         let (mut cones, mut failure) = (None::<Vec<Vec<Vector>>>, NoDensity::NotPolyhedral);
@@ -98,9 +114,14 @@ impl Search<'_> {
         Err(failure)
     }
 
-    fn attempt(&self, cones: &[Vec<Vector>], budget: &mut Budget) -> Result<Density, NoDensity> {
+    fn attempt(&self, cones: &[Vec<Vector>], budget: &mut Budget) -> Found {
+        self.tested(self.terms(cones, budget)?, budget)
+    }
+
+    /// The density with these terms at each state, if it passes the equation.
+    pub(super) fn tested(&self, all: Vec<Vec<Term>>, budget: &mut Budget) -> Found {
         // A graph has a part at each node, even where the density is 0.
-        let terms = self.states.iter().zip(self.terms(cones, budget)?);
+        let terms = self.states.iter().zip(all.iter().cloned());
         let (states, terms): (Vec<_>, Vec<_>) = terms
             .filter(|(_, terms)| !terms.is_empty() || self.algorithm.as_graph().is_some())
             .unzip();
@@ -113,7 +134,13 @@ impl Search<'_> {
         let equations = equation::equations(whole, &numbered, budget).map_err(Obstacle::from)?;
         let verdict = trial::judge(self.algorithm, equations, &formulas, self.options)?;
         let Verdict::Holds(evidence) = verdict else { return Err(NoDensity::NotInvariant) };
-        Ok(Density { parts, evidence, absorbing: self.algorithm.has_absorbing_cone() })
+        let sheets = self.states.iter().zip(all).map(|(state, terms)| Sheet {
+            node: state.node,
+            cone: state.cone.clone(),
+            terms,
+            transitions: state.transitions.clone(),
+        });
+        Ok((Measure { sheets: sheets.collect(), evidence }, parts))
     }
 
     fn terms(

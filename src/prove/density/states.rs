@@ -19,10 +19,13 @@ use crate::{Algorithm, Matrix};
 /// The most cones beyond those of the states. More are a sign that they never repeat.
 const IMAGES: usize = 511;
 
-pub(super) struct Transition {
-    pub(super) target: usize,
+#[derive(Clone)]
+pub(crate) struct Transition {
+    pub(crate) target: usize,
     /// The transpose of the induction matrix, which carries the dual cones forward.
-    pub(super) dual: Matrix,
+    pub(crate) dual: Matrix,
+    /// For a family of branches, what each further one adds to `dual`.
+    pub(crate) drift: Option<Matrix>,
 }
 
 /// A solid cone at a state of the algorithm.
@@ -90,7 +93,7 @@ pub(super) fn closure<'a>(
             let dual = cylinder.induction().0.transpose();
             for image in &cylinder.images {
                 let target = places.number((cylinder.branch.next(), image.clone())) as usize;
-                transitions.push(Transition { target, dual: dual.clone() });
+                transitions.push(Transition { target, dual: dual.clone(), drift: None });
             }
         }
         index += 1;

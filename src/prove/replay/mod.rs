@@ -20,6 +20,7 @@ mod graph;
 mod growth;
 mod lowering;
 mod rejection;
+mod strong_convergence;
 mod walks;
 mod witnesses;
 
@@ -50,7 +51,7 @@ pub fn verify(algorithm: &Algorithm, certificate: &Certificate) -> Result<Verifi
         content.claims.is_sorted_by(|a, b| a.0 < b.0),
         "its claims repeat or are out of order",
     )?;
-    let mut proved = match (algorithm, &content.evidence) {
+    let mut proved: BTreeMap<Property, Claim> = match (algorithm, &content.evidence) {
         (Algorithm::Graph(graph), Evidence::Graph(facts)) => {
             let statuses = graph::replay(graph, facts)?.into_iter();
             statuses.map(|(property, status)| (property, status.into())).collect()
@@ -60,6 +61,12 @@ pub fn verify(algorithm: &Algorithm, certificate: &Certificate) -> Result<Verifi
         }
         _ => return Err(Rejection::new("its evidence is for another kind of algorithm")),
     };
+    if let Some(proof) = &content.strong_convergence {
+        let is_ergodic = proved.get(&Property::NormalizedErgodic) == Some(&Status::Holds.into());
+        require(is_ergodic, "its bound on θ₂ needs evidence of ergodicity on the simplex")?;
+        strong_convergence::replay(algorithm, proof)?;
+        proved.insert(Property::StrongConvergence, Status::Holds.into());
+    }
     let mut properties = BTreeMap::new();
     for (property, claim) in &content.claims {
         let Claim { status, assumes } = proved.remove(property).unwrap_or(Status::Unknown.into());

@@ -31,6 +31,11 @@ fn examine(spec: &Spec, options: &Options, detail: Detail) -> (Review, Grounds) 
     if let Some(only) = wider.only.as_mut().filter(|_| is_asked(&Property::RauzyType)) {
         only.extend(Property::ASSUMPTIONS);
     }
+    // What is expected is asked for by name, and so gets the whole budget.
+    let mut claims = spec.expectations().iter().map(|expectation| &expectation.claim);
+    if claims.any(|claim| matches!(claim, Claim::Status(Property::StrongConvergence, _))) {
+        wider.only.get_or_insert_with(|| Property::ALL.to_vec());
+    }
     let (mut findings, grounds) = decide::decide(algorithm, &wider, detail);
     let (mut statuses, mut measured) = (Vec::new(), Vec::new());
     let mut diagnostics = spec.warnings().to_vec();

@@ -41,7 +41,14 @@ pub fn statuses(
     budget: u64,
 ) -> impl Iterator<Item = Status> {
     let facts = Facts::new(graph, Detail::Statuses, budget, None);
-    properties.iter().map(move |&property| decide(&facts, property).status)
+    properties.iter().map(move |&property| match property {
+        Property::StrongConvergence => {
+            let ergodic = decide(&facts, Property::NormalizedErgodic).status;
+            let options = Options { budget, ..Options::default() };
+            super::strong_convergence::find(&graph.clone().into(), Some(ergodic), &options).status
+        }
+        _ => decide(&facts, property).status,
+    })
 }
 
 fn decide(facts: &Facts, property: Property) -> Verdict {
@@ -57,5 +64,6 @@ fn decide(facts: &Facts, property: Property) -> Verdict {
         Property::Ergodic => ergodic::decide(facts),
         Property::NormalizedErgodic => normalized_ergodic::decide(facts),
         Property::Exact => exact::decide(facts),
+        Property::StrongConvergence => unreachable!("it does not follow from facts about a graph"),
     }
 }
