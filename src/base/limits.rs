@@ -9,6 +9,13 @@ pub const NODES: usize = 1 << 23;
 /// Cases of a map, after `for` has repeated them.
 pub const CASES: usize = 4096;
 
+/// States of a map that is generated: an exchange with flips, an involution or a simplicial system.
+/// States that are written out count as cases do.
+pub const STATES: usize = 1 << 14;
+
+/// Items whose orders `permutations` goes through.
+pub const PERMUTED: usize = 8;
+
 /// Bytes of a spec file.
 pub const FILE_BYTES: usize = 64 << 20;
 

@@ -107,6 +107,16 @@ pub(crate) fn inequality(row: &[Rational]) -> String {
     format!("{lesser} <= {greater}")
 }
 
+/// Parameters as JSON has them: integers as numbers, and fractions as strings.
+pub(crate) fn parameters(
+    values: &[(String, Rational)],
+) -> serde_json::Map<String, serde_json::Value> {
+    let json = |value: &Rational| {
+        super::number::whole(value).map_or_else(|| value.to_string().into(), Into::into)
+    };
+    values.iter().map(|(name, value)| (name.clone(), json(value))).collect()
+}
+
 /// Exact numbers as JSON has them.
 pub(crate) fn strings(values: &[impl ToString]) -> Vec<String> {
     values.iter().map(ToString::to_string).collect()

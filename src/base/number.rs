@@ -14,6 +14,11 @@ pub(crate) fn bits(value: &Rational) -> usize {
     value.numerator().unsigned_abs().bit_len().max(value.denominator().bit_len())
 }
 
+/// The value, if it is an integer of 64 bits.
+pub(crate) fn whole(value: &Rational) -> Option<i64> {
+    value.is_int().then(|| value.numerator().try_into().ok()).flatten()
+}
+
 /// The shortest integer vector on the ray of `vector`.
 pub(crate) fn primitive(vector: &[Rational]) -> Vec<Integer> {
     let common = vector.iter().fold(UBig::ONE, |common, entry| {
@@ -36,6 +41,15 @@ pub(crate) fn parse_fraction(text: &str) -> Option<Rational> {
     let (above, below) = text.split_once('/').unwrap_or((text, "1"));
     let below = below.parse().ok().filter(|below: &UBig| !below.is_zero())?;
     Some(Rational::from_parts(above.parse().ok()?, below))
+}
+
+/// Reads a fraction or a decimal, with its sign.
+pub(crate) fn parse_signed(text: &str) -> Option<Rational> {
+    let decimal = || match text.strip_prefix('-') {
+        Some(size) => parse_decimal(size).map(|size| -size),
+        None => parse_decimal(text.strip_prefix('+').unwrap_or(text)),
+    };
+    parse_fraction(text).or_else(decimal)
 }
 
 /// Reads an unsigned decimal such as `12`, `0.1` or `1e18` exactly.

@@ -7,6 +7,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use crate::base::notation::counted;
 use crate::model::cone::Cone;
 use crate::model::graph::{Graph, NodeId};
 use crate::model::map::{Map, Spelling};
@@ -99,6 +100,31 @@ impl Algorithm {
     pub(crate) fn spelling(&self) -> &Spelling {
         static PLAIN: Spelling = Spelling { names: Vec::new(), chart: false };
         self.as_map().map_or(&PLAIN, |map| &map.spelling)
+    }
+
+    /// What it is, as in "a map of 3 coordinates with 2 states".
+    pub(crate) fn kind(&self) -> String {
+        let count = self.coordinates().len();
+        match self {
+            Self::Graph(graph) => {
+                let nodes = counted(graph.node_count(), "node");
+                let surface = graph.surface().map(|surface| {
+                    format!(", a Rauzy class of {surface} in genus {}", surface.genus)
+                });
+                format!("a graph with {count} letters and {nodes}{}", surface.unwrap_or_default())
+            }
+            Self::Map(map) => {
+                let space = match (map.spelling.chart, count) {
+                    (true, 1) => "an interval".to_owned(),
+                    (true, _) => format!("a chart with {count} coordinates"),
+                    (false, _) => format!("{count} coordinates"),
+                };
+                match map.states.len() {
+                    1 => format!("a map of {space}"),
+                    states => format!("a map of {space} with {states} states"),
+                }
+            }
+        }
     }
 
     /// Whether orbits may end.

@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use super::arguments::count;
 use super::outcome::Failure;
 use super::output;
+use crate::base::number::parse_signed;
 use crate::language::diagnostic::Code;
 use crate::language::spec::Options;
-use crate::{Source, Spec, Syntax};
+use crate::{Rational, Source, Spec, Syntax};
 
 /// One spec.
 #[derive(clap::Args)]
@@ -39,9 +40,9 @@ impl SpecArgs {
 /// How to load specs.
 #[derive(clap::Args)]
 pub(super) struct LoadArgs {
-    /// Give a parameter another value, as in `--set d=6`
+    /// Give a parameter another value, as in `--set d=6` or `--set alpha=0.41`
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment, value_delimiter = ',')]
-    pub(super) set: Vec<(String, i64)>,
+    pub(super) set: Vec<(String, Rational)>,
 
     /// The syntax, for standard input or a file with another ending
     #[arg(long, value_enum)]
@@ -55,19 +56,17 @@ pub(super) struct LoadArgs {
 impl LoadArgs {
     pub(super) fn options(&self) -> Options {
         Options {
-            params: self.set.clone(),
+            fractions: self.set.clone(),
             validation_budget: self.validation_budget,
             ..Options::default()
         }
     }
 }
 
-fn assignment(text: &str) -> Result<(String, i64), String> {
+fn assignment(text: &str) -> Result<(String, Rational), String> {
     let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE, as in d=6")?;
-    let value = value
-        .trim()
-        .replace('−', "-")
-        .parse()
-        .map_err(|_| format!("`{value}` is not an integer"))?;
-    Ok((name.trim().to_owned(), value))
+    let number = parse_signed(&value.trim().replace('−', "-"));
+    let number =
+        number.ok_or_else(|| format!("`{value}` is not an integer, a fraction or a decimal"))?;
+    Ok((name.trim().to_owned(), number))
 }

@@ -6,7 +6,7 @@ use super::arguments::Format;
 use super::outcome::{Exit, Failure, Outcome};
 use super::output;
 use crate::Spec;
-use crate::base::notation::headed_table;
+use crate::base::notation::{headed_table, parameters};
 use crate::language::spec::catalog;
 
 #[derive(clap::Args)]
@@ -42,7 +42,7 @@ pub(super) fn execute(args: Args) -> Outcome {
     match args.format {
         Format::Json => {
             let specs = listed.map(|(entry, spec)| {
-                let params: serde_json::Map<_, _> = spec.params().iter().map(|(name, value)| (name.clone(), json!(value))).collect();
+                let params = parameters(spec.parameters());
                 json!({"name": entry.name(), "kind": kind(spec), "dimension": spec.algorithm().dimension(), "params": params,
                     "description": entry.description(), "syntax": spec.source().syntax().extension(), "text": spec.text()})
             });

@@ -13,8 +13,8 @@ pub(super) struct Args {
     /// The start: integers, fractions, decimals or real numbers, as in "1, 2^(1/3), sqrt(2)"
     #[arg(long, value_name = "X1,X2,…", allow_hyphen_values = true)]
     x: String,
-    /// The node to start from: an ω, or a full label such as "(1, 3, middle)" [default: the first]
-    #[arg(long, value_name = "ω", allow_hyphen_values = true)]
+    /// The node or state to start from: its name, or a full label such as "(1, 3, middle)" [default: the first]
+    #[arg(long, visible_alias = "state", value_name = "ω", allow_hyphen_values = true)]
     node: Option<String>,
     /// The most steps to take
     #[arg(long, value_name = "N", value_parser = count, default_value_t = RunOptions::default().steps)]

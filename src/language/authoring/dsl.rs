@@ -35,7 +35,7 @@ pub(super) fn essence(document: &Document, source: &Source) -> impl Eq + use<> {
     fn add(statements: &[Statement], digest: &mut Sha256) {
         for statement in statements {
             digest.update(line(&statement.kind) + "\n");
-            if let Kind::For { body, .. } = &statement.kind {
+            if let Some(body) = statement.kind.body() {
                 add(body, digest);
                 digest.update("}\n");
             }
@@ -63,7 +63,7 @@ impl Writer<'_> {
         for statement in statements {
             let mut before = self.margin.before(statement.span.start());
             // TOML needs a gap between two nodes, and the DSL does not.
-            let is_repeated = matches!(statement.kind, Kind::Node(_) | Kind::Case { .. });
+            let is_repeated = statement.kind.is_part();
             if std::mem::replace(&mut after_node, is_repeated)
                 && is_repeated
                 && self.source.syntax() == Syntax::Toml
@@ -94,9 +94,14 @@ impl Writer<'_> {
     fn statement(&mut self, statement: &Statement, indent: &str) {
         let (span, mut text) = (statement.span, line(&statement.kind));
         let is_dsl = self.source.syntax() == Syntax::Dsl;
-        if let Kind::For { binders, body } = &statement.kind {
-            let header =
-                binders.last().map(|last| last.guard.as_ref().unwrap_or(&last.values).span.end());
+        if let Some(body) = statement.kind.body() {
+            let header = match &statement.kind {
+                Kind::For { binders, .. } => binders
+                    .last()
+                    .map(|last| last.guard.as_ref().unwrap_or(&last.values).span.end()),
+                Kind::State { name, .. } => Some(name.span.end()),
+                _ => None,
+            };
             let inside = self.margin.inside(header.filter(|_| is_dsl).unwrap_or(span.start()));
             self.push(indent, inside);
             self.lines.push(format!("{indent}{text}{}", self.margin.trailing()));
@@ -122,17 +127,36 @@ fn line(kind: &Kind) -> String {
         Kind::Param(name, default) => format!("param {} = {}", name.text, single(default)),
         Kind::Dimension(dimension) => format!("dimension {}", single(dimension)),
         Kind::Sweep(sweep) => format!("check {}", binder(sweep)),
-        Kind::Rauzy { permutation, labelled } => {
+        Kind::Coordinates { names, chart } => {
+            let word = if *chart { "chart" } else { "coordinates" };
+            format!("{word} {}", entries(names).iter().map(items).join(", "))
+        }
+        Kind::Let(name, value) => format!("let {} = {}", name.text, items(value)),
+        Kind::Rauzy { permutation, labelled, reduced, left } => {
             let letters = entries(permutation);
             let is_plain =
                 letters.iter().all(|letter| matches!(letter.kind, ExpressionKind::Integer(_)));
             let letters = letters.iter().map(items).join(if is_plain { " " } else { ", " });
-            format!("rauzy ({letters}){}", if *labelled { " labelled" } else { "" })
+            let has_rows = matches!(permutation.kind, ExpressionKind::Rows(_));
+            let flags =
+                [(*labelled, " labelled"), (*reduced && has_rows, " reduced"), (*left, " left")];
+            let flags: String = flags.iter().filter(|flag| flag.0).map(|flag| flag.1).collect();
+            if has_rows {
+                format!("rauzy {letters}{flags}")
+            } else {
+                format!("rauzy ({letters}){flags}")
+            }
         }
         Kind::Labelled => "labelled".into(),
         Kind::Domain(cone) => format!("domain {}", items(cone)),
         Kind::Absorbing(cone) => format!("absorbing {}", items(cone)),
         Kind::Partial => "partial".into(),
+        Kind::Signed => "signed".into(),
+        Kind::State { name, .. } => format!("state {} {{", omega(name)),
+        Kind::Fork(fork) => {
+            let arrow = |(letter, to): &(_, _)| format!("{} -> {}", single(letter), follower(to));
+            format!("node {}: {}", omega(&fork.omega), fork.arrows.iter().map(arrow).join(", "))
+        }
         Kind::Node(node) => {
             format!(
                 "node {} -> {}",
@@ -140,10 +164,13 @@ fn line(kind: &Kind) -> String {
                 node.followers.iter().map(follower).join(", ")
             )
         }
-        Kind::Case { when: Some(when), step } => {
-            format!("when {} step {}", items(when), items(step))
+        Kind::Case { when, step, next } => {
+            let when = when.iter().map(|when| format!("when {} ", items(when))).join("");
+            let word =
+                if matches!(step.kind, ExpressionKind::Matrix(_)) { "matrix" } else { "step" };
+            let next = next.iter().map(|next| format!(" -> {}", omega(next))).join("");
+            format!("{when}{word} {}{next}", items(step))
         }
-        Kind::Case { when: None, step } => format!("step {}", items(step)),
         Kind::For { binders, .. } => format!("for {} {{", binders.iter().map(binder).join(", ")),
         Kind::Expect(expect) => expectation(expect),
         Kind::Broken => String::new(),

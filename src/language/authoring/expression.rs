@@ -23,7 +23,10 @@ pub(super) fn single(expression: &Expression) -> String {
 
 pub(super) fn binder(binder: &Binder) -> String {
     let guard = binder.guard.iter().map(|guard| format!(" if {}", single(guard))).join("");
-    format!("{} in {}{guard}", binder.name.text, single(&binder.values))
+    let names =
+        std::iter::once(&binder.name).chain(&binder.others).map(|name| &name.text).join(", ");
+    let names = if binder.others.is_empty() { names } else { format!("({names})") };
+    format!("{names} in {}{guard}", single(&binder.values))
 }
 
 /// The items of a tuple, or the expression itself.
@@ -70,6 +73,10 @@ fn spell(expression: &Expression, tight: bool) -> String {
         Kind::Name(name) => name.clone(),
         Kind::Tuple(items) => format!("({})", list(items)),
         Kind::Items(items) => list(items),
+        Kind::Matrix(rows) => {
+            format!("[{}]", rows.iter().map(|row| format!("[{}]", list(entries(row)))).join(", "))
+        }
+        Kind::Rows(rows) => quoted(rows),
         Kind::Call(name, arguments) => format!("{}({})", name.text, list(arguments)),
         Kind::Index(list, index) => format!("{}[{}]", spell(list, tight), spell(index, true)),
         Kind::Negate(operand) => format!("-{}", spell(operand, tight)),

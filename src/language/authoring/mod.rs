@@ -15,7 +15,7 @@ use crate::language::elaborate::{FORMAT, default_name};
 use crate::language::syntax::tree::{Document, Statement, StatementKind};
 use crate::{LoadError, Source, Spec, Syntax, base::limits, language::syntax};
 
-/// The three kinds of spec.
+/// The kinds of spec.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 #[non_exhaustive]
 pub enum Kind {
@@ -26,6 +26,8 @@ pub enum Kind {
     Map,
     /// A Rauzy class.
     Rauzy,
+    /// A map of an interval or a polygon.
+    Chart,
 }
 
 /// A commented spec that passes `check`. It has no name, so it takes that of its file.
@@ -33,6 +35,7 @@ pub fn starter(kind: Kind, syntax: Syntax) -> String {
     let body = match kind {
         Kind::Graph => include_str!("starters/graph.mcf"),
         Kind::Map => include_str!("starters/map.mcf"),
+        Kind::Chart => include_str!("starters/chart.mcf"),
         Kind::Rauzy => include_str!("starters/rauzy.mcf"),
     };
     let source = Source::new("", &format!("format {FORMAT}\n\n{body}"), Syntax::Dsl);
@@ -89,8 +92,8 @@ pub fn convert(source: &Source, to: Syntax) -> Result<String, LoadError> {
     }
     let converted = result(write(document, source, to), source, to)?;
     let is_same = |other: Spec| {
-        (other.algorithm(), other.params(), other.sweeps())
-            == (spec.algorithm(), spec.params(), spec.sweeps())
+        (other.algorithm(), other.parameters(), other.sweeps())
+            == (spec.algorithm(), spec.parameters(), spec.sweeps())
             && other.expectations().len() == spec.expectations().len()
     };
     let reread = Spec::new(&converted, &Default::default());

@@ -14,6 +14,7 @@ pub fn schema() -> Value {
         table
     };
     let named = json!([{"required": ["omega"]}, {"required": ["ω"]}]);
+    let compared = json!([{"required": ["i", "j"], "properties": {"followers": {"maxItems": 2}, "relabel": {"maxItems": 2}}}, {"required": ["letters"]}]);
     let mut expectation = table(keys::EXPECTATION);
     expectation["required"] = json!(["value"]);
     let mut schema = json!({
@@ -21,8 +22,9 @@ pub fn schema() -> Value {
         "title": "mcfc spec",
         "description": "A multidimensional continued fraction algorithm: a graph, a Rauzy class or a piecewise map.",
         "definitions": {
-            "node": repeated(keys::NODE, "node", json!({"required": ["i", "j", "followers"], "anyOf": named})),
-            "case": repeated(keys::CASE, "case", json!({"required": ["step"]})),
+            "node": repeated(keys::NODE, "node", json!({"required": ["followers"], "allOf": [{"anyOf": named}, {"anyOf": compared}]})),
+            "case": repeated(keys::CASE, "case", json!({"oneOf": [{"required": ["step"]}, {"required": ["matrix"]}]})),
+            "state": repeated(keys::STATE, "state", json!({"required": ["name"]})),
             "expectation": expectation,
         },
     });
@@ -42,7 +44,7 @@ fn table(keys: &[Key]) -> Value {
 }
 
 fn shape(shape_of: Shape) -> Value {
-    let pair = |item: Value| json!({"type": "array", "items": item, "minItems": 2, "maxItems": 2});
+    let several = |item: Value| json!({"type": "array", "items": item, "minItems": 2});
     let tables =
         |name: &str| json!({"type": "array", "items": {"$ref": format!("#/definitions/{name}")}});
     let integer = json!({"type": ["integer", "string"]});
@@ -52,12 +54,19 @@ fn shape(shape_of: Shape) -> Value {
         Shape::Flag => json!({"type": "boolean"}),
         Shape::Integer | Shape::Omega => integer,
         Shape::Value => json!({"type": ["number", "string"]}),
-        Shape::Expressions => json!({"type": ["string", "array"], "items": integer}),
-        Shape::Followers => pair(
+        Shape::Expressions => json!({"type": ["string", "array"], "items": shape(Shape::Value)}),
+        Shape::Followers => several(
             json!({"type": ["integer", "string", "array"], "items": integer, "minItems": 3, "maxItems": 3}),
         ),
-        Shape::Relabellings => pair(shape(Shape::Expressions)),
-        Shape::Params => json!({"type": "object", "additionalProperties": integer}),
+        Shape::Relabellings => several(shape(Shape::Expressions)),
+        Shape::Params => json!({"type": "object", "additionalProperties": shape(Shape::Value)}),
+        Shape::Definitions => {
+            json!({"type": "object", "additionalProperties": {"type": ["number", "string", "array"]}})
+        }
+        Shape::Matrix => {
+            several(json!({"type": ["string", "array"], "items": shape(Shape::Value)}))
+        }
+        Shape::States => tables("state"),
         Shape::Sweeps => {
             json!({"type": "object", "additionalProperties": shape(Shape::Expressions)})
         }

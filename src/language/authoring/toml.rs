@@ -8,14 +8,14 @@ use crate::base::limits;
 use crate::base::source::Source;
 use crate::language::diagnostic::Draft;
 use crate::language::syntax::tree::{
-    Binder, Document, Expect, Expected, Expression, ExpressionKind, Follower, Node, Statement,
-    StatementKind as Kind,
+    Binder, Document, Expect, Expected, Expression, ExpressionKind, Follower, Fork, Node,
+    Statement, StatementKind as Kind, Template,
 };
 
 pub(super) fn write(document: &Document, source: &Source) -> Result<String, Draft> {
     /// The shortest that a node can be written.
     const NODE: &str = "\n[[node]]\ni = 1\nj = 2\nomega = \"a\"\nfollowers = [\"a\", \"a\"]\n";
-    if document.statements.iter().filter(|it| has_node(it)).count()
+    if document.statements.iter().filter(|it| matches!(it.kind, Kind::Node(_))).count()
         > limits::FILE_BYTES / NODE.len()
     {
         return Err(super::too_long());
@@ -24,17 +24,18 @@ pub(super) fn write(document: &Document, source: &Source) -> Result<String, Draf
     let mut margin = Margin::new(source.text(), &document.comments);
     let start = document.statements.first().map_or(0, |first| first.span.start());
     let mut top = owned(margin.before(start));
-    let (mut params, mut sweeps, mut tables) = (Vec::new(), Vec::new(), Vec::new());
+    let [mut params, mut definitions, mut sweeps, mut tables] = [const { Vec::new() }; 4];
     let mut expectations: Vec<Subject<'_>> = Vec::new();
-    let what = if document.statements.iter().any(has_node) { "node" } else { "case" };
+    let what = document.statements.iter().find_map(table_name).unwrap_or("case");
     for statement in &document.statements {
-        if matches!(statement.kind, Kind::Node(_) | Kind::Case { .. } | Kind::For { .. }) {
+        if statement.kind.is_part() || statement.kind.body().is_some() {
             table(statement, what, what, &mut margin, &mut tables);
             continue;
         }
         let mut comments = owned(margin.inside(statement.span.end()));
         let (section, key, text) = match &statement.kind {
             Kind::Param(name, default) => (&mut params, name.text.as_str(), value(default)),
+            Kind::Let(name, meaning) => (&mut definitions, name.text.as_str(), value(meaning)),
             Kind::Sweep(sweep) => (&mut sweeps, sweep.name.text.as_str(), value(&sweep.values)),
             Kind::Expect(expect) => {
                 comments.extend(
@@ -60,10 +61,10 @@ pub(super) fn write(document: &Document, source: &Source) -> Result<String, Draf
         };
         section.append(&mut comments);
         section.push(entry(key, &text) + &margin.trailing());
-        section.extend(
-            matches!(statement.kind, Kind::Rauzy { labelled: true, .. })
-                .then(|| entry("labelled", "true")),
-        );
+        if let Kind::Rauzy { labelled, reduced, left, .. } = statement.kind {
+            let flags = [(labelled, "labelled"), (reduced, "reduced"), (left, "left")];
+            section.extend(flags.iter().filter(|flag| flag.0).map(|flag| entry(flag.1, "true")));
+        }
     }
     let section = |name: &str, lines: Vec<String>| {
         if lines.is_empty() {
@@ -74,7 +75,15 @@ pub(super) fn write(document: &Document, source: &Source) -> Result<String, Draf
     };
     let expect = section("expect", expectations.into_iter().flat_map(Subject::lines).collect());
     let end = owned(margin.before(source.text().len()));
-    let sections = [top, section("params", params), section("check", sweeps), tables, expect, end];
+    let sections = [
+        top,
+        section("params", params),
+        section("let", definitions),
+        section("check", sweeps),
+        tables,
+        expect,
+        end,
+    ];
     Ok(page(sections.into_iter().flatten()))
 }
 
@@ -113,9 +122,13 @@ fn owned(lines: Vec<&str>) -> Vec<String> {
     lines.into_iter().map(str::to_owned).collect()
 }
 
-fn has_node(statement: &Statement) -> bool {
-    matches!(&statement.kind, Kind::Node(_))
-        || matches!(&statement.kind, Kind::For { body, .. } if body.iter().any(has_node))
+fn table_name(statement: &Statement) -> Option<&'static str> {
+    match &statement.kind {
+        Kind::Node(_) | Kind::Fork(_) => Some("node"),
+        Kind::State { .. } => Some("state"),
+        Kind::For { body, .. } => body.iter().find_map(table_name),
+        _ => None,
+    }
 }
 
 fn setting(kind: &Kind) -> (&'static str, String) {
@@ -123,7 +136,14 @@ fn setting(kind: &Kind) -> (&'static str, String) {
         Kind::Format(version) => ("format", value(version)),
         Kind::Name(name) => ("name", quoted(name)),
         Kind::Dimension(dimension) => ("dimension", value(dimension)),
+        Kind::Rauzy {
+            permutation: Expression { kind: ExpressionKind::Rows(rows), .. }, ..
+        } => ("rauzy", quoted(rows)),
         Kind::Rauzy { permutation, .. } => ("rauzy", letters(permutation)),
+        Kind::Coordinates { names, chart } => {
+            (if *chart { "chart" } else { "coordinates" }, letters(names))
+        }
+        Kind::Signed => ("signed", "true".into()),
         Kind::Domain(cone) => ("domain", value(cone)),
         Kind::Absorbing(cone) => ("absorbing", value(cone)),
         Kind::Labelled => ("labelled", "true".into()),
@@ -143,35 +163,74 @@ fn table(
         Kind::For { binders, body } => (binders, &body[..]),
         _ => (&[], std::slice::from_ref(statement)),
     };
-    let keys = match body {
-        [Statement { kind: Kind::Node(node), .. }] => Some(node_keys(node)),
-        [Statement { kind: Kind::Case { when, step }, .. }] => Some(
-            when.iter()
-                .map(|when| entry("when", &value(when)))
-                .chain([entry("step", &value(step))])
-                .collect(),
-        ),
-        [] => Some(vec![entry(what, "[]")]),
-        _ => None,
+    let (own, parts): (Vec<_>, Vec<_>) =
+        body.iter().partition(|it| !it.kind.is_part() && it.kind.body().is_none());
+    let (mut own, mut inner, mut inner_what) = (own, Vec::new(), what);
+    let mut keys = match parts[..] {
+        [Statement { kind: Kind::Node(node), .. }] => node_keys(node),
+        [Statement { kind: Kind::Fork(fork), .. }] => fork_keys(fork),
+        [Statement { kind: Kind::Case { when, step, next }, .. }] => {
+            let step = match &step.kind {
+                ExpressionKind::Matrix(rows) => entry("matrix", &list(rows.iter().map(letters))),
+                _ => entry("step", &value(step)),
+            };
+            let when = when.iter().map(|when| entry("when", &value(when)));
+            let next = next.iter().map(|next| entry("next", &quoted(&template(next))));
+            when.chain([step]).chain(next).collect()
+        }
+        // What a loop defines can name its state, and what the state defines cannot.
+        [Statement { kind: Kind::State { name, body }, .. }] if own.is_empty() => {
+            (own, inner) =
+                body.iter().partition(|it| !it.kind.is_part() && it.kind.body().is_none());
+            inner_what = "case";
+            vec![entry("name", &quoted(&template(name)))]
+        }
+        [] => vec![entry(what, "[]")],
+        _ => {
+            inner = parts;
+            Vec::new()
+        }
     };
+    let mut definitions = Vec::new();
+    for statement in own {
+        match &statement.kind {
+            Kind::Let(name, meaning) => definitions.push(entry(&name.text, &value(meaning))),
+            other => {
+                let (key, text) = setting(other);
+                keys.push(entry(key, &text));
+            }
+        }
+    }
     let span = statement.span;
     lines.push(String::new());
-    lines.extend(owned(margin.inside(if keys.is_some() { span.end() } else { span.start() })));
+    lines.extend(owned(margin.inside(if inner.is_empty() { span.end() } else { span.start() })));
     lines.push(format!("[[{path}]]{}", margin.trailing()));
     lines.extend(
         (!binders.is_empty())
             .then(|| entry("for", &quoted(&binders.iter().map(binder).join(", ")))),
     );
-    match keys {
-        Some(keys) => lines.extend(keys),
-        None => body
-            .iter()
-            .for_each(|inner| table(inner, what, &format!("{path}.{what}"), margin, lines)),
+    lines.extend(
+        (!definitions.is_empty()).then(|| format!("let = {{ {} }}", definitions.join(", "))),
+    );
+    lines.extend(keys);
+    for inner in inner {
+        table(inner, inner_what, &format!("{path}.{inner_what}"), margin, lines);
     }
 }
 
+fn fork_keys(fork: &Fork) -> Vec<String> {
+    let letters = entry("letters", &list(fork.arrows.iter().map(|(letter, _)| value(letter))));
+    let followers = fork.arrows.iter().map(|(_, follower)| follower).collect_vec();
+    [vec![letters], arrow_keys(&fork.omega, &followers)].concat()
+}
+
 fn node_keys(node: &Node) -> Vec<String> {
-    let follower = |follower: &Follower| {
+    let letters = vec![entry("i", &value(&node.letters[0])), entry("j", &value(&node.letters[1]))];
+    [letters, arrow_keys(&node.omega, &node.followers.each_ref())].concat()
+}
+
+fn arrow_keys(omega: &Template, followers: &[&Follower]) -> Vec<String> {
+    let follower = |follower: &&Follower| {
         let omega = quoted(&template(&follower.omega));
         follower
             .letters
@@ -179,14 +238,11 @@ fn node_keys(node: &Node) -> Vec<String> {
             .map_or(omega.clone(), |letters| list(letters.iter().map(value).chain([omega])))
     };
     let mut keys = vec![
-        entry("i", &value(&node.letters[0])),
-        entry("j", &value(&node.letters[1])),
-        entry("omega", &quoted(&template(&node.omega))),
-        entry("followers", &list(node.followers.iter().map(follower))),
+        entry("omega", &quoted(&template(omega))),
+        entry("followers", &list(followers.iter().map(follower))),
     ];
-    if node.followers.iter().any(|follower| follower.relabel.is_some()) {
-        let orders = node
-            .followers
+    if followers.iter().any(|follower| follower.relabel.is_some()) {
+        let orders = followers
             .iter()
             .map(|follower| follower.relabel.as_deref().map_or("[]".into(), letters));
         keys.push(entry("relabel", &list(orders)));

@@ -87,6 +87,11 @@ codes! {
     SameGraph = "same-graph",
     ControlCharacter = "control-character",
     CutDomain = "cut-domain",
+    NotProjective = "not-projective",
+    Unbounded = "unbounded",
+    Overlap = "overlap",
+    UnknownState = "unknown-state",
+    UnreachableState = "unreachable-state",
 }
 
 impl Code {

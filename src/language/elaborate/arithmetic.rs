@@ -53,11 +53,17 @@ pub(super) fn apply(
                 Ok(Value::Constant(&a - Rational::from((&a / &b).floor()) * b))
             }
             (a, b) => {
-                operations.remainder(a.form(left.1)?, b.form(right.1)?, span).map(Value::Form)
+                let (dividend, divisor) = (a.form(left.1)?, b.form(right.1)?);
+                operations.name_digit(&dividend, &divisor, false, span);
+                operations.remainder(dividend, divisor, span).map(Value::Form)
             }
         },
         _ => power(left, right),
     }?;
+    bounded(value, span)
+}
+
+pub(super) fn bounded(value: Value, span: Span) -> Evaluated<Value> {
     let widest = |form: &Form| {
         form.terms().iter().map(|(_, coefficient)| bits(coefficient)).max().unwrap_or(0)
     };
@@ -65,7 +71,7 @@ pub(super) fn apply(
         Value::Constant(constant) => bits(constant),
         Value::Form(form) => widest(form),
         Value::Floor(floor) => bits(&floor.scale).max(bits(&floor.shift)),
-        Value::Ratio(pair) => widest(&pair[0]),
+        Value::Ratio(pair) => widest(&pair[0]).max(widest(&pair[1])),
         _ => 0,
     };
     if largest > CONSTANT_BITS { too_large(span) } else { Ok(value) }
@@ -75,7 +81,7 @@ fn too_large<T>(span: Span) -> Evaluated<T> {
     fail(Code::TooLarge, span, format!("this number has more than {CONSTANT_BITS} bits"))
 }
 
-fn divides_by_zero<T>(span: Span) -> Evaluated<T> {
+pub(super) fn divides_by_zero<T>(span: Span) -> Evaluated<T> {
     fail(Code::Arithmetic, span, "this divides by 0")
 }
 

@@ -50,9 +50,6 @@ impl Cut {
         Draft::error(code, "the domain is cut to the positive cone: no coordinate can be negative")
             .label(domain, format!("this loses points such as {}", self.lost))
             .note(format!("on the positive cone, {} always holds", self.idle))
-            .help(
-                "change to coordinates that are not negative on the cone that is meant: \
-                for `-x[2] <= 2*x[1] <= x[2]`, take x[2] + 2*x[1] and x[2] - 2*x[1]",
-            )
+            .help("add the line `signed`, to keep the domain as it is written")
     }
 }

@@ -1,27 +1,23 @@
 //! The value of an expression.
 
-use std::ops::RangeInclusive;
-
-use itertools::Either;
-
 use super::arithmetic::{self, Operand};
 use super::fault::{Evaluated, Fault, fail};
+use super::formula::Vocabulary;
 use super::scope::Scope;
 use super::value::{Value, settled};
-use crate::base::number::Rational;
+use crate::base::number::{Rational, whole};
 use crate::base::source::Span;
+use crate::base::{limits, spelling};
 use crate::language::diagnostic::{Code, Draft};
 use crate::language::syntax::tree::{
-    Binder, Expression, ExpressionKind as Kind, Name, Operator, Precedence,
+    Expression, ExpressionKind as Kind, Name, Operator, Precedence,
 };
-use crate::model::map::{Atom, Condition, Form, Map};
+use crate::model::map::{Condition, Form, Map};
 use crate::model::orbit::formula::Formula;
-use crate::{base::limits, base::spelling, language::syntax};
 
-const FUNCTIONS: [&str; 8] = ["sum", "prod", "sort", "min", "max", "floor", "ceil", "reverse"];
-
-/// The values that a loop variable takes. A range is not written out.
-pub(super) type Rounds = Either<RangeInclusive<i64>, std::vec::IntoIter<i64>>;
+const FUNCTIONS: [&str; 12] = [
+    "sum", "prod", "sort", "min", "max", "floor", "ceil", "round", "frac", "abs", "sign", "reverse",
+];
 
 impl<'a> Scope<'a> {
     pub(super) fn integer(&mut self, expression: &'a Expression) -> Evaluated<i64> {
@@ -52,53 +48,21 @@ impl<'a> Scope<'a> {
         )
     }
 
-    pub(super) fn rounds(&mut self, binder: &'a Binder) -> Evaluated<Rounds> {
-        if binder.name.text == "x" {
-            return fail(
-                Code::Duplicate,
-                binder.name.span,
-                "x is the point, and cannot be a loop variable",
-            );
-        }
-        if self.variables.len() == limits::NESTING {
-            return Err(syntax::too_deep(binder.name.span).into());
-        }
-        match &binder.values.kind {
-            Kind::Chain(first, rest) if rest[0].0 == Operator::To => {
-                Ok(Either::Left(self.integer(first)?..=self.integer(&rest[0].1)?))
-            }
-            _ => Ok(Either::Right(self.integers(&binder.values)?.into_iter())),
-        }
-    }
-
-    /// Calls `body` in each round of the nested loops, up to the first that fails.
-    pub(super) fn repeat(
-        &mut self,
-        binders: &'a [Binder],
-        body: &mut dyn FnMut(&mut Self) -> Evaluated<()>,
-    ) -> Evaluated<()> {
-        let Some((binder, inner)) = binders.split_first() else { return body(self) };
-        let rounds = self.rounds(binder)?;
-        self.spend(rounds.size_hint().0, binder.values.span)?;
-        for value in rounds {
-            self.variables.push((&binder.name.text, value));
-            let round = self.passes(binder.guard.as_ref()).and_then(|passes| match passes {
-                true => self.repeat(inner, body),
-                false => Ok(()),
-            });
-            // Logged here, where the round is known.
-            let kept = self.keep(round);
-            self.variables.pop();
-            kept.ok_or(Fault::Reported)?;
-        }
-        Ok(())
-    }
-
     pub(super) fn value(&mut self, expression: &'a Expression) -> Evaluated<Value> {
+        self.depth += 1;
+        let value = self.evaluate(expression);
+        self.depth -= 1;
+        value
+    }
+
+    fn evaluate(&mut self, expression: &'a Expression) -> Evaluated<Value> {
         let span = expression.span;
         self.spend(0, span)?;
         let value = match &expression.kind {
             Kind::Broken => return Err(Fault::Reported),
+            Kind::Matrix(_) | Kind::Rows(_) => {
+                return fail(Code::WrongType, span, "expected an expression");
+            }
             Kind::Integer(value) => Value::Constant((*value).into()),
             Kind::Decimal(decimal) => Value::Constant(decimal.0.clone()),
             Kind::Name(name) => self.name(name, span)?,
@@ -106,7 +70,7 @@ impl<'a> Scope<'a> {
             Kind::Call(name, arguments) => self.call(name, arguments, span)?,
             Kind::Index(list, index) => match &list.kind {
                 // As Mathematica prints `Sqrt[2]`.
-                Kind::Name(text) if self.vocabulary.is_some() && text != "x" => {
+                Kind::Name(text) if self.vocabulary.is_some() && text != self.point => {
                     let name = Name { span: list.span, text: text.clone() };
                     self.call(&name, std::slice::from_ref(index), span)?
                 }
@@ -141,18 +105,28 @@ impl<'a> Scope<'a> {
     }
 
     fn name(&mut self, name: &str, span: Span) -> Evaluated<Value> {
+        if let Some(value) = self.defined(name, span)? {
+            return Ok(value);
+        }
         Ok(match (self.lookup(name), name, self.coordinates) {
-            (Some(value), ..) => Value::Constant(value.ok_or(Fault::Reported)?.into()),
-            (_, "x", Some(d)) => Value::List((0..d).map(|k| self.coordinate(k)).collect()),
+            (Some(value), ..) => Value::Constant(value.ok_or(Fault::Reported)?),
+            (.., Some(_)) if let Some(k) = self.named(name) => self.coordinate(k),
+            (.., Some(d)) if name == self.point => {
+                Value::List((0..d).map(|k| self.coordinate(k)).collect())
+            }
             (.., Some(d)) if let Some(k) = self.subscript(name) => {
                 self.coordinate(place(k, d, span)?)
             }
             _ if self.vocabulary.is_some() => self.constant(name, span)?,
-            (_, "positive", Some(_)) => Value::Condition(Condition::ALWAYS),
+            (_, "positive", Some(_)) if !self.is_signed => Value::Condition(Condition::ALWAYS),
+            (_, "positive", Some(d)) => {
+                let positive = |k| Condition::Positive { form: Form::coordinate(k), strict: false };
+                Value::Condition(Condition::All((0..d).map(positive).collect()))
+            }
             (_, "sorted", Some(d)) => {
                 self.spend(d * d, span)?;
                 let rise = |row: Vec<Rational>| Condition::Positive {
-                    form: Form::from_terms((0..d).map(Atom::Coordinate).zip(row)),
+                    form: Form::linear(&row),
                     strict: false,
                 };
                 Value::Condition(Condition::All(
@@ -165,20 +139,25 @@ impl<'a> Scope<'a> {
 
     /// The index in `x1`, `x_1` or `x_k`.
     fn subscript(&self, name: &str) -> Option<i64> {
-        let (rest, lowered) = (name.strip_prefix('x')?, name.strip_prefix("x_"));
-        lowered.unwrap_or(rest).parse().ok().or_else(|| self.lookup(lowered?)?)
+        let rest = name.strip_prefix(self.point)?;
+        let lowered = rest.strip_prefix('_');
+        lowered.unwrap_or(rest).parse().ok().or_else(|| whole(&self.lookup(lowered?)??))
     }
 
     fn coordinate(&self, k: usize) -> Value {
         match self.vocabulary {
             Some(_) => Value::Formula(Formula::Coordinate(k)),
+            None if let Some(last) = self.coordinates.filter(|_| self.spelling.chart) => {
+                Value::Ratio(Box::new([k, last].map(Form::coordinate)))
+            }
             None => Value::Form(Form::coordinate(k)),
         }
     }
 
     fn index(&mut self, list: &'a Expression, index: &'a Expression) -> Evaluated<Value> {
-        let point =
-            self.coordinates.filter(|_| matches!(&list.kind, Kind::Name(name) if name == "x"));
+        let point = self
+            .coordinates
+            .filter(|_| matches!(&list.kind, Kind::Name(name) if name == self.point));
         let items = if point.is_some() { Vec::new() } else { self.value(list)?.into_items() };
         let (length, indices) = (point.unwrap_or(items.len()), self.integers(index)?);
         let pick = |k| {
@@ -190,17 +169,20 @@ impl<'a> Scope<'a> {
 
     fn call(&mut self, name: &Name, arguments: &'a [Expression], span: Span) -> Evaluated<Value> {
         let function = name.text.as_str();
+        if self.vocabulary == Some(Vocabulary::Real) && function == "root" {
+            return self.root(arguments, span);
+        }
         if self.vocabulary.is_some() && !["sort", "min", "max", "reverse"].contains(&function) {
             let items = self.items(arguments)?;
             return self.function(name, items, span);
         } else if !FUNCTIONS.contains(&function) {
             let help = match function {
-                "x" => "a coordinate is written `x[k]`".to_owned(),
+                "x" if self.named("x").is_none() => "a coordinate is written `x[k]`".to_owned(),
                 "sqrt" | "cbrt" | "exp" | "log" | "ln" | "sin" | "cos" | "tan" | "pow" => {
                     "a spec is linear in x with rational coefficients; roots and other real numbers can stand in the start of `mcfc run`".to_owned()
                 }
-                "abs" => "the absolute value of a is `max(a, -a)`".to_owned(),
-                "round" => "the multiple of b nearest to a is `floor(a / b + 1/2) * b`".to_owned(),
+                "permutations" => "it stands in a loop: `for (i, j, k) in permutations(1..3)`".to_owned(),
+_ if self.named(function).is_some() => format!("for a product, write `{function} * (…)`"),
                 _ => spelling::hint(function, FUNCTIONS.iter()),
             };
             let draft =
@@ -216,8 +198,21 @@ impl<'a> Scope<'a> {
             )
         };
         match function {
-            "floor" => arithmetic::floor(Value::List(items), span),
-            "ceil" => negated(arithmetic::floor(negated(Value::List(items))?, span)?),
+            "floor" => self.floor(Value::List(items), false, span),
+            "ceil" => negated(self.floor(negated(Value::List(items))?, true, span)?),
+            "round" => {
+                let half = Value::Constant(Rational::ONE / Rational::from(2));
+                let raised =
+                    self.arithmetic(Operator::Plus, (Value::List(items), span), (half, span))?;
+                self.floor(raised, false, span)
+            }
+            "frac" => self.arithmetic(
+                Operator::Modulo,
+                (Value::List(items), span),
+                (Value::Constant(Rational::ONE), span),
+            ),
+            "abs" => self.absolute(Value::List(items), span),
+            "sign" => self.signum(Value::List(items), span),
             "reverse" => Ok(Value::List(items.into_iter().rev().collect())),
             "sum" => items.into_iter().try_fold(Value::Constant(Rational::ZERO), |sum, item| {
                 self.arithmetic(Operator::Plus, (sum, span), (item, span))
@@ -240,6 +235,11 @@ impl<'a> Scope<'a> {
             constants.sort();
             return Ok(constants.into_iter().map(Value::Constant).collect());
         }
+        if self.spelling.chart {
+            let (forms, below) = self.over_one(items, span)?;
+            let ratio = |form| Value::Ratio(Box::new([form, below.clone()]));
+            return Ok(self.operations.sort(forms, span)?.into_iter().map(ratio).collect());
+        }
         let forms = items.into_iter().map(|item| item.form(span)).collect::<Evaluated<_>>()?;
         Ok(self.operations.sort(forms, span)?.into_iter().map(Value::Form).collect())
     }
@@ -251,7 +251,7 @@ impl<'a> Scope<'a> {
         right: Operand,
     ) -> Evaluated<Value> {
         self.spend(left.0.weight(), right.1)?;
-        arithmetic::apply(operator, left, right, &mut self.operations)
+        self.apply(operator, (left.0.single(), left.1), (right.0.single(), right.1))
     }
 
     fn chain(
@@ -290,11 +290,7 @@ impl<'a> Scope<'a> {
                 let (mut left, mut parts) = ((self.value(first)?, first.span), Vec::new());
                 for (operator, next) in rest {
                     let right = (self.value(next)?, next.span);
-                    parts.push(Value::Condition(arithmetic::compare(
-                        *operator,
-                        left,
-                        right.clone(),
-                    )?));
+                    parts.push(Value::Condition(self.compare(*operator, left, right.clone())?));
                     left = right;
                 }
                 Value::List(parts).condition(span).map(Value::Condition)

@@ -9,6 +9,7 @@ use crate::base::{source::Span, spelling};
 use crate::language::diagnostic::{Code, Draft, Log};
 use crate::language::syntax::tree::{Expression, ExpressionKind, Name, Operator, Precedence};
 use crate::model::orbit::formula::{Formula, FormulaError, Function};
+use crate::model::orbit::root::Root;
 use crate::model::orbit::{Start, StartError};
 use crate::{Rational, language::syntax};
 
@@ -115,7 +116,10 @@ impl<'a> Scope<'a> {
     }
 
     fn not_known(&self, name: &str, span: Span) -> Fault {
-        let known = ["pi", "e", "phi", "sqrt", "cbrt", "exp", "log", "sin", "cos", "tan", "floor"];
+        let known = [
+            "pi", "e", "phi", "sqrt", "cbrt", "exp", "log", "sin", "cos", "tan", "floor", "frac",
+            "root",
+        ];
         // Each is one letter from a function that is known, and is another function.
         let others = "sinh cosh tanh asin acos atan cot csc sec log2 log10 i I";
         let help = match self.coordinates {
@@ -162,6 +166,26 @@ impl<'a> Scope<'a> {
         built(if adds { Formula::sum(parts) } else { Formula::product(parts) }, span)
     }
 
+    /// `root(x^3 - x - 1)`, or with the place of the root among the real ones.
+    pub(super) fn root(&mut self, arguments: &'a [Expression], span: Span) -> Evaluated<Value> {
+        let (polynomial, place) = match arguments {
+            [polynomial] => (polynomial, None),
+            [polynomial, place] => (polynomial, Some(self.integer(place)?)),
+            _ => {
+                return fail(
+                    Code::WrongType,
+                    span,
+                    "write `root(x^3 - x - 1)` for the largest real root, or `root(x^2 - 2, 1)` for the smallest",
+                );
+            }
+        };
+        self.spend(200_000, span)?;
+        let outside = self.coordinates.replace(1);
+        let value = self.value(polynomial);
+        self.coordinates = outside;
+        built(Root::of(&value?.formula(polynomial.span)?, place), span)
+    }
+
     pub(super) fn function(
         &mut self,
         name: &Name,
@@ -191,6 +215,8 @@ impl<'a> Scope<'a> {
             "cos" => Ok(argument.call(Function::Cos)),
             "tan" => argument.clone().call(Function::Sin).over(argument.call(Function::Cos)),
             "floor" => argument.floor(),
+            "frac" => argument.remainder(Formula::integer(1)),
+            "round" => Formula::sum(vec![argument, root(2)]).and_then(Formula::floor),
             "ceil" => argument.negated().and_then(Formula::floor).and_then(Formula::negated),
             _ => return Err(self.not_known(&name.text, name.span)),
         };

@@ -25,6 +25,15 @@ impl Family {
     }
 }
 
+/// Where a statement stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Top,
+    Loop,
+    State,
+    LoopInState,
+}
+
 #[derive(Default)]
 pub(super) struct Header<'a> {
     pub(super) format: Option<&'a Expression>,
@@ -32,8 +41,13 @@ pub(super) struct Header<'a> {
     pub(super) params: Vec<(&'a Name, &'a Expression)>,
     pub(super) sweeps: Vec<&'a Binder>,
     pub(super) dimension: Option<&'a Expression>,
+    /// Their names, and whether they are those of a chart.
+    pub(super) coordinates: Option<(&'a Expression, bool)>,
+    pub(super) signed: bool,
     pub(super) rauzy: Option<&'a Expression>,
     pub(super) labelled: bool,
+    pub(super) reduced: bool,
+    pub(super) left: bool,
     pub(super) domain: Option<&'a Expression>,
     pub(super) absorbing: Option<&'a Expression>,
     pub(super) partial: bool,
@@ -49,11 +63,13 @@ pub(super) struct Header<'a> {
 impl<'a> Header<'a> {
     pub(super) fn read(statements: &'a [Statement], text: &'a str, log: &mut Log) -> Self {
         let mut header = Self::default();
-        header.gather(statements, text, false, log);
+        header.gather(statements, text, Place::Top, log);
         header
     }
 
-    fn gather(&mut self, statements: &'a [Statement], text: &'a str, in_loop: bool, log: &mut Log) {
+    fn gather(&mut self, statements: &'a [Statement], text: &'a str, place: Place, log: &mut Log) {
+        let in_state = matches!(place, Place::State | Place::LoopInState);
+        let misplaced = |message, span| Draft::error(Code::Misplaced, message).at(span);
         for statement in statements {
             let span = statement.span;
             match &statement.kind {
@@ -62,12 +78,30 @@ impl<'a> Header<'a> {
                     let words = text.split(|c: char| !c.is_alphanumeric()).chain(text.matches('{'));
                     self.lost.get_or_insert_default().extend(words);
                 }
-                Kind::For { body, .. } => self.gather(body, text, true, log),
-                Kind::Node(node) => self.join(Family::Nodes, node.head, log),
-                Kind::Case { step, .. } => self.join(Family::Map, step.span, log),
-                _ if in_loop => log.push(
-                    Draft::error(Code::Misplaced, "`for` repeats nodes and cases alone").at(span),
+                Kind::For { body, .. } => self.gather(
+                    body,
+                    text,
+                    if in_state { Place::LoopInState } else { Place::Loop },
+                    log,
                 ),
+                Kind::State { name, .. } if in_state => {
+                    log.push(misplaced("a state cannot hold another", name.span))
+                }
+                Kind::State { name, body } => {
+                    self.join(Family::Map, name.span, log);
+                    self.gather(body, text, Place::State, log);
+                }
+                Kind::Node(node) => self.join(Family::Nodes, node.head, log),
+                Kind::Fork(fork) => self.join(Family::Nodes, fork.head, log),
+                Kind::Case { step, .. } => self.join(Family::Map, step.span, log),
+                Kind::Let(..) => {}
+                Kind::Domain(_) | Kind::Absorbing(_) if place == Place::State => {}
+                _ if place == Place::State => {
+                    log.push(misplaced("a state holds its cones, its cases and `let` alone", span))
+                }
+                _ if place != Place::Top => {
+                    log.push(misplaced("`for` repeats nodes, cases and states alone", span))
+                }
                 Kind::Expect(expect) => self.expectations.push((expect, span)),
                 _ => self.set(statement, log),
             }
@@ -82,6 +116,8 @@ impl<'a> Header<'a> {
             Kind::Param(name, _) => (("the parameter ", name.text.as_str()), None),
             Kind::Sweep(binder) => (("the range to check for ", binder.name.text.as_str()), None),
             Kind::Dimension(_) => (("the dimension", ""), None),
+            Kind::Coordinates { .. } => (("the list of coordinates", ""), Some(Family::Map)),
+            Kind::Signed => (("`signed`", ""), Some(Family::Map)),
             Kind::Rauzy { .. } => (("the permutation", ""), Some(Family::Rauzy)),
             Kind::Labelled => (("`labelled`", ""), Some(Family::Rauzy)),
             Kind::Domain(_) => (("the domain", ""), Some(Family::Map)),
@@ -103,7 +139,10 @@ impl<'a> Header<'a> {
             Kind::Param(name, default) => self.params.push((name, default)),
             Kind::Sweep(binder) => self.sweeps.push(binder),
             Kind::Dimension(dimension) => self.dimension = Some(dimension),
-            Kind::Rauzy { permutation, labelled } => {
+            Kind::Coordinates { names, chart } => self.coordinates = Some((names, *chart)),
+            Kind::Signed => self.signed = true,
+            Kind::Rauzy { permutation, labelled, reduced, left } => {
+                (self.reduced, self.left) = (*reduced, *left);
                 self.rauzy = Some(permutation);
                 self.labelled |= labelled;
             }

@@ -2,20 +2,26 @@
 
 mod arithmetic;
 mod cases;
+mod coordinates;
 mod cut;
 mod defects;
+mod domain;
 mod evaluate;
 mod expectation;
 mod fault;
 mod formula;
 mod header;
 mod labels;
+mod matrices;
 mod nodes;
 mod operations;
 mod origins;
 mod params;
 mod permutation;
+mod quotient;
 mod scope;
+mod signs;
+mod states;
 mod unroll;
 mod value;
 
@@ -29,6 +35,7 @@ pub(crate) use origins::Origins;
 pub(crate) use params::{Overrides, Params};
 use scope::Scope;
 
+use crate::base::budget::Budget;
 use crate::base::source::Source;
 use crate::language::diagnostic::{Code, Draft, Log};
 use crate::language::syntax::tree::{Document, ExpressionKind};
@@ -63,7 +70,9 @@ pub(crate) fn elaborate(
     let params = params::bind(&mut scope, &header, overrides);
     let name = scope.keep(name(&header, source));
     let mut origins = Origins::default();
-    let dimension = dimension(&mut scope, &header);
+    scope.budget = Budget::new(budget);
+    scope.define(&document.statements);
+    let dimension = coordinates::dimension(&mut scope, &header);
     let dimension = scope.keep(dimension).flatten();
     let algorithm = algorithm(&mut scope, document, &header, dimension, &mut origins);
     let algorithm = scope.keep(algorithm);
@@ -76,8 +85,11 @@ pub(crate) fn elaborate(
                 claim: Claim::Status(Property::RauzyType, Status::Holds),
             });
         }
-        Algorithm::Graph(_) => {}
-        Algorithm::Map(map) => defects::report(map, &origins, budget, log),
+        // One that is generated is well formed by its making.
+        Algorithm::Map(map) if !origins.cases.is_empty() => {
+            defects::report(map, &origins, budget, log)
+        }
+        _ => {}
     }
     let elaborated =
         Elaborated { name: name?, params, algorithm: algorithm?, origins, expectations };
@@ -120,27 +132,6 @@ pub(crate) fn default_name(source: &Source) -> String {
     stem.strip_prefix('<').and_then(|stem| stem.strip_suffix('>')).unwrap_or(&stem).to_owned()
 }
 
-/// `None` where the spec need not give one.
-fn dimension<'a>(scope: &mut Scope<'a>, header: &Header<'a>) -> Evaluated<Option<usize>> {
-    let Some(expression) = header.dimension else {
-        return match header.family {
-            Some((Family::Nodes | Family::Map, span)) if scope.lost.is_none() => {
-                let draft = Draft::error(Code::Missing, "the spec has no `dimension`").at(span);
-                Err(draft.help("give the number of letters at the top").into())
-            }
-            _ => Ok(None),
-        };
-    };
-    match scope.integer(expression)? {
-        d if (2..=limits::DIMENSION as i64).contains(&d) => Ok(Some(d as usize)),
-        d => {
-            let message =
-                format!("the dimension must be between 2 and {}, not {d}", limits::DIMENSION);
-            fail(Code::BadDimension, expression.span, message)
-        }
-    }
-}
-
 fn algorithm<'a>(
     scope: &mut Scope<'a>,
     document: &'a Document,
@@ -160,16 +151,13 @@ fn algorithm<'a>(
     };
     origins.whole = header.rauzy.map_or(first, |permutation| permutation.span);
     match (family, header.rauzy) {
-        (Family::Nodes, _) => {
-            nodes::graph(scope, statements, dimension, origins).map(Algorithm::Graph)
-        }
+        (Family::Nodes, _) => nodes::graph(scope, statements, dimension, origins),
         (Family::Map, _) => {
-            cases::map(scope, statements, header, dimension.ok_or(Fault::Reported)?, origins)
+            states::map(scope, statements, header, dimension.ok_or(Fault::Reported)?, origins)
                 .map(Algorithm::Map)
         }
         (Family::Rauzy, Some(written)) => {
-            permutation::rauzy_class(scope, written, header.labelled, dimension)
-                .map(Algorithm::Graph)
+            permutation::rauzy_class(scope, written, header, dimension)
         }
         (Family::Rauzy, None) if scope.lost.is_some() => Err(Fault::Reported),
         (Family::Rauzy, None) => {

@@ -10,12 +10,14 @@ use super::labels::Labels;
 use super::origins::{Declaration, Origins};
 use super::permutation::permutation;
 use super::scope::Scope;
+use crate::base::source::Span;
 use crate::language::diagnostic::{Code, Draft};
 use crate::language::syntax::tree::{
-    Expression, Follower, Node, Part, Statement, StatementKind, Template,
+    Expression, Follower, Fork, Node, Part, Statement, StatementKind, Template,
 };
-use crate::model::graph::{Graph, GraphBuilder, Letter, NodeId, Side};
-use crate::{base::limits, base::spelling};
+use crate::model::graph::{GraphBuilder, Letter, NodeId, Side};
+use crate::model::map::{Map, Outlet};
+use crate::{Algorithm, base::limits, base::spelling};
 
 /// All the ω of a graph together.
 const NAME_BYTES: usize = 256 << 20;
@@ -26,29 +28,40 @@ pub(super) fn graph<'a>(
     statements: &'a [Statement],
     dimension: Option<usize>,
     origins: &mut Origins,
-) -> Evaluated<Graph> {
+) -> Evaluated<Algorithm> {
     scope.bound(statements, limits::NODES, "nodes")?;
     let mut nodes = Nodes { dimension, origins: std::mem::take(origins), ..Nodes::default() };
     nodes.complete = scope.unroll(statements, &mut |scope, statement| match &statement.kind {
-        StatementKind::Node(node) => nodes.declare(scope, node),
+        StatementKind::Node(node) => nodes.declare(scope, Head::from(&**node)),
+        StatementKind::Fork(fork) => nodes.declare(scope, Head::from(&**fork)),
         _ => Ok(()),
     });
     let mut builder = GraphBuilder::new(dimension.unwrap_or(limits::DIMENSION));
+    let mut wide = FxHashMap::default();
     let mut letters = nodes.labels.letters.clone().into_iter();
     scope.unroll(statements, &mut |scope, statement| {
-        let StatementKind::Node(node) = &statement.kind else { return Ok(()) };
-        let followers = node.followers.each_ref().map(|follower| {
+        let node = match &statement.kind {
+            StatementKind::Node(node) => Head::from(&**node),
+            StatementKind::Fork(fork) => Head::from(&**fork),
+            _ => return Ok(()),
+        };
+        let followers = node.followers.map(|follower| {
             let found = nodes.follow(scope, follower);
             scope.keep(found)
         });
         let id = builder
             .node(letters.next().unwrap_or_default(), followers.map(Option::unwrap_or_default));
         let mut whole = followers.iter().all(Option::is_some);
-        for (side, follower) in Side::BOTH.into_iter().zip(&node.followers) {
+        for (side, follower) in Side::BOTH.into_iter().zip(node.followers) {
             if let (Some(order), Some(_)) = (&follower.relabel, dimension) {
                 let order = permutation(scope, order, dimension);
                 whole &= scope.keep(order).map(|order| builder.relabel(id, side, &order)).is_some();
             }
+        }
+        if let StatementKind::Fork(fork) = &statement.kind
+            && fork.arrows.len() > 2
+        {
+            wide.insert(id, nodes.further_outlets(scope, fork)?);
         }
         whole.then_some(()).ok_or(Fault::Reported)
     });
@@ -56,10 +69,46 @@ pub(super) fn graph<'a>(
     if scope.log.has_errors() {
         return Err(Fault::Reported);
     }
-    builder
-        .name_list(nodes.labels.names)
-        .build()
-        .or_else(|error| fail(Code::Missing, origins.whole, error.to_string()))
+    let graph = builder.name_list(nodes.labels.names).build();
+    match graph.or_else(|error| fail(Code::Missing, origins.whole, error.to_string()))? {
+        graph if wide.is_empty() => Ok(graph.into()),
+        graph if graph.node_count() <= limits::STATES => {
+            Ok(Algorithm::Map(Map::simplicial(&graph, wide)))
+        }
+        _ => fail(
+            Code::TooLarge,
+            origins.whole,
+            format!(
+                "a system with a node of three letters or more has at most {} nodes",
+                limits::STATES
+            ),
+        ),
+    }
+}
+
+/// A node with its first two letters, and where it goes if each is the larger.
+struct Head<'a> {
+    head: Span,
+    letters: [&'a Expression; 2],
+    omega: &'a Template,
+    followers: [&'a Follower; 2],
+}
+
+impl<'a> From<&'a Node> for Head<'a> {
+    fn from(Node { head, letters, omega, followers }: &'a Node) -> Self {
+        Self { head: *head, letters: letters.each_ref(), omega, followers: followers.each_ref() }
+    }
+}
+
+impl<'a> From<&'a Fork> for Head<'a> {
+    fn from(Fork { head, omega, arrows }: &'a Fork) -> Self {
+        Self {
+            head: *head,
+            letters: [0, 1].map(|k| &arrows[k].0),
+            omega,
+            followers: [1, 0].map(|k| &arrows[k].1),
+        }
+    }
 }
 
 #[derive(Default)]
@@ -78,11 +127,11 @@ struct Nodes {
 }
 
 impl Nodes {
-    fn declare<'a>(&mut self, scope: &mut Scope<'a>, node: &'a Node) -> Evaluated<()> {
-        let letters = self.letters(scope, &node.letters);
+    fn declare<'a>(&mut self, scope: &mut Scope<'a>, node: Head<'a>) -> Evaluated<()> {
+        let letters = self.letters(scope, node.letters);
         let letters = scope.keep(letters);
-        self.spell(scope, &node.omega)?;
-        let in_loop = !scope.variables.is_empty();
+        scope.spell_name(node.omega, &mut self.omega)?;
+        let in_loop = scope.is_in_loop();
         // An error ends a loop, whose other rounds would repeat it.
         let after_error = if in_loop { Err(Fault::Reported) } else { Ok(()) };
         let Some(letters) = letters else {
@@ -112,10 +161,8 @@ impl Nodes {
         }
         let declarations = &mut self.origins.declarations;
         let mut add = || {
-            declarations.push(Declaration {
-                head: node.head,
-                followers: node.followers.each_ref().map(|f| f.span),
-            });
+            declarations
+                .push(Declaration { head: node.head, followers: node.followers.map(|f| f.span) });
             declarations.len() as u32 - 1
         };
         let index = if in_loop {
@@ -134,19 +181,10 @@ impl Nodes {
     fn letters<'a>(
         &self,
         scope: &mut Scope<'a>,
-        pair: &'a [Expression; 2],
+        pair: [&'a Expression; 2],
     ) -> Evaluated<[Letter; 2]> {
-        let d = self.dimension.unwrap_or(limits::DIMENSION);
-        let [i, j] = pair.each_ref().map(|expression| {
-            let letter = scope.integer(expression).and_then(|letter| match letter {
-                1.. if letter <= d as i64 => Ok((letter - 1) as Letter),
-                1.. if self.dimension.is_none() => Err(Fault::Reported),
-                _ => fail(
-                    Code::BadLetter,
-                    expression.span,
-                    format!("there is no letter {letter}: letters run from 1 to {d}"),
-                ),
-            });
+        let [i, j] = pair.map(|expression| {
+            let letter = self.letter(scope, expression);
             scope.keep(letter)
         });
         match i.zip(j).ok_or(Fault::Reported)? {
@@ -161,35 +199,55 @@ impl Nodes {
         }
     }
 
-    /// Leaves the ω in `self.omega`.
-    fn spell<'a>(&mut self, scope: &mut Scope<'a>, template: &'a Template) -> Evaluated<()> {
-        self.omega.clear();
-        for part in &template.parts {
-            match part {
-                Part::Text(text) => self.omega.push_str(text),
-                Part::Value(value) => write!(self.omega, "{}", scope.integer(value)?)
-                    .expect("a string takes any text"),
+    fn letter<'a>(&self, scope: &mut Scope<'a>, written: &'a Expression) -> Evaluated<Letter> {
+        let d = self.dimension.unwrap_or(limits::DIMENSION);
+        match scope.integer(written)? {
+            letter @ 1.. if letter <= d as i64 => Ok((letter - 1) as Letter),
+            1.. if self.dimension.is_none() => Err(Fault::Reported),
+            letter => fail(
+                Code::BadLetter,
+                written.span,
+                format!("there is no letter {letter}: letters run from 1 to {d}"),
+            ),
+        }
+    }
+
+    /// The arrows of a node after its first two.
+    fn further_outlets<'a>(
+        &mut self,
+        scope: &mut Scope<'a>,
+        fork: &'a Fork,
+    ) -> Evaluated<Vec<Outlet>> {
+        let (mut letters, mut outlets) = (Vec::new(), Vec::new());
+        for (written, follower) in &fork.arrows {
+            let loser = self.letter(scope, written)?;
+            if letters.contains(&loser) {
+                return fail(
+                    Code::SameLetter,
+                    written.span,
+                    format!("letter {} is compared with itself", loser + 1),
+                );
+            }
+            letters.push(loser);
+            if letters.len() > 2 {
+                let relabelling = follower
+                    .relabel
+                    .as_ref()
+                    .map(|order| permutation(scope, order, self.dimension))
+                    .transpose()?;
+                outlets.push(Outlet { loser, next: self.follow(scope, follower)?, relabelling });
             }
         }
-        if self.omega.is_empty() {
-            return fail(Code::Missing, template.span, "an ω cannot be empty");
-        }
-        if self.omega.len() > limits::NAME_LENGTH
-            && self.omega.chars().count() > limits::NAME_LENGTH
-        {
-            return fail(
-                Code::TooLarge,
-                template.span,
-                format!("an ω has at most {} characters", limits::NAME_LENGTH),
-            );
-        }
-        Ok(())
+        Ok(outlets)
     }
 
     fn follow<'a>(&mut self, scope: &mut Scope<'a>, follower: &'a Follower) -> Evaluated<NodeId> {
-        let letters =
-            follower.letters.as_ref().map(|pair| self.letters(scope, pair)).transpose()?;
-        self.spell(scope, &follower.omega)?;
+        let letters = follower
+            .letters
+            .as_ref()
+            .map(|pair| self.letters(scope, pair.each_ref()))
+            .transpose()?;
+        scope.spell_name(&follower.omega, &mut self.omega)?;
         if !self.omega.is_ascii() {
             let is_declared = |omega: &&str| match letters {
                 Some(letters) => self.labels.find_label(letters, omega).is_some(),
@@ -257,5 +315,35 @@ impl Nodes {
             "write a full label, such as {}",
             self.label(self.labels.letters[namesakes[0]])
         ))
+    }
+}
+
+impl<'a> Scope<'a> {
+    /// Writes an ω, or the name of a state, over `name`.
+    pub(super) fn spell_name(
+        &mut self,
+        template: &'a Template,
+        name: &mut String,
+    ) -> Evaluated<()> {
+        name.clear();
+        for part in &template.parts {
+            match part {
+                Part::Text(text) => name.push_str(text),
+                Part::Value(value) => {
+                    write!(name, "{}", self.integer(value)?).expect("a string takes any text")
+                }
+            }
+        }
+        if name.is_empty() {
+            return fail(Code::Missing, template.span, "an ω cannot be empty");
+        }
+        if name.len() > limits::NAME_LENGTH && name.chars().count() > limits::NAME_LENGTH {
+            return fail(
+                Code::TooLarge,
+                template.span,
+                format!("an ω has at most {} characters", limits::NAME_LENGTH),
+            );
+        }
+        Ok(())
     }
 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::fault::{Evaluated, fail};
 use crate::base::source::Span;
 use crate::language::diagnostic::Code;
-use crate::model::map::{Atom, Form, Operation};
+use crate::model::map::{Atom, Digit, Form, Operation};
 use crate::{base::limits, language::syntax};
 
 #[derive(Default)]
@@ -13,6 +13,8 @@ pub(super) struct Operations {
     pub(super) list: Vec<Operation>,
     /// Where each was first written.
     pub(super) spans: Vec<Span>,
+    /// The quotients that the case at hand names, each with its place.
+    pub(super) digits: Vec<(Span, Digit)>,
     depths: Vec<usize>,
     indices: FxHashMap<Operation, usize>,
 }
@@ -42,6 +44,21 @@ impl Operations {
     ) -> Evaluated<Form> {
         let operation = self.add(Operation::Remainder { dividend, divisor }, span)?;
         Ok(Atom::Output { operation, index: 0 }.into())
+    }
+
+    pub(super) fn name_digit(
+        &mut self,
+        dividend: &Form,
+        divisor: &Form,
+        negated: bool,
+        span: Span,
+    ) {
+        let digit = Digit { dividend: dividend.clone(), divisor: divisor.clone(), negated };
+        if self.digits.len() < limits::SORTED
+            && self.digits.iter().all(|(_, known)| *known != digit)
+        {
+            self.digits.push((span, digit));
+        }
     }
 
     fn add(&mut self, operation: Operation, span: Span) -> Evaluated<usize> {

@@ -10,9 +10,16 @@ pub(crate) struct Origins {
     pub(super) declarations: Vec<Declaration>,
     /// For each node, its index in `declarations`. Empty for a generated graph.
     pub(super) declared_by: Vec<u32>,
+    pub(super) states: Vec<StateOrigin>,
+    /// By their numbers. Empty for a generated map.
+    pub(crate) cases: Vec<CaseOrigin>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct StateOrigin {
+    pub(super) head: Span,
     pub(super) domain: Option<Span>,
     pub(super) absorbing: Option<Span>,
-    pub(crate) cases: Vec<CaseOrigin>,
     pub(super) operations: Vec<Span>,
 }
 
@@ -28,6 +35,7 @@ pub(crate) struct CaseOrigin {
     pub(crate) step: Span,
     /// The round of the loops around it, as in `k = 2`.
     pub(super) round: Option<String>,
+    pub(super) is_matrix: bool,
 }
 
 impl Origins {

@@ -6,24 +6,57 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::fault::{Evaluated, Fault, fail};
 use super::formula::Vocabulary;
 use super::operations::Operations;
+use super::signs::Ground;
+use crate::base::budget::Budget;
+use crate::base::number::Rational;
 use crate::base::source::Span;
 use crate::base::spelling;
 use crate::language::diagnostic::{Code, Draft, Log};
+use crate::language::syntax::tree::{Expression, Name};
+use crate::model::map::Spelling;
 
 /// The work that any spec may take, in values computed. Each node, case and byte adds to it.
 const FUEL: usize = 10_000_000;
 
+/// The names that the blocks around a statement give. The innermost of each kind is last.
+#[derive(Clone, Default)]
+pub(super) struct Bindings<'a> {
+    pub(super) variables: Vec<(&'a str, i64)>,
+    /// The loop variables that stand for a whole permutation.
+    pub(super) orders: Vec<(&'a str, Vec<i64>)>,
+    pub(super) lets: Vec<Definition<'a>>,
+}
+
+/// A `let`. Its expression is evaluated where it is used, with the names that it had.
+#[derive(Clone, Copy)]
+pub(super) struct Definition<'a> {
+    pub(super) name: &'a Name,
+    pub(super) meaning: &'a Expression,
+    /// How many variables and how many orders it can see.
+    pub(super) seen: [usize; 2],
+}
+
 pub(super) struct Scope<'a> {
     pub(super) log: &'a mut Log,
     /// `None` for one whose value has an error.
-    pub(super) params: FxHashMap<&'a str, Option<i64>>,
+    pub(super) params: FxHashMap<&'a str, Option<Rational>>,
     /// The first parameter with each [composed](spelling::composed) name.
     pub(super) composed: FxHashMap<String, &'a str>,
-    /// The loop variables, the innermost last.
-    pub(super) variables: Vec<(&'a str, i64)>,
+    pub(super) bindings: Bindings<'a>,
     /// The length of x, where x may be named.
     pub(super) coordinates: Option<usize>,
+    pub(super) spelling: Spelling,
+    /// What the list of all coordinates is called.
+    pub(super) point: &'a str,
+    /// Whether coordinates may be negative.
+    pub(super) is_signed: bool,
     pub(super) operations: Operations,
+    /// Set while the cases of a state are read.
+    pub(super) ground: Option<Ground>,
+    /// For the questions about signs.
+    pub(super) budget: Budget,
+    /// How many expressions are being evaluated, one inside the other.
+    pub(super) depth: usize,
     /// Set for a start or a claim, whose values are formulas and not linear forms.
     pub(super) vocabulary: Option<Vocabulary>,
     /// The words of the statements that could not be read, if there are any.
@@ -31,7 +64,7 @@ pub(super) struct Scope<'a> {
     /// `None` once it has run out and the user has been told.
     fuel: Option<usize>,
     /// How many more candidates may be compared with a misspelt name.
-    spelling: usize,
+    suggestions: usize,
 }
 
 impl<'a> Scope<'a> {
@@ -40,13 +73,19 @@ impl<'a> Scope<'a> {
             log,
             params: FxHashMap::default(),
             composed: FxHashMap::default(),
-            variables: Vec::new(),
+            bindings: Bindings::default(),
+            spelling: Spelling::default(),
+            point: "x",
+            is_signed: false,
+            ground: None,
+            budget: Budget::new(0),
+            depth: 0,
             coordinates: None,
             operations: Operations::default(),
             vocabulary: None,
             lost: None,
             fuel: Some(FUEL + 4 * bytes),
-            spelling: 1_000_000,
+            suggestions: 1_000_000,
         }
     }
 
@@ -66,23 +105,26 @@ impl<'a> Scope<'a> {
 
     /// Whether there is time to look through so many candidates for a suggestion.
     pub(super) fn may_suggest(&mut self, candidates: usize) -> bool {
-        self.spelling.checked_sub(candidates).map(|left| self.spelling = left).is_some()
+        self.suggestions.checked_sub(candidates).map(|left| self.suggestions = left).is_some()
     }
 
     pub(super) fn has_lost(&self, word: &str) -> bool {
         self.lost.as_ref().is_some_and(|words| words.contains(word))
     }
 
-    pub(super) fn lookup(&self, name: &str) -> Option<Option<i64>> {
-        let variable = self.variables.iter().rfind(|(known, _)| *known == name);
-        let exact =
-            variable.map(|&(_, value)| Some(value)).or_else(|| self.params.get(name).copied());
-        exact.or_else(|| {
-            let mut variables =
-                self.variables.iter().rev().map(|&(known, value)| (known, Some(value)));
-            let variable = variables.find(|(known, _)| spelling::is_same(known, name));
-            variable.map(|(_, value)| value).or_else(|| Some(self.params[self.param(name)?]))
-        })
+    pub(super) fn lookup(&self, name: &str) -> Option<Option<Rational>> {
+        let variable = |is_it: &dyn Fn(&str) -> bool| {
+            let found = self.bindings.variables.iter().rfind(|(known, _)| is_it(known));
+            found.map(|&(_, value)| Some(value.into()))
+        };
+        variable(&|known| known == name)
+            .or_else(|| self.params.get(name).cloned())
+            .or_else(|| variable(&|known| spelling::is_same(known, name)))
+            .or_else(|| Some(self.params[self.param(name)?].clone()))
+    }
+
+    pub(super) fn is_in_loop(&self) -> bool {
+        !self.bindings.variables.is_empty() || !self.bindings.orders.is_empty()
     }
 
     /// The parameter `name`, spelt as it was declared.
@@ -102,18 +144,33 @@ impl<'a> Scope<'a> {
         .at(span);
         let index = name.strip_prefix('x').map(|rest| rest.trim_start_matches('_'));
         let help = match index {
-            Some(index) if index.is_empty() || index.parse::<u8>().is_ok() => {
+            _ if self.coordinates.is_none() && self.named(name).is_some() => {
+                "a coordinate can be used in the cones and cases of a map alone".to_owned()
+            }
+            Some(index)
+                if self.coordinates.is_none()
+                    && (index.is_empty() || index.parse::<u8>().is_ok()) =>
+            {
                 "x can be used in the cones and cases of a map alone".to_owned()
             }
             _ if !self.may_suggest(self.params.len()) => return draft.into(),
             _ => {
                 let known = self
+                    .bindings
                     .variables
                     .iter()
                     .map(|&(name, _)| name)
-                    .chain(self.params.keys().copied().sorted());
+                    .chain(self.params.keys().copied().sorted())
+                    .chain(self.bindings.lets.iter().map(|known| known.name.text.as_str()))
+                    .chain(self.spelling.names.iter().map(String::as_str));
                 match spelling::nearest(name, known.chain(["sorted", "positive"])) {
                     Some(near) if name.len() > 1 => format!("did you mean `{near}`?"),
+                    _ if self.coordinates.is_some() && !"dijklmn".contains(name) => {
+                        format!(
+                            "{}; a constant is declared by `param {name} = …`",
+                            self.coordinate_help(name)
+                        )
+                    }
                     _ => {
                         format!("declare it: `param {name} = …`, or `{name} = …` under `[params]`")
                     }
@@ -125,8 +182,11 @@ impl<'a> Scope<'a> {
 
     /// The values of the loop variables, as in `k = 2`, inside a loop.
     pub(super) fn round(&self) -> Option<String> {
-        let mut values = self.variables.iter().map(|(name, value)| format!("{name} = {value}"));
-        (!self.variables.is_empty()).then(|| values.join(", "))
+        let Bindings { variables, orders, .. } = &self.bindings;
+        let values = variables.iter().map(|(name, value)| format!("{name} = {value}"));
+        let orders =
+            orders.iter().map(|(name, order)| format!("{name} = ({})", order.iter().format(", ")));
+        self.is_in_loop().then(|| orders.chain(values).join(", "))
     }
 
     /// The value, or `None` with the error logged.

@@ -13,9 +13,8 @@ use crate::model::orbit::formula::Formula;
 pub(super) enum Value {
     Constant(Rational),
     Form(Form),
-    /// `a / b`, which is of use only inside `floor`.
+    /// `a / b`.
     Ratio(Box<[Form; 2]>),
-    /// Of use only as a factor of its divisor.
     Floor(Box<Floor>),
     /// Flat: no item is a list.
     List(Vec<Value>),
@@ -31,6 +30,13 @@ pub(super) struct Floor {
     pub(super) divisor: Form,
     pub(super) scale: Rational,
     pub(super) shift: Rational,
+}
+
+impl Floor {
+    /// Whether all its values are integers.
+    pub(super) fn is_whole(&self) -> bool {
+        self.scale.is_int() && self.shift.is_int()
+    }
 }
 
 impl Value {
@@ -104,7 +110,7 @@ impl Value {
             Self::Ratio(_) => refuse(
                 Code::NonLinear,
                 "a quotient is not linear in x",
-                "multiply through, or write `floor(a / b) * b`",
+                "multiply through, or write `floor(a / b) * b`; for a map of an interval or a polygon, use `chart`",
             ),
             Self::Floor(_) => refuse(
                 Code::NonLinear,

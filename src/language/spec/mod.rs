@@ -16,7 +16,7 @@ use crate::base::source::{Source, Syntax};
 use crate::language::diagnostic::{Diagnostic, Log};
 use crate::language::elaborate::{Elaborated, Expectation, Origins, Overrides, elaborate};
 use crate::language::syntax::tree::Document;
-use crate::{Algorithm, language::syntax, model::well_formed};
+use crate::{Algorithm, Rational, language::syntax, model::well_formed};
 
 /// How to load a spec.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,6 +24,8 @@ use crate::{Algorithm, language::syntax, model::well_formed};
 pub struct Options {
     /// Values that replace the defaults of parameters. Of two for one name the later counts.
     pub params: Vec<(String, i64)>,
+    /// As `params`, for values that need not be integers. They count as the later ones.
+    pub fractions: Vec<(String, Rational)>,
     /// The arithmetic operations that showing a map to be well formed may take.
     pub validation_budget: u64,
     /// Whether to pass over a value for a parameter that the spec lacks, as for a whole folder.
@@ -34,6 +36,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             params: Vec::new(),
+            fractions: Vec::new(),
             validation_budget: well_formed::BUDGET,
             skip_unknown_params: false,
         }
@@ -74,7 +77,9 @@ impl Spec {
         options: &Options,
         mut log: Log,
     ) -> Result<Self, LoadError> {
-        let overrides = Overrides { values: &options.params, lenient: options.skip_unknown_params };
+        let whole = options.params.iter().map(|(name, value)| (name.clone(), (*value).into()));
+        let values: Vec<_> = whole.chain(options.fractions.iter().cloned()).collect();
+        let overrides = Overrides { values: &values, lenient: options.skip_unknown_params };
         let elaborated =
             elaborate(document, source, &overrides, options.validation_budget, &mut log);
         let diagnostics = log.finish(source);
@@ -107,6 +112,11 @@ impl Spec {
     }
 
     /// The value of each parameter, in the order of their declarations.
+    pub fn parameters(&self) -> &[(String, Rational)] {
+        &self.elaborated.params.all
+    }
+
+    /// Those of [`Spec::parameters`] that are integers.
     pub fn params(&self) -> &[(String, i64)] {
         &self.elaborated.params.values
     }
@@ -117,7 +127,7 @@ impl Spec {
     }
 
     /// The values that the spec asks to be checked with, for the parameters not set from outside.
-    pub(crate) fn sweeps(&self) -> &[(String, Vec<i64>)] {
+    pub(crate) fn sweeps(&self) -> &[(String, Vec<Rational>)] {
         &self.elaborated.params.sweeps
     }
 

@@ -1,5 +1,6 @@
 //! The DSL: statements and the blocks of `for`.
 
+use itertools::Itertools;
 use pest::iterators::Pair;
 
 use super::expression::{Parsed, next, parts};
@@ -8,8 +9,8 @@ use super::grammar::{self, Rule};
 use super::scan::{self, Token};
 use super::split::{Chunk, split};
 use super::tree::{
-    Document, Expect, Expected, Expression, Follower, Name, Node, Statement, StatementKind as Kind,
-    Template,
+    Document, Expect, Expected, Expression, ExpressionKind, Follower, Fork, Name, Node, Statement,
+    StatementKind as Kind, Template,
 };
 use super::{escapes, room};
 use crate::base::limits;
@@ -50,7 +51,8 @@ pub(super) fn parse(text: &str, log: &mut Log) -> Document {
                 let kind = fragment.respelt().and_then(|plain| plain.statement());
                 let kind = log.keep(kind).unwrap_or(Kind::Broken);
                 let statement = Statement { span: range.into(), kind };
-                let heads = matches!(statement.kind, Kind::For { .. } | Kind::Broken);
+                let heads =
+                    matches!(statement.kind, Kind::For { .. } | Kind::State { .. } | Kind::Broken);
                 if let Some(Chunk::Open(at)) =
                     chunks.next_if(|next| heads && matches!(next, Chunk::Open(_)))
                 {
@@ -62,7 +64,8 @@ pub(super) fn parse(text: &str, log: &mut Log) -> Document {
             }
             Chunk::Open(at) => {
                 let span = Span::from(at..at + 1);
-                let draft = Draft::error(Code::Syntax, "only `for` opens a block").at(span);
+                let draft =
+                    Draft::error(Code::Syntax, "only `for` and `state` open a block").at(span);
                 log.push(draft.help("an ω with `{…}` in it needs quotes, as in \"n{k}\""));
                 (Statement { span, kind: Kind::Broken }, at)
             }
@@ -92,10 +95,13 @@ pub(super) fn parse(text: &str, log: &mut Log) -> Document {
 }
 
 fn without_block(statement: Statement, log: &mut Log) -> Statement {
-    if !matches!(statement.kind, Kind::For { .. }) {
-        return statement;
-    }
-    log.push(Draft::error(Code::Syntax, "`for` needs a block in `{` and `}`").at(statement.span));
+    let word = match statement.kind {
+        Kind::For { .. } => "for",
+        Kind::State { .. } => "state",
+        _ => return statement,
+    };
+    let message = format!("`{word}` needs a block in `{{` and `}}`");
+    log.push(Draft::error(Code::Syntax, message).at(statement.span));
     Statement { kind: Kind::Broken, ..statement }
 }
 
@@ -107,7 +113,7 @@ fn close(
     end: usize,
 ) {
     let inner = std::mem::replace(statements, before);
-    if let Kind::For { body, .. } = &mut header.kind {
+    if let Kind::For { body, .. } | Kind::State { body, .. } = &mut header.kind {
         *body = inner;
     }
     header.span = (header.span.start()..end).into();
@@ -135,32 +141,65 @@ impl Fragment<'_> {
             Rule::kw_domain => Kind::Domain(self.expression(next(&mut parts))?),
             Rule::kw_absorbing => Kind::Absorbing(self.expression(next(&mut parts))?),
             Rule::kw_partial => Kind::Partial,
+            Rule::kw_signed => Kind::Signed,
+            Rule::kw_let => {
+                Kind::Let(self.name(&next(&mut parts)), self.expression(next(&mut parts))?)
+            }
+            Rule::kw_state => {
+                Kind::State { name: self.omega(&next(&mut parts))?, body: Vec::new() }
+            }
+            word @ (Rule::kw_coordinates | Rule::kw_chart) => Kind::Coordinates {
+                names: self.expression(next(&mut parts))?,
+                chart: word == Rule::kw_chart,
+            },
+            Rule::kw_node if rule == Rule::fork => {
+                let omega = self.omega(&next(&mut parts))?;
+                let arrow =
+                    |(letter, follower)| Ok((self.expression(letter)?, self.follower(follower)?));
+                let arrows = parts.tuples().map(arrow).collect::<Parsed<_>>()?;
+                Kind::Fork(Box::new(Fork {
+                    head: self.place(&keyword).join(omega.span),
+                    omega,
+                    arrows,
+                }))
+            }
             Rule::kw_labelled if rule == Rule::flag => Kind::Labelled,
             Rule::kw_node => Kind::Node(Box::new(self.node(self.place(&keyword), parts)?)),
             Rule::kw_expect => Kind::Expect(Box::new(self.expect(parts)?)),
             Rule::kw_rauzy | Rule::kw_labelled => {
                 let mut words: Vec<_> = parts.chain([keyword]).collect();
                 let has = |rule| words.iter().any(|word| word.as_rule() == rule);
-                let labelled = has(Rule::kw_labelled);
-                if labelled && has(Rule::kw_reduced) {
+                let [labelled, reduced, left] =
+                    [Rule::kw_labelled, Rule::kw_reduced, Rule::kw_left].map(has);
+                if labelled && reduced {
                     return Err(Draft::error(
                         Code::Syntax,
                         "a class is labelled or reduced, not both",
                     )
                     .at(self.whole()));
                 }
-                words.retain(|word| matches!(word.as_rule(), Rule::spaced | Rule::tuple));
-                Kind::Rauzy {
-                    permutation: self.expression(next(&mut words.into_iter()))?,
-                    labelled,
-                }
+                words.retain(|word| {
+                    matches!(word.as_rule(), Rule::spaced | Rule::tuple | Rule::string)
+                });
+                let written = next(&mut words.into_iter());
+                let permutation = match written.as_rule() {
+                    Rule::string => Expression {
+                        span: self.place(&written),
+                        kind: ExpressionKind::Rows(self.string(&written)?.text),
+                    },
+                    _ => self.expression(written)?,
+                };
+                Kind::Rauzy { permutation, labelled, reduced, left }
             }
             keyword => {
-                let mut lists = parts.filter(|part| part.as_rule() == Rule::items);
+                let words = [Rule::kw_step, Rule::kw_matrix];
+                let mut parts = parts.filter(|part| !words.contains(&part.as_rule()));
                 let when = (keyword == Rule::kw_when)
-                    .then(|| self.expression(next(&mut lists)))
+                    .then(|| self.expression(next(&mut parts)))
                     .transpose()?;
-                Kind::Case { when: when.map(Box::new), step: self.expression(next(&mut lists))? }
+                let step = self.expression(next(&mut parts))?;
+                let next = parts.next().map(|state| self.omega(&state)).transpose()?;
+                Kind::Case { when: when.map(Box::new), step, next: next.map(Box::new) }
             }
         })
     }

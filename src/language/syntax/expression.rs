@@ -109,8 +109,15 @@ impl Fragment<'_> {
 
     pub(super) fn binder(&self, pair: Pair<'_, Rule>) -> Parsed<Binder> {
         let mut parts = parts(pair);
+        let mut names = match next(&mut parts) {
+            pattern if pattern.as_rule() == Rule::pattern => {
+                self::parts(pattern).map(|name| self.name(&name)).collect()
+            }
+            name => vec![self.name(&name)],
+        };
         Ok(Binder {
-            name: self.name(&next(&mut parts)),
+            name: names.remove(0),
+            others: names,
             values: self.expression(next(&mut parts))?,
             guard: parts.next().map(|guard| self.expression(guard)).transpose()?,
         })
@@ -142,7 +149,8 @@ impl Fragment<'_> {
             }
             Rule::name => Kind::Name(pair.as_str().to_owned()),
             Rule::spaced | Rule::spaced_bare => Kind::Tuple(self.each(pair)?),
-            Rule::tuple => Kind::Tuple(self.arguments(pair)?),
+            Rule::tuple | Rule::row => Kind::Tuple(self.arguments(pair)?),
+            Rule::matrix => Kind::Matrix(self.each(pair)?),
             rule @ (Rule::floor | Rule::ceiling) => {
                 let text = if rule == Rule::floor { "floor" } else { "ceil" }.into();
                 Kind::Call(Box::new(Name { span, text }), self.each(pair)?)
@@ -334,7 +342,7 @@ impl Fragment<'_> {
 fn ends_with_factor(expression: &Expression) -> bool {
     match &expression.kind {
         Kind::Integer(_) | Kind::Decimal(_) => true,
-        Kind::Call(name, _) => matches!(name.text.as_str(), "floor" | "ceil"),
+        Kind::Call(name, _) => matches!(name.text.as_str(), "floor" | "ceil" | "round"),
         Kind::Tuple(items) => items.len() == 1,
         Kind::Negate(operand) => ends_with_factor(operand),
         Kind::Chain(_, rest) => rest.last().is_some_and(|(_, last)| ends_with_factor(last)),

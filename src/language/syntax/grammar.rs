@@ -36,6 +36,10 @@ pub(super) const KEYWORDS: &[&str] = &[
     "expect",
 ];
 
+/// The words that start one too, but may be names anywhere else, even at the start of a line.
+pub(super) const SOFT_KEYWORDS: &[&str] =
+    &["coordinates", "chart", "signed", "let", "matrix", "state"];
+
 pub(super) const UNLABELLED: &str =
     "a Rauzy class is reduced, that is unlabelled, by default: leave this out";
 
@@ -93,14 +97,15 @@ fn complaint(entry: Rule, fragment: &Fragment<'_>, at: usize, expected: &[Rule])
     let word = rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len());
     let found = &rest[..rest.ceil_char_boundary(word.clamp(1, 40))];
     let span = fragment.span(at..at + found.len());
-    if entry == Rule::statement && at == 0 && word > 0 && !KEYWORDS.contains(&found) {
+    let keywords = KEYWORDS.iter().chain(SOFT_KEYWORDS);
+    if entry == Rule::statement && at == 0 && word > 0 && !keywords.clone().contains(&found) {
         let draft =
             Draft::error(Code::UnknownKey, format!("no statement starts with `{found}`")).at(span);
         return match found {
             _ if is_unlabelled(found) => draft.help(UNLABELLED),
+            _ if let Some(spec) = as_chart(&fragment.text) => draft.help(spec),
             "name" => draft.help("write `algorithm NAME`"),
-            _ => draft
-                .help(spelling::hint(found, KEYWORDS.iter().filter(|&&word| word != "labeled"))),
+            _ => draft.help(spelling::hint(found, keywords.filter(|&&word| word != "labeled"))),
         };
     }
     if rest.starts_with(['"', '“']) && expected.contains(&Rule::string) {
@@ -133,6 +138,12 @@ fn complaint(entry: Rule, fragment: &Fragment<'_>, at: usize, expected: &[Rule])
         .filter(|near| *near != found)
     {
         Some(near) => draft.help(format!("did you mean `{near}`?")),
+        None if fragment.text.starts_with("node") && fragment.text.contains(':') => {
+            draft.help("a node of a simplicial system reads `node a: 1 -> b, 2 -> c, 3 -> d`")
+        }
+        None if fragment.text.starts_with("matrix") => {
+            draft.help("a matrix is written by rows: `matrix [[1, 1], [0, 1]]`")
+        }
         None if fragment.text.starts_with("node") => {
             draft.help("a node reads `node (i, j, ω) -> first, second`")
         }
@@ -141,6 +152,30 @@ fn complaint(entry: Rule, fragment: &Fragment<'_>, at: usize, expected: &[Rule])
         }
         None => draft,
     }
+}
+
+/// The spec that is meant by `T(x) = …` or `x ↦ …`.
+fn as_chart(text: &str) -> Option<String> {
+    let (head, step) = ["↦", ":=", "=", "->", "→"].iter().find_map(|sign| text.split_once(sign))?;
+    let head = head.trim();
+    let names = match head.split_once('(') {
+        Some((_, names)) => names.strip_suffix(')')?,
+        None => Some(head).filter(|_| !text.contains('='))?,
+    };
+    let names = names.split(',').map(str::trim).collect_vec();
+    let domain = names.iter().map(|name| format!("0 <= {name} <= 1")).join(", ");
+    let (list, step) = (names.join(", "), step.trim());
+    let homogeneous = match names.len() {
+        1 => String::new(),
+        _ => format!(
+            "\nand for a linear map of a cone, `coordinates {list}` in place of the first two lines"
+        ),
+    };
+    let is_name =
+        |name: &&str| Grammar::parse(Rule::name, name).is_ok_and(|all| all.as_str() == *name);
+    (names.iter().all(is_name) && text.len() <= 200 && !step.contains('\n')).then(|| {
+        format!("write the map with its domain:\n  chart {list}\n  domain {domain}\n  step {step}{homogeneous}")
+    })
 }
 
 fn describe(rule: Rule, after_operand: bool, end: &'static str) -> Option<&'static str> {
@@ -160,6 +195,7 @@ fn describe(rule: Rule, after_operand: bool, end: &'static str) -> Option<&'stat
         Rule::kw_relabel => "`relabel`",
         Rule::times => "an operator",
         Rule::follower => "a follower",
+        Rule::matrix | Rule::row => "`[`",
         Rule::bare | Rule::binder | Rule::name if !after_operand => "a name",
         Rule::integer => "a letter",
         Rule::items | Rule::item | Rule::expression | Rule::number => "an expression",

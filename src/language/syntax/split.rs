@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::grammar::KEYWORDS;
+use super::grammar::{KEYWORDS, SOFT_KEYWORDS};
 use super::scan::{self, Token};
 use crate::base::source::Span;
 use crate::language::latex_math;
@@ -56,7 +56,7 @@ pub(super) fn split(text: &str) -> (Vec<Chunk>, Vec<Span>) {
                 if current.is_none() {
                     (depth, has_step, has_command, groups) = (0, false, false, 0);
                 }
-                has_step |= next.starts_with("step") && first_word(next) == "step";
+                has_step |= next.starts_with(['s', 'm']) && is_step(next);
                 match token {
                     Token::Other('\\') => has_command = true,
                     Token::Other('(' | '[' | '⌊' | '⌈') => depth += 1,
@@ -77,6 +77,7 @@ fn starts_block(rest: &str) -> bool {
     rest.is_empty()
         || rest.starts_with(['\n', '#', ';', '}'])
         || KEYWORDS.contains(&first_word(rest))
+        || SOFT_KEYWORDS.contains(&first_word(rest))
 }
 
 /// At most the length of a keyword and one letter more.
@@ -85,11 +86,20 @@ fn first_word(text: &str) -> &str {
     &text[..text.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(text.len())]
 }
 
+/// Whether `text` starts with `step`, or with `matrix` and its rows.
+fn is_step(text: &str) -> bool {
+    let rows = text.strip_prefix("matrix").and_then(|rest| rest.trim_start().strip_prefix('['));
+    first_word(text) == "step" || rows.is_some_and(|rest| rest.trim_start().starts_with('['))
+}
+
 /// Whether the line that starts with `next` belongs to the statement `so_far`.
 fn continues(so_far: &str, next: &str, depth: usize, has_step: bool) -> bool {
     const JOINS: &[&str] = &["->", "→", ",", "+", "-", "−", "*", "/", "<", ">", "=", "≤", "≥"];
     match first_word(next) {
         "step" => matches!(first_word(so_far), "when" | "otherwise") && !has_step,
+        "matrix" if is_step(next) => {
+            matches!(first_word(so_far), "when" | "otherwise") && !has_step
+        }
         "for" => depth > 0 && !next.lines().next().is_some_and(|line| line.contains('{')),
         "and" | "or" | "relabel" | "within" | "if" => true,
         word if KEYWORDS.contains(&word) => false,

@@ -22,20 +22,36 @@ pub(crate) enum StatementKind {
     Name(String),
     Param(Name, Expression),
     Dimension(Expression),
+    /// Names, or one name with a range as in `x[1..n]`.
+    Coordinates {
+        names: Expression,
+        chart: bool,
+    },
+    Let(Name, Expression),
     /// `check d in 2..6`.
     Sweep(Box<Binder>),
     Rauzy {
         permutation: Expression,
         labelled: bool,
+        reduced: bool,
+        left: bool,
     },
     Labelled,
     Domain(Expression),
     Absorbing(Expression),
     Partial,
+    Signed,
     Node(Box<Node>),
+    Fork(Box<Fork>),
     Case {
         when: Option<Box<Expression>>,
+        /// The new coordinates, or else an [`ExpressionKind::Matrix`].
         step: Expression,
+        next: Option<Box<Template>>,
+    },
+    State {
+        name: Template,
+        body: Vec<Statement>,
     },
     For {
         binders: Vec<Binder>,
@@ -56,6 +72,8 @@ pub(crate) struct Name {
 #[derive(Debug)]
 pub(crate) struct Binder {
     pub(crate) name: Name,
+    /// The later names of `(i, j, k)`.
+    pub(crate) others: Vec<Name>,
     pub(crate) values: Expression,
     pub(crate) guard: Option<Expression>,
 }
@@ -67,6 +85,15 @@ pub(crate) struct Node {
     pub(crate) letters: [Expression; 2],
     pub(crate) omega: Template,
     pub(crate) followers: [Follower; 2],
+}
+
+/// A node of a simplicial system: each letter with where to go if it is the smallest.
+#[derive(Debug)]
+pub(crate) struct Fork {
+    pub(crate) head: Span,
+    pub(crate) omega: Template,
+    /// At least two.
+    pub(crate) arrows: Vec<(Expression, Follower)>,
 }
 
 #[derive(Debug)]
@@ -123,6 +150,10 @@ pub(crate) enum ExpressionKind {
     Tuple(Vec<Expression>),
     /// Items without parentheses.
     Items(Vec<Expression>),
+    /// Its rows, each a list.
+    Matrix(Vec<Expression>),
+    /// The two rows of a permutation, as in `a b c / c b a`.
+    Rows(String),
     Call(Box<Name>, Vec<Expression>),
     Index(Box<Expression>, Box<Expression>),
     Negate(Box<Expression>),
@@ -166,6 +197,17 @@ pub(crate) enum Precedence {
 }
 
 impl Operator {
+    /// The comparison that says the same with its sides exchanged.
+    pub(crate) fn reversed(self) -> Self {
+        match self {
+            Self::Less => Self::Greater,
+            Self::AtMost => Self::AtLeast,
+            Self::AtLeast => Self::AtMost,
+            Self::Greater => Self::Less,
+            other => other,
+        }
+    }
+
     pub(crate) fn precedence(self) -> Precedence {
         match self {
             Self::Or => Precedence::Or,
@@ -181,6 +223,21 @@ impl Operator {
             Self::Times | Self::Over | Self::Modulo => Precedence::Product,
             Self::Power => Precedence::Power,
         }
+    }
+}
+
+impl StatementKind {
+    /// The statements in its braces.
+    pub(crate) fn body(&self) -> Option<&[Statement]> {
+        match self {
+            Self::For { body, .. } | Self::State { body, .. } => Some(body),
+            _ => None,
+        }
+    }
+
+    /// Whether it is a part of the algorithm, of which `for` can make many.
+    pub(crate) fn is_part(&self) -> bool {
+        matches!(self, Self::Node(_) | Self::Fork(_) | Self::Case { .. } | Self::State { .. })
     }
 }
 

@@ -8,6 +8,7 @@ mod letters;
 pub(crate) mod names;
 mod rauzy;
 mod seen;
+mod surface;
 mod unfold;
 
 use std::borrow::Cow;
@@ -16,6 +17,7 @@ pub use builder::{GraphBuilder, GraphError};
 pub(crate) use letters::is_permutation;
 pub use letters::{Letter, LetterSet};
 use names::Names;
+pub use surface::{Component, Surface};
 
 use crate::{Matrix, Rational};
 

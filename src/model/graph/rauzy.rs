@@ -25,6 +25,31 @@ impl Graph {
     pub fn labelled_rauzy_class(permutation: &[Letter]) -> Result<Self, GraphError> {
         generate(permutation, true, limits::NODES)
     }
+
+    /// The class of `permutation` under induction from the left: the mirror image of the usual one.
+    pub(crate) fn left_rauzy_class(
+        permutation: &[Letter],
+        labelled: bool,
+    ) -> Result<Self, GraphError> {
+        let d = permutation.len();
+        let mirror = |letter: &mut Letter| *letter = d as Letter - 1 - *letter;
+        let mirror_rows = |rows: &mut [Letter]| {
+            rows.chunks_mut(d).for_each(<[Letter]>::reverse);
+            rows.iter_mut().for_each(mirror);
+        };
+        if let Some(k) = (1..d).find(|&k| is_permutation(&permutation[..k], k)) {
+            return Err(GraphError::Reducible(permutation[..k].to_vec()));
+        }
+        let mut start = permutation.to_vec();
+        mirror_rows(&mut start);
+        let mut graph = generate(&start, labelled, limits::NODES)?;
+        graph.letters.as_flattened_mut().iter_mut().for_each(mirror);
+        mirror_rows(&mut graph.relabellings);
+        if let Names::Permutations { letters, .. } = &mut graph.names {
+            mirror_rows(letters);
+        }
+        Ok(graph)
+    }
 }
 
 fn generate(permutation: &[Letter], labelled: bool, limit: usize) -> Result<Graph, GraphError> {

@@ -191,6 +191,12 @@ impl Frame {
         self.forward.transpose().apply(row)
     }
 
+    /// A linear map in written coordinates, from the kept ones here to those of `next`.
+    pub(crate) fn matrix(&self, written: &Matrix, next: &Self) -> Matrix {
+        let columns = written.transpose();
+        Matrix::from_rows(next.kept().iter().map(|row| self.row(&columns.apply(row))).collect())
+    }
+
     fn cone(&self, rows: &[Vector]) -> Cone {
         let rows: Rows = rows.iter().map(|row| self.row(&fractions(row))).collect();
         Cone::new(self.dimension, &[]).cut(&rows)

@@ -1,13 +1,17 @@
 //! Piecewise linear maps, with a cone for each state.
 
+mod exchange;
 mod form;
 mod frame;
 mod piece;
+mod simplicial;
 mod spelling;
 
+pub(crate) use exchange::Exchange;
 pub(crate) use form::{Atom, Form};
 pub(crate) use frame::{Frame, Unframed};
 pub(crate) use piece::{Oracle, Outcome, Piece};
+pub(crate) use simplicial::Outlet;
 pub(crate) use spelling::Spelling;
 
 use std::sync::Arc;

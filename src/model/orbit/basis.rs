@@ -115,6 +115,29 @@ impl Basis {
         Formula::Sum(terms.chain([number(&combination[0])]).collect())
     }
 
+    /// Whether the sum of `weight(a, b)` times numbers a and b of the basis is proved to be 0.
+    pub(super) fn vanishes(&self, weight: impl Fn(usize, usize) -> Rational) -> bool {
+        let count = 1 + self.irrationals.len();
+        let term = |(a, b): (usize, usize)| {
+            let weight = if a == b { weight(a, a) } else { weight(a, b) + weight(b, a) };
+            let factors = [a, b]
+                .into_iter()
+                .filter_map(|k| Some(self.irrationals[k.checked_sub(1)?].clone()));
+            (!weight.is_zero())
+                .then(|| Formula::Product(factors.chain([Formula::Number(weight)]).collect()))
+        };
+        let terms: Vec<_> =
+            (0..count).flat_map(|a| (a..count).map(move |b| (a, b))).filter_map(term).collect();
+        if terms.is_empty() {
+            return true;
+        }
+        let sum = Formula::Sum(terms);
+        let sign = |mut basis: Self| basis.sign(&[Rational::ZERO, Rational::ONE]).ok();
+        separation_bits(&sum).is_some()
+            && Self::new(vec![sum], self.most_bits.max(FIRST_BITS)).ok().and_then(sign)
+                == Some(Ordering::Equal)
+    }
+
     /// The floor of a quotient, or `None` if the divisor is 0.
     pub(super) fn quotient(
         &mut self,

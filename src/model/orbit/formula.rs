@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::basis::Basis;
+use super::root::Root;
 use crate::base::number::{Rational, bits};
 
 /// The size of the largest number that a formula may produce: about 300,000 digits.
@@ -24,6 +25,7 @@ pub(crate) enum Function {
 pub(crate) enum Formula {
     Number(Rational),
     Pi,
+    Root(Box<Root>),
     /// `x[k]`, from 0.
     Coordinate(usize),
     Sum(Vec<Formula>),
@@ -116,7 +118,7 @@ impl Formula {
 
     /// Whether it is a constant, a root or a function, not counting what is inside.
     pub(crate) fn is_costly(&self) -> bool {
-        matches!(self, Self::Pi | Self::Power(..) | Self::Call(..))
+        matches!(self, Self::Pi | Self::Root(_) | Self::Power(..) | Self::Call(..))
     }
 
     /// The greatest integer that is at most this real number.
@@ -138,7 +140,7 @@ impl Formula {
             match part {
                 Self::Sum(inner) | Self::Product(inner) => parts.extend(inner),
                 Self::Power(inner, _) | Self::Call(_, inner) => parts.push(inner),
-                Self::Number(_) | Self::Pi | Self::Coordinate(_) => {}
+                Self::Number(_) | Self::Pi | Self::Root(_) | Self::Coordinate(_) => {}
             }
             next += 1;
         }

@@ -53,6 +53,7 @@ impl Precision {
             Formula::Number(value) => {
                 Ok(divided(value.numerator() << self.0, &value.denominator().clone().into()))
             }
+            Formula::Root(root) => Ok(root.enclose(self.0)),
             Formula::Pi => Ok(self.around(&Float::pi(self.0))),
             Formula::Coordinate(_) => Err(Trouble::Undefined("a coordinate is not a number")),
             Formula::Sum(terms) => terms.iter().try_fold(self.whole(0), |sum, term| {

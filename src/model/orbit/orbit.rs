@@ -5,16 +5,18 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::approximation::{Approximation, approximations, reference};
+use super::period::{Period, period};
 use super::position::Position;
 use super::start::{Start, StartError};
-use super::step::{Choice, Point, Stop, take};
+use super::step::{Choice, Point, Stop, choose, follow};
 use super::substitution::Substitution;
 use super::word::Word;
 use crate::base::matrix::Matrix;
-use crate::base::number::Rational;
+use crate::base::number::{Integer, Rational};
 use crate::base::numbering::Numbering;
 use crate::model::branch::Branch;
 use crate::model::graph::NodeId;
+use crate::model::map::Spelling;
 use crate::{Algorithm, Control};
 
 /// The most that [`RunOptions::precision`] can be: over 300,000 digits.
@@ -64,6 +66,10 @@ pub struct Run {
     pub orbit: Vec<Point>,
     /// The way that each step went.
     pub choices: Vec<Choice>,
+    /// The quotients of each step, in the order in which the spec writes them.
+    pub digits: Vec<Vec<Integer>>,
+    /// The first exact repetition of state and direction.
+    pub period: Option<Period>,
     /// The induction matrix, which takes the last point back to the first. It is always exact.
     pub matrix: Matrix,
     /// Why the orbit ends.
@@ -77,8 +83,9 @@ pub struct Run {
     /// The S-adic word, if it was asked for and every step has a substitution.
     pub word: Option<Word>,
     pub(super) word_wanted: bool,
-    /// The ω of each node on the orbit of a graph.
+    /// The name of each node or state on the orbit.
     pub(super) omegas: FxHashMap<NodeId, String>,
+    pub(super) spelling: Spelling,
     determinant: Rational,
 }
 
@@ -118,11 +125,13 @@ impl Run {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn run(algorithm: &Algorithm, start: &Start, options: &RunOptions) -> Result<Run, StartError> {
+    let (algorithm, spelling) = (algorithm.as_written(), algorithm.spelling().clone());
     let mut position = start.position(algorithm, options.precision.min(MOST_PRECISION))?;
-    let first = position.parts.clone();
+    let (first, origin) = (position.parts.clone(), position.coordinates()?);
     let mut walk = Walk {
-        orbit: vec![Point { node: start.node, x: position.coordinates()? }],
+        orbit: vec![Point { node: start.node, x: spelling.shown(&origin) }],
         choices: Vec::new(),
+        digits: Vec::new(),
         columns: Matrix::identity(algorithm.dimension()).rows().to_vec(),
         determinant: Rational::ONE,
         inverses: FxHashMap::default(),
@@ -134,20 +143,24 @@ pub fn run(algorithm: &Algorithm, start: &Start, options: &RunOptions) -> Result
     };
     options.control.expect(options.steps);
     let Err(stop) = walk.along(algorithm);
-    let Walk { orbit, choices, columns, determinant, substitutions, directive, .. } = walk;
+    let Walk { orbit, choices, digits, columns, determinant, substitutions, directive, .. } = walk;
     let mut position = Position { parts: first, ..walk.position };
     let matrix = Matrix::from_rows(columns).transpose();
-    let reference = reference(&orbit[0].x);
+    let reference = if spelling.chart { Some(origin.len() - 1) } else { reference(&origin) };
     let approximations =
         reference.map_or(Vec::new(), |r| approximations(&matrix, &mut position, r));
     let word = options.word.and_then(|wanted| {
         let substitutions = substitutions.items.into_iter().collect::<Option<_>>()?;
-        Some(Word::new(substitutions, directive, &matrix.column_sums(), &orbit[0].x, wanted))
+        Some(Word::new(substitutions, directive, &matrix.column_sums(), &origin, wanted))
     });
     let visited = orbit.iter().map(|point| point.node).unique();
     let omegas = visited.filter_map(|node| Some((node, algorithm.name(node)?.into()))).collect();
+    let precision = position.basis.bits();
     Ok(Run {
-        precision: position.basis.bits(),
+        period: period(algorithm, &orbit, position, &options.control),
+        precision,
+        digits,
+        spelling,
         word_wanted: options.word.is_some(),
         orbit,
         choices,
@@ -166,6 +179,7 @@ struct Walk<'a> {
     position: Position,
     orbit: Vec<Point>,
     choices: Vec<Choice>,
+    digits: Vec<Vec<Integer>>,
     /// The columns of the induction matrix, and the size of its determinant.
     columns: Vec<Vec<Rational>>,
     determinant: Rational,
@@ -188,9 +202,18 @@ impl Walk<'_> {
         let mut known = FxHashMap::default();
         loop {
             self.check_limits()?;
-            let branch = take(algorithm, state, &mut self.position)?;
-            let x = self.position.coordinates()?;
+            let branch = choose(algorithm, state, &mut self.position)?;
+            let digits = match (algorithm, &branch) {
+                (Algorithm::Map(map), Branch::Piece(piece)) => {
+                    map.state(state).digits(piece.case, &mut self.position)?
+                }
+                _ => Vec::new(),
+            };
+            follow(&branch, &mut self.position)?;
+            let x = algorithm.spelling().shown(&self.position.coordinates()?);
             self.multiply(&branch)?;
+            self.spent += digits.iter().map(|digit| 24 + digit.bit_len() as u64 / 8).sum::<u64>();
+            self.digits.push(digits);
             state = branch.next();
             self.record(Point { node: state, x }, Choice::of(&branch));
             self.spent += (cases * d) as u64;

@@ -48,6 +48,21 @@ impl Position {
         (0..self.dimension()).map(|k| self.value_of(|x| x[k].clone())).collect()
     }
 
+    /// Whether the point with the parts `other` is proved to be on the line of this one.
+    pub(super) fn is_parallel(&mut self, other: &[Vec<Rational>]) -> bool {
+        let d = self.dimension();
+        let Some(pivot) =
+            (0..d).find(|&k| self.sign_of(|x| x[k].clone()).is_ok_and(Ordering::is_ne))
+        else {
+            return false;
+        };
+        (0..d).filter(|&k| k != pivot).all(|k| {
+            let (own, theirs) = (&self.parts, other);
+            self.basis
+                .vanishes(|a, b| &own[a][k] * &theirs[b][pivot] - &own[a][pivot] * &theirs[b][k])
+        })
+    }
+
     /// Whether a coordinate is 0, and the point with the parts `moved` is this one in another order.
     pub(super) fn stalls_at(&mut self, moved: &[Vec<Rational>]) -> Result<bool, Undecided> {
         let mut unmatched = (0..self.dimension()).collect_vec();

@@ -19,6 +19,12 @@ pub(super) fn separation_bits(number: &Formula) -> Option<usize> {
     let degree = roots
         .unique()
         .try_fold(1usize, |degree, (_, root)| degree.checked_mul(root.try_into().ok()?))?;
+    let named = number.parts().into_iter().filter_map(|part| match part {
+        Formula::Root(root) => Some(root),
+        _ => None,
+    });
+    let degree =
+        named.unique().try_fold(degree, |degree, root| degree.checked_mul(root.degree()))?;
     u.checked_mul(degree - 1)?.checked_add(l)
 }
 
@@ -43,6 +49,7 @@ fn heights(number: &Formula) -> Option<(usize, usize)> {
             let [u, l] = [u, l].map(|height| height * usize::from(times.unsigned_abs()));
             if times < 0 { (l, u) } else { (u, l) }
         }
+        Formula::Root(root) => root.heights(),
         Formula::Pi | Formula::Call(..) | Formula::Coordinate(_) => return None,
     };
     // No precision comes near this, and it keeps the sums above from overflowing.

@@ -9,10 +9,11 @@ use serde_json::{Value, json};
 
 use super::approximation::Approximation;
 use super::orbit::Run;
+use super::period::Period;
 use super::step::Choice;
 use super::word::Word;
 use crate::base::escape;
-use crate::base::notation::{counted, decimal, string_rows, strings, table, tuple};
+use crate::base::notation::{combination, counted, decimal, string_rows, strings, table, tuple};
 use crate::base::number::Rational;
 
 /// Significant digits of an irrational coordinate.
@@ -29,23 +30,72 @@ impl Run {
         }
     }
 
+    fn point_text(&self, coordinates: Vec<String>) -> String {
+        match &coordinates[..] {
+            [only] => only.clone(),
+            _ => tuple(coordinates),
+        }
+    }
+
+    fn write_period(&self, f: &mut fmt::Formatter<'_>, period: &Period) -> fmt::Result {
+        let Period { start, length, matrix } = period;
+        writeln!(
+            f,
+            "\nperiodic, exactly: from step {start} on, the direction repeats every {}",
+            counted(*length, "step")
+        )?;
+        writeln!(f, "matrix of the period")?;
+        table(f, "  ", string_rows(matrix).into_iter())?;
+        let powers = (0..=matrix.dimension()).rev().map(|k| match k {
+            0 => "1".into(),
+            1 => "t".into(),
+            _ => format!("t^{k}"),
+        });
+        let multiple = |factor: &Rational, power: &str| {
+            if power == "1" { factor.to_string() } else { format!("{factor}*{power}") }
+        };
+        writeln!(
+            f,
+            "its characteristic polynomial is {}",
+            combination(period.polynomial().into_iter().zip(powers), multiple)
+        )
+    }
+
     fn omega(&self, index: usize) -> Option<&str> {
         self.omegas.get(&self.orbit[index].node).map(String::as_str)
     }
 
     fn write_orbit(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let last = self.choices.len();
-        let row = |cells: [Option<String>; 4]| cells.into_iter().flatten().collect_vec();
-        let x = if self.precision.is_some() { "x, rounded" } else { "x" };
+        let row = |cells: [Option<String>; 5]| cells.into_iter().flatten().collect_vec();
+        let names = if self.spelling.names.is_empty() {
+            "x".into()
+        } else {
+            self.point_text(self.spelling.names.clone())
+        };
+        let x =
+            &*escape::terminal(&if self.precision.is_some() { names + ", rounded" } else { names });
+        let has_digits = self.digits.iter().any(|digits| !digits.is_empty());
+        let is_map = self.choices.first().is_some_and(|choice| matches!(choice, Choice::Case(_)));
         let step = format!("{:1$}", "step", last.to_string().len());
-        let heading = [Some(&*step), self.omega(0).map(|_| "node"), Some(x), Some("then")];
+        let heading = [
+            Some(&*step),
+            self.omega(0).map(|_| if is_map { "state" } else { "node" }),
+            Some(x),
+            Some("then"),
+            has_digits.then_some("digits"),
+        ];
         let shown = (0..=last).filter(|&k| !f.alternate() || k == 0 || k == last).collect_vec();
         let lines = shown.iter().map(|&k| {
             row([
                 Some(k.to_string()),
                 self.omega(k).map(escape::terminal),
-                Some(tuple(self.coordinates(k))),
+                Some(self.point_text(self.coordinates(k))),
                 self.choices.get(k).map(Choice::to_string),
+                self.digits
+                    .get(k)
+                    .filter(|digits| !digits.is_empty())
+                    .map(|digits| digits.iter().join(", ")),
             ])
         });
         table(f, "", [row(heading.map(|cell| cell.map(String::from)))].into_iter().chain(lines))?;
@@ -79,7 +129,12 @@ impl Run {
             return Ok(());
         };
         let others = (0..self.matrix.dimension()).filter(|&k| k != r);
-        let ratios = others.clone().map(|k| format!("x[{}]/x[{}]", k + 1, r + 1));
+        let ratios = others.clone().map(|k| {
+            escape::terminal(&match self.spelling.chart {
+                true => self.spelling.name(k),
+                false => format!("{}/{}", self.spelling.name(k), self.spelling.name(r)),
+            })
+        });
         let heading = ["column".into()].into_iter().chain(ratios).chain(["error".into()]);
         let lines = self.approximations.iter().map(|a| {
             let fractions = others.clone().map(|k| format!("{}/{}", a.vector[k], a.denominator));
@@ -119,6 +174,9 @@ impl Run {
             Some(Choice::Case(case)) => point["case"] = (case + 1).into(),
             None => {}
         }
+        if let Some(digits) = self.digits.get(index) {
+            point["digits"] = strings(digits).into();
+        }
         point
     }
 
@@ -148,6 +206,7 @@ fn approximation_json(approximation: &Approximation) -> Value {
 impl fmt::Display for Run {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.write_orbit(f)?;
+        self.period.iter().try_for_each(|period| self.write_period(f, period))?;
         self.write_matrix(f)?;
         self.write_approximations(f)?;
         match &self.word {
@@ -183,6 +242,15 @@ impl Serialize for Run {
         map.serialize_entry("precision", &self.precision)?;
         map.serialize_entry("reference", &self.reference.map(|r| r + 1))?;
         map.serialize_entry("approximations", &approximations)?;
+        let period = self.period.as_ref();
+        map.serialize_entry(
+            "period",
+            &period.map(|period| json!({"start": period.start, "length": period.length})),
+        )?;
+        if let Some(period) = period {
+            map.serialize_entry("period_matrix", &string_rows(&period.matrix))?;
+            map.serialize_entry("period_polynomial", &strings(&period.polynomial()))?;
+        }
         if self.word_wanted {
             map.serialize_entry("word", &self.word.as_ref().map(|word| self.word_json(word)))?;
             if self.word.is_none() {

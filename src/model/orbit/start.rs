@@ -8,10 +8,10 @@ use super::basis::{Basis, Undecided};
 use super::formula::{Formula, FormulaError};
 use super::position::Position;
 use crate::base::number::Rational;
-use crate::model::cone::fractions;
+use crate::model::cone::{fractions, negated};
 use crate::model::graph::NodeId;
-use crate::model::map::Oracle;
-use crate::{Algorithm, base::notation, base::spelling};
+use crate::model::map::{Oracle, Spelling};
+use crate::{Algorithm, base::spelling};
 
 /// Why an algorithm cannot start from a point.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -75,9 +75,9 @@ impl Start {
         algorithm: &Algorithm,
         most_bits: usize,
     ) -> Result<Position, StartError> {
-        let d = self.coordinates.len();
-        check_shape(algorithm, self.node, d)?;
-        let mut parts = vec![vec![Rational::ZERO; d]];
+        check_shape(algorithm, self.node, self.coordinates.len())?;
+        let d = algorithm.dimension();
+        let mut parts = vec![lifted(algorithm, vec![Rational::ZERO; self.coordinates.len()])];
         let (mut irrationals, mut spans) = (Vec::new(), Vec::new());
         for (k, (formula, span)) in self.coordinates.iter().enumerate() {
             for (coefficient, term) in linear_terms(formula) {
@@ -119,12 +119,18 @@ fn linear_terms(formula: &Formula) -> Vec<(Rational, Option<Formula>)> {
     }
 }
 
+/// The point of the cone that a point of the spec stands for.
+pub(super) fn lifted(algorithm: &Algorithm, mut x: Vec<Rational>) -> Vec<Rational> {
+    x.extend(algorithm.spelling().chart.then_some(Rational::ONE));
+    x
+}
+
 pub(super) fn check_shape(
     algorithm: &Algorithm,
     node: NodeId,
     given: usize,
 ) -> Result<(), StartError> {
-    let dimension = algorithm.dimension();
+    let dimension = algorithm.dimension() - usize::from(algorithm.spelling().chart);
     if given != dimension {
         return Err(StartError::Length { given, dimension });
     }
@@ -139,23 +145,38 @@ pub(super) fn check_domain(
     state: NodeId,
     position: &mut Position,
 ) -> Result<(), StartError> {
-    for k in 0..position.dimension() {
+    let (spelling, domain) = (algorithm.spelling(), algorithm.domain(state));
+    let is_signed = algorithm.as_map().is_some_and(|map| map.state(state).signed);
+    for k in (0..position.dimension()).filter(|_| !is_signed && *spelling == Spelling::default()) {
         if position.sign_of(|x| x[k].clone())?.is_lt() {
             return Err(StartError::Negative(k));
         }
     }
-    for row in algorithm.domain(state).rows().iter().map(|row| fractions(row)) {
-        if position.sign(&row)?.is_lt() {
-            return Err(StartError::Domain(notation::inequality(&row)));
+    for row in domain.rows() {
+        if position.sign(&fractions(row))?.is_lt() {
+            let sign = if domain.rows().contains(&negated(row)) { "==" } else { "<=" };
+            return Err(StartError::Domain(
+                spelling.inequality(&fractions(row)).replace("<=", sign),
+            ));
         }
     }
     Ok(())
 }
 
-/// The node with this ω, or with this full label such as `(1, 3, middle)`.
+/// The node with this ω, or with this full label such as `(1, 3, middle)`; or the state of a map.
 pub fn find_node(algorithm: &Algorithm, name: &str) -> Result<NodeId, StartError> {
     let Some(graph) = algorithm.as_graph() else {
-        return Err(StartError::Node("a map has no nodes to start from".into()));
+        let names = algorithm.states().filter_map(|state| algorithm.name(state));
+        return match names.clone().position(|known| spelling::is_same(&known, name)) {
+            Some(state) => Ok(state as NodeId),
+            None if algorithm.name(0).is_none() => {
+                Err(StartError::Node("a map has no nodes to start from".into()))
+            }
+            None => Err(StartError::Node(format!(
+                "there is no state `{name}`: {}",
+                spelling::hint(name, names)
+            ))),
+        };
     };
     let named = |omega: &str, letters: Option<[u8; 2]>| -> Vec<NodeId> {
         let compares = |&node: &NodeId| letters.is_none_or(|pair| graph.letters(node) == pair);

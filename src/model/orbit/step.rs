@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::basis::Undecided;
 use super::position::Position;
-use super::start::{StartError, check_domain, check_shape};
+use super::start::{StartError, check_domain, check_shape, lifted};
 use crate::Algorithm;
 use crate::base::matrix::Matrix;
 use crate::base::number::Rational;
@@ -111,7 +111,7 @@ pub struct Step {
     pub next: Point,
     /// Which way it went.
     pub choice: Choice,
-    /// The induction matrix M, with M·x' = x.
+    /// The induction matrix M, with M·x' = x. In a chart, M·(x', 1) is a multiple of (x, 1).
     pub matrix: Matrix,
 }
 
@@ -137,12 +137,13 @@ pub enum StepError {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn step(algorithm: &Algorithm, point: &Point) -> Result<Step, StepError> {
+    let algorithm = algorithm.as_written();
     check_shape(algorithm, point.node, point.x.len())?;
-    let mut position = Position::rational(point.x.clone());
+    let mut position = Position::rational(lifted(algorithm, point.x.clone()));
     check_domain(algorithm, point.node, &mut position)?;
     let branch = take(algorithm, point.node, &mut position)?;
     let matrix = branch.induction(algorithm.dimension()).ok_or(Stop::Outside)?;
-    let next = Point { node: branch.next(), x: position.parts.remove(0) };
+    let next = Point { node: branch.next(), x: algorithm.spelling().shown(&position.parts[0]) };
     Ok(Step { next, choice: Choice::of(&branch), matrix })
 }
 
@@ -152,15 +153,27 @@ pub(super) fn take<'a>(
     state: NodeId,
     position: &mut Position,
 ) -> Result<Branch<'a>, Stop> {
-    let branch = match algorithm.branch(state, position)? {
-        Outcome::Piece(branch) => branch,
-        Outcome::Outside => return Err(Stop::Outside),
-        Outcome::ZeroDivisor => return Err(Stop::Zero),
-    };
+    let branch = choose(algorithm, state, position)?;
+    follow(&branch, position).map(|()| branch)
+}
+
+pub(super) fn choose<'a>(
+    algorithm: &'a Algorithm,
+    state: NodeId,
+    position: &mut Position,
+) -> Result<Branch<'a>, Stop> {
+    match algorithm.branch(state, position)? {
+        Outcome::Piece(branch) => Ok(branch),
+        Outcome::Outside => Err(Stop::Outside),
+        Outcome::ZeroDivisor => Err(Stop::Zero),
+    }
+}
+
+pub(super) fn follow(branch: &Branch, position: &mut Position) -> Result<(), Stop> {
     let moved = position.parts.iter().map(|x| branch.apply(x)).collect_vec();
     if position.stalls_at(&moved)? {
         return Err(Stop::Zero);
     }
     position.parts = moved;
-    Ok(branch)
+    Ok(())
 }

@@ -34,6 +34,23 @@ pub(crate) enum Defect {
 }
 
 impl Defect {
+    /// The case that is to blame.
+    pub(crate) fn case(&self) -> Option<usize> {
+        match self {
+            Self::EmptyDomain | Self::EmptyAbsorbing | Self::Gap { .. } | Self::TieGap { .. } => {
+                None
+            }
+            Self::Divisor { case, .. }
+            | Self::Singular { case, .. }
+            | Self::Negative { case, .. }
+            | Self::LeavesDomain { case, .. }
+            | Self::LeavesAbsorbing { case, .. }
+            | Self::Unreachable { case }
+            | Self::Determinant { case, .. } => Some(*case),
+            Self::Budget { case } => *case,
+        }
+    }
+
     /// Whether the map must be refused. The other defects are warnings.
     pub(crate) fn is_error(&self) -> bool {
         !matches!(self, Self::TieGap { .. } | Self::Unreachable { .. } | Self::Determinant { .. })

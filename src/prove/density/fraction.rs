@@ -63,7 +63,7 @@ impl Fraction {
                 let exponent = i16::try_from(exponent.numerator()).map_err(|_| Obstacle::Budget)?;
                 Self::of(base, x, budget)?.and_then(|base| base.power(exponent))
             }
-            Formula::Pi | Formula::Call(..) => None,
+            Formula::Pi | Formula::Root(_) | Formula::Call(..) => None,
         })
     }
 

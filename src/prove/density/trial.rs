@@ -179,7 +179,7 @@ pub(super) fn value(
             budget.spend(cost(words(&base) * usize::from(times.unsigned_abs())))?;
             Ok(Some(base.pow(times.into())))
         }
-        Formula::Pi | Formula::Call(..) => Ok(None),
+        Formula::Pi | Formula::Root(_) | Formula::Call(..) => Ok(None),
     }
 }
 

@@ -66,10 +66,12 @@ impl Target for C<'_> {
                 let opening = format!("if ({}) {{", spell.test(test));
                 [vec![opening], self.block(body, false), vec!["}".into()]].concat()
             }
-            Statement::Finish(point) => (point.iter().enumerate())
+            Statement::Finish(state, point) => (point.iter().enumerate())
                 .flat_map(|(k, (sum, scale))| self.assign(k, sum, scale))
+                .chain(state.map(|state| format!("*target = {state};")))
                 .chain([self.end("OK")])
                 .collect(),
+            Statement::Invalid => vec![self.end("INVALID")],
             Statement::Outside => vec![self.end("OUTSIDE")],
         }
     }

@@ -54,6 +54,7 @@ impl Options {
                 return format!("{} {sign} {}", self.sum(left), self.sum(right));
             }
             Test::Holds(value) => return format!("{}holds", if *value { "" } else { not }),
+            Test::InState(state) => return format!("state == {state}"),
             Test::All(parts) => (parts, and, always),
             Test::Any(parts) => (parts, or, never),
         };

@@ -49,7 +49,17 @@ pub fn compile(algorithm: &Algorithm, name: &str, options: &Options) -> Result<S
         Language::C => &c::C(options),
         Language::Python => &python::Python(options),
     };
-    let program = algorithm.as_map().map_or_else(Program::empty, |map| Program::of(map.state(0)));
+    let algorithm = algorithm.as_written();
+    let (map, chart) = (algorithm.as_map(), algorithm.spelling().chart);
+    // Integers hold a point of a chart as numerators and a denominator.
+    let lifts = chart && (float || options.language == Language::Python);
+    let program = map.map_or_else(Program::empty, |map| Program::of(map, chart && !lifts));
+    let signed = map.is_some_and(|map| map.state(0).signed);
+    let states = map.map_or(&[][..], |map| &map.states);
+    let has_states = states.len() > 1;
+    let named = states
+        .iter()
+        .map(|state| format!("    {},", options.string(state.name.as_deref().unwrap_or_default())));
     let (needed, allowed) = (program.headroom.bit_len(), target.constant_bits());
     if needed > allowed {
         return Err(EmitError::Constants { needed, allowed });
@@ -59,6 +69,9 @@ pub fn compile(algorithm: &Algorithm, name: &str, options: &Options) -> Result<S
     let mut values = target.values();
     values.extend([
         ("name", options.string(name)),
+        ("step", if lifts { "cone_step" } else { "step" }.into()),
+        ("state_count", states.len().to_string()),
+        ("states", named.collect_vec().join("\n")),
         ("dimension", algorithm.dimension().to_string()),
         ("headroom", headroom.unwrap_or_default()),
         ("domain", target.domain(&program.domain)),
@@ -69,9 +82,17 @@ pub fn compile(algorithm: &Algorithm, name: &str, options: &Options) -> Result<S
     }
     let flags = [
         ("graph", algorithm.as_graph().is_some()),
-        ("map", algorithm.as_map().is_some()),
+        ("map", map.is_some()),
+        ("stateless", map.is_some() && !has_states),
+        ("states", has_states),
+        ("chart", lifts && !has_states),
+        ("chart_states", lifts && has_states),
+        ("fractions", chart && !lifts),
+        ("lifts", lifts),
+        ("signed", signed),
+        ("unsigned", !signed),
         ("float", float),
-        ("limit", has_headroom || float),
+        ("limit", has_headroom || float || signed),
         ("remainder", program.has_remainder),
         ("divide", program.has_fraction && !float),
     ];

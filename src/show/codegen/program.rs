@@ -9,7 +9,8 @@ use std::collections::BTreeSet;
 use dashu_base::{Abs, Gcd};
 
 use crate::base::number::{Integer, Rational};
-use crate::model::map::{Atom, Condition, Form, Operation, State};
+use crate::model::graph::NodeId;
+use crate::model::map::{Atom, Case, Condition, Form, Map, Operation, State};
 
 /// A combination of variables with whole coefficients, the positive ones first.
 pub(super) type Sum = Vec<(Integer, String)>;
@@ -25,6 +26,8 @@ pub(super) enum Test {
     Any(Vec<Test>),
     /// Whether the variable `holds` has this value.
     Holds(bool),
+    /// Whether the variable `state` has this value.
+    InState(usize),
 }
 
 pub(super) enum Statement {
@@ -43,9 +46,11 @@ pub(super) enum Statement {
         divisor: Sum,
     },
     If(Test, Vec<Statement>),
-    /// Returns the next point: each sum over its scale.
-    Finish(Vec<(Sum, Integer)>),
+    /// Returns the next state, if there are several, and the next point: each sum over its scale.
+    Finish(Option<NodeId>, Vec<(Sum, Integer)>),
     Outside,
+    /// The state does not exist, or the point is not in its domain.
+    Invalid,
 }
 
 pub(super) struct Program {
@@ -64,18 +69,36 @@ impl Program {
         Self { domain, body, headroom: Integer::ONE, has_remainder: false, has_fraction: false }
     }
 
-    pub(super) fn of(state: &State) -> Self {
-        let mut writer = Writer { state, program: Self::empty(), outputs: Vec::new() };
-        for operation in &state.operations {
-            let outputs = writer.outputs_of(operation);
-            writer.outputs.push(outputs);
+    /// With `projective`, the next point is given only up to a positive factor.
+    pub(super) fn of(map: &Map, projective: bool) -> Self {
+        let (mut program, has_states) = (Self::empty(), map.states.len() > 1);
+        for (id, state) in map.states.iter().enumerate() {
+            let mut writer = Writer { state, has_states, projective, program, outputs: Vec::new() };
+            for operation in &state.operations {
+                let outputs = writer.outputs_of(operation);
+                writer.outputs.push(outputs);
+            }
+            let walls = state
+                .domain
+                .iter()
+                .map(|row| Condition::Positive { form: Form::linear(row), strict: false });
+            let walls =
+                walls.map(|wall| writer.test(&if has_states { wall.negated() } else { wall }));
+            let (walls, cases): (Vec<_>, _) = (walls.collect(), writer.cases());
+            program = writer.program;
+            if has_states {
+                let outside = (!walls.is_empty())
+                    .then(|| Statement::If(Test::Any(walls), vec![Statement::Invalid]));
+                program.body.push(Statement::If(
+                    Test::InState(id),
+                    outside.into_iter().chain(cases).collect(),
+                ));
+            } else {
+                (program.domain, program.body) = (walls, cases);
+            }
         }
-        for row in &state.domain {
-            let form = Form::from_terms((0..).map(Atom::Coordinate).zip(row.iter().cloned()));
-            let test = writer.test(&Condition::Positive { form, strict: false });
-            writer.program.domain.push(test);
-        }
-        Self { body: writer.cases(), ..writer.program }
+        program.body.extend(has_states.then_some(Statement::Invalid));
+        program
     }
 }
 
@@ -90,6 +113,8 @@ struct Variable {
 
 struct Writer<'a> {
     state: &'a State,
+    has_states: bool,
+    projective: bool,
     program: Program,
     /// For each operation, what is known of its outputs.
     outputs: Vec<Variable>,
@@ -102,12 +127,12 @@ impl Writer<'_> {
     fn cases(&mut self) -> Vec<Statement> {
         let (state, mut body, mut scope) = (self.state, Vec::new(), Scope::new());
         let mut declared = false;
-        for (index, case) in state.cases.iter().enumerate() {
+        for case in &state.cases {
             if state.cases.len() > 1 {
-                body.push(Statement::Comment(format!("Case {}", index + 1)));
+                body.push(Statement::Comment(format!("Case {}", case.number + 1)));
             }
             if case.condition == Condition::ALWAYS {
-                body.extend(self.finish(&case.step, scope));
+                body.extend(self.finish(case, scope));
                 return body;
             }
             let test = if self.can_hoist(&case.condition, &scope) {
@@ -120,7 +145,7 @@ impl Writer<'_> {
                 self.decide(&case.condition, &mut scope, &mut body);
                 Test::Holds(true)
             };
-            body.push(Statement::If(test, self.finish(&case.step, scope.clone())));
+            body.push(Statement::If(test, self.finish(case, scope.clone())));
         }
         body.push(Statement::Outside);
         body
@@ -156,15 +181,20 @@ impl Writer<'_> {
         }
     }
 
-    fn finish(&mut self, step: &[Form], mut scope: Scope) -> Vec<Statement> {
+    fn finish(&mut self, Case { step, next, .. }: &Case, mut scope: Scope) -> Vec<Statement> {
         let mut out = Vec::new();
         self.evaluate(step.iter().collect(), &mut scope, &mut out);
+        let common = self.projective.then(|| self.scale(&step.iter().collect::<Vec<_>>()));
+        let next = self.has_states.then_some(*next);
         let coordinate = |form| {
+            if let Some(common) = &common {
+                return (self.sum(form, common).0, Integer::ONE);
+            }
             let scale = self.scale(&[form]);
             self.program.has_fraction |= !scale.is_one();
             (self.sum(form, &scale).0, scale)
         };
-        out.push(Statement::Finish(step.iter().map(coordinate).collect()));
+        out.push(Statement::Finish(next, step.iter().map(coordinate).collect()));
         out
     }
 
@@ -225,7 +255,7 @@ impl Writer<'_> {
     fn variable(&self, atom: Atom) -> (String, Variable) {
         match atom {
             Atom::Coordinate(k) => {
-                let (scale, below, above) = (Integer::ONE, Integer::ZERO, Integer::ONE);
+                let (scale, below, above) = (Integer::ONE, self.state.signed.into(), Integer::ONE);
                 (format!("x[{k}]"), Variable { scale, below, above })
             }
             Atom::Output { operation, index } => {

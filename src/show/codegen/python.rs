@@ -49,12 +49,19 @@ impl Target for Python<'_> {
                 let opening = format!("if {}:", spell.test(test));
                 return [vec![opening], self.block(body, false)].concat();
             }
-            Statement::Finish(point) => {
+            Statement::Finish(state, point) => {
                 let mut point = point.iter().map(|(sum, scale)| match scale.is_one() {
                     true => spell.sum(sum),
                     false => format!("_divide({}, {scale})", spell.sum(sum)),
                 });
-                format!("return [{}]", point.join(", "))
+                format!(
+                    "return {}[{}]",
+                    state.iter().map(|state| format!("{state}, ")).join(""),
+                    point.join(", ")
+                )
+            }
+            Statement::Invalid => {
+                "raise ValueError(\"the point is in the domain of no such state\")".into()
             }
             Statement::Outside => "raise Stop(\"outside\")".into(),
         }]

@@ -50,11 +50,21 @@ impl Target for Rust<'_> {
                 let opening = format!("if {} {{", spell.test(test));
                 return [vec![opening], self.block(body, false), vec!["}".into()]].concat();
             }
-            Statement::Finish(point) => {
+            Statement::Finish(state, point) => {
                 let point = point.iter().map(|(sum, scale)| self.quotient(sum, scale)).join(", ");
-                if last { format!("Ok([{point}])") } else { format!("return Ok([{point}]);") }
+                let next =
+                    state.map_or(format!("[{point}]"), |state| format!("({state}, [{point}])"));
+                if last { format!("Ok({next})") } else { format!("return Ok({next});") }
             }
-            Statement::Outside => "Err(Stop::Outside)".into(),
+            Statement::Outside | Statement::Invalid => {
+                let stop =
+                    if matches!(statement, Statement::Outside) { "Outside" } else { "Invalid" };
+                if last {
+                    format!("Err(Stop::{stop})")
+                } else {
+                    format!("return Err(Stop::{stop});")
+                }
+            }
         }]
     }
 }

@@ -8,7 +8,7 @@ use crate::base::notation::counted;
 use crate::language::diagnostic::Severity;
 use crate::prove::analyze::Analysis;
 use crate::show::picture::{self, Kind, diagram};
-use crate::{Algorithm, Property, Spec};
+use crate::{Property, Spec};
 
 /// `index` is the address of the index that the page belongs to.
 pub(super) fn write(
@@ -59,18 +59,13 @@ pub(super) fn write(
 }
 
 fn description(spec: &Spec) -> String {
-    let dimension = spec.algorithm().dimension();
-    let kind = match spec.algorithm() {
-        Algorithm::Graph(graph) => {
-            format!("A graph with {dimension} letters and {}", counted(graph.node_count(), "node"))
-        }
-        Algorithm::Map(map) if map.is_partial() => {
-            format!("A partial piecewise linear map of {dimension} coordinates")
-        }
-        Algorithm::Map(_) => format!("A piecewise linear map of {dimension} coordinates"),
-    };
+    let kind = spec.algorithm().kind().replacen(
+        "a ",
+        if spec.algorithm().is_partial() { "A partial " } else { "A " },
+        1,
+    );
     let params: String =
-        spec.params().iter().map(|(name, value)| format!(", {name} = {value}")).collect();
+        spec.parameters().iter().map(|(name, value)| format!(", {name} = {value}")).collect();
     format!("{kind}, from {}{params}.", spec.source().name())
 }
 
@@ -116,7 +111,7 @@ fn reproduce(spec: &Spec, options: &Options) -> Html {
         "Made by mcfc {version} with the seed {}.{preparation} command gives the same results:",
         options.seed
     );
-    [leaf("p", origin), leaf("pre.wrapped", command(&path, spec.params(), options))]
+    [leaf("p", origin), leaf("pre.wrapped", command(&path, spec.parameters(), options))]
         .into_iter()
         .collect()
 }

@@ -86,7 +86,11 @@ pub(super) fn drawn(options: &Options) -> picture::Options {
 }
 
 /// The command that writes a report on `path` again, for a POSIX shell.
-pub(super) fn command(path: &str, params: &[(String, i64)], options: &Options) -> String {
+pub(super) fn command(
+    path: &str,
+    params: &[(String, crate::Rational)],
+    options: &Options,
+) -> String {
     let path = if path.starts_with('-') { format!("./{path}") } else { path.into() };
     let mut words = vec![path];
     words.extend(

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::outcome::{Review, assignments};
 use super::single::review;
+use crate::base::number::whole;
 use crate::base::source::Span;
 use crate::language::diagnostic::{Code, Draft, Severity};
 use crate::prove::census::Fingerprint;
@@ -70,17 +71,21 @@ impl Entry {
         let ranges = spec
             .sweeps()
             .iter()
-            .map(|(name, values)| values.iter().map(move |&value| (name.clone(), value)));
+            .map(|(name, values)| values.iter().map(|value| (name.clone(), value.clone())));
         let others = ranges
             .multi_cartesian_product()
-            .filter(|values| !values.iter().all(|value| spec.params().contains(value)));
+            .filter(|values| !values.iter().all(|value| spec.parameters().contains(value)));
         reviews.par_extend(others.collect_vec().into_par_iter().map(|values| {
-            let params = [&loading.params[..], &values].concat();
+            let fractions = [&loading.fractions[..], &values].concat();
             let mut review =
-                match Spec::new(spec.source(), &spec::Options { params, ..loading.clone() }) {
+                match Spec::new(spec.source(), &spec::Options { fractions, ..loading.clone() }) {
                     Ok(spec) => review(&spec, options),
                     Err(error) => Review {
-                        params: values.clone(),
+                        params: values
+                            .iter()
+                            .filter_map(|(name, value)| Some((name.clone(), whole(value)?)))
+                            .collect(),
+                        parameters: values.clone(),
                         name: spec.name().to_owned(),
                         ..error.into()
                     },

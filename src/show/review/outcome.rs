@@ -5,11 +5,12 @@ use std::fmt;
 use itertools::Itertools;
 use serde::{Serialize, Serializer};
 
-use crate::base::notation::counted;
+use crate::base::notation::{counted, parameters};
 use crate::language::diagnostic::{Diagnostic, Severity};
 use crate::language::elaborate::default_name;
+use crate::model::graph::Surface;
 use crate::prove::decide::Findings;
-use crate::{LoadError, base::escape};
+use crate::{LoadError, Rational, base::escape};
 
 /// A spec's findings, and the diagnostics that explain them on its source.
 #[derive(Clone, Debug, Serialize)]
@@ -20,12 +21,21 @@ pub struct Review {
     /// The algorithm's name.
     pub name: String,
     /// The values of its parameters.
-    #[serde(serialize_with = "as_object")]
+    #[serde(rename = "params", serialize_with = "as_object")]
+    pub parameters: Vec<(String, Rational)>,
+    /// Those that are integers.
+    #[serde(skip)]
     pub params: Vec<(String, i64)>,
     /// The number of letters, unless the spec did not load.
     pub dimension: Option<usize>,
     /// The number of nodes, if it is a graph.
     pub nodes: Option<usize>,
+    /// For a Rauzy class, the translation surfaces over its interval exchanges.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub surface: Option<Surface>,
+    /// What kind of algorithm it is, in words.
+    #[serde(skip)]
+    pub(crate) kind: Option<String>,
     /// The properties. There are none if the spec did not load.
     #[serde(flatten)]
     pub findings: Findings,
@@ -47,8 +57,11 @@ pub(crate) enum Proofs {
     Shown,
 }
 
-fn as_object<S: Serializer>(params: &[(String, i64)], serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_map(params.iter().map(|(name, value)| (name, value)))
+fn as_object<S: Serializer>(
+    params: &[(String, Rational)],
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    parameters(params).serialize(serializer)
 }
 
 impl Review {
@@ -63,7 +76,7 @@ impl Review {
 
     /// The path, with the values of the parameters.
     pub(crate) fn title(&self) -> String {
-        let params = assignments(&self.params);
+        let params = assignments(&self.parameters);
         if params.is_empty() { self.path.clone() } else { format!("{} ({params})", self.path) }
     }
 
@@ -73,11 +86,7 @@ impl Review {
     }
 
     pub(crate) fn text(&self, colour: bool, proofs: Proofs) -> String {
-        let kind = self.dimension.map(|d| match self.nodes {
-            None => format!("a map of {d} coordinates"),
-            Some(nodes) => format!("a graph with {d} letters and {}", counted(nodes, "node")),
-        });
-        let mut text = kind.map_or(String::new(), |kind| {
+        let mut text = self.kind.as_ref().map_or(String::new(), |kind| {
             let findings = self.findings.text(proofs == Proofs::Shown);
             format!("{}: {kind}\n{findings}\n", escape::terminal(&self.title()))
         });
@@ -100,7 +109,7 @@ impl Review {
 }
 
 /// `d = 3, n = 2`.
-pub(super) fn assignments(params: &[(String, i64)]) -> String {
+pub(super) fn assignments(params: &[(String, Rational)]) -> String {
     params.iter().map(|(name, value)| format!("{name} = {value}")).join(", ")
 }
 
@@ -119,6 +128,9 @@ impl From<LoadError> for Review {
             path: source.name().to_owned(),
             name: default_name(source),
             params: Vec::new(),
+            parameters: Vec::new(),
+            surface: None,
+            kind: None,
             dimension: None,
             nodes: None,
             findings: Findings::default(),

@@ -22,6 +22,9 @@ pub(crate) enum Shape {
     Followers,
     Relabellings,
     Params,
+    Definitions,
+    Matrix,
+    States,
     Sweeps,
     Nodes,
     Cases,
@@ -36,19 +39,45 @@ const FOR: Key = key("for", Shape::Expressions, "Repeats this table, as in \"k i
 const NODES: Key = key("node", Shape::Nodes, "The nodes of a graph. The first is the start.");
 const CASES: Key = key("case", Shape::Cases, "The cases of a map, tried in order.");
 
+const STATES: Key = key("state", Shape::States, "The states of a map. The first is the start.");
+const LET: Key =
+    key("let", Shape::Definitions, "Names for expressions. Each can use those before it.");
+const DOMAIN: Key = key(
+    "domain",
+    Shape::Expressions,
+    "A map's cone or polytope: \"sorted\", or linear inequalities.",
+);
+const ABSORBING: Key =
+    key("absorbing", Shape::Expressions, "Inequalities of an invariant cone inside the domain.");
+
 pub(crate) const ROOT: &[Key] = &[
     key("format", Shape::Version, "The version of the spec format."),
     key("name", Shape::Text, "The algorithm's name. The default is the file's stem."),
     key("dimension", Shape::Integer, "The number of letters."),
-    key("params", Shape::Params, "Integer parameters with their defaults."),
+    key("coordinates", Shape::Expressions, "Names for the coordinates, in place of `dimension`."),
+    key(
+        "chart",
+        Shape::Expressions,
+        "The coordinates of a map that is written on a bounded polytope.",
+    ),
+    key("signed", Shape::Flag, "Whether the domain may reach beyond the positive cone."),
+    LET,
+    key("params", Shape::Params, "Rational parameters with their defaults."),
     key("check", Shape::Sweeps, "The values of a parameter that `mcfc check` goes through."),
     key("rauzy", Shape::Expressions, "The permutation whose Rauzy class this is."),
     key("labelled", Shape::Flag, "Whether the Rauzy class is labelled, not reduced."),
-    key("domain", Shape::Expressions, "A map's cone: \"sorted\", or linear inequalities."),
-    key("absorbing", Shape::Expressions, "Inequalities of an invariant cone inside the domain."),
+    key(
+        "reduced",
+        Shape::Flag,
+        "Whether an exchange with flips or an involution renames its letters.",
+    ),
+    key("left", Shape::Flag, "Whether the Rauzy induction cuts from the left."),
+    DOMAIN,
+    ABSORBING,
     key("partial", Shape::Flag, "Whether the cases may leave points uncovered."),
     NODES,
     CASES,
+    STATES,
     key("expect", Shape::Expectations, "What `mcfc check` must find."),
 ];
 
@@ -57,11 +86,21 @@ pub(super) const TELLING: &[&str] = &["dimension", "rauzy", "node", "case", "abs
 
 pub(crate) const NODE: &[Key] = &[
     FOR,
+    LET,
+    key(
+        "letters",
+        Shape::Expressions,
+        "In place of i and j: the smallest of these is subtracted from the others.",
+    ),
     key("i", Shape::Integer, "The first letter compared, from 1."),
     key("j", Shape::Integer, "The second letter compared, from 1."),
     key("omega", Shape::Omega, "The node's name. {…} is an integer expression."),
     key("ω", Shape::Omega, "The same as omega."),
-    key("followers", Shape::Followers, "Where to go if x[i] >= x[j], and where otherwise."),
+    key(
+        "followers",
+        Shape::Followers,
+        "Where to go if x[i] >= x[j], and otherwise; or if each of `letters` is smallest.",
+    ),
     key(
         "relabel",
         Shape::Relabellings,
@@ -72,9 +111,22 @@ pub(crate) const NODE: &[Key] = &[
 
 pub(crate) const CASE: &[Key] = &[
     FOR,
+    LET,
     key("when", Shape::Expressions, "The condition. Without it the case always applies."),
     key("step", Shape::Expressions, "The new coordinates."),
+    key("matrix", Shape::Matrix, "In place of step: the induction matrix, by rows."),
+    key("next", Shape::Omega, "The next state. Without it the state stays."),
     CASES,
+];
+
+pub(crate) const STATE: &[Key] = &[
+    FOR,
+    LET,
+    key("name", Shape::Omega, "The state's name. {…} is an integer expression."),
+    DOMAIN,
+    ABSORBING,
+    CASES,
+    STATES,
 ];
 
 pub(crate) const EXPECTATION: &[Key] = &[

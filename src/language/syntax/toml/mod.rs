@@ -3,6 +3,7 @@
 mod excerpt;
 pub(crate) mod keys;
 pub(crate) mod outline;
+mod parts;
 mod pasted;
 mod reader;
 mod statements;
@@ -61,5 +62,6 @@ fn shows_a_spec(text: &str) -> bool {
     };
     let mut keys = lines.take_while(is_top).filter_map(|line| line.split_once('='));
     keys.any(|(key, _)| matches!(key.trim_end(), "dimension" | "rauzy"))
+        || text.lines().any(|line| line.trim_end() == "[[state.case]]")
         || outline::tables(text).any(|table| table.is_node_or_case())
 }
