@@ -143,7 +143,7 @@ fn the_determinant_need_not_be_one() {
     }
 }
 
-/// Unsorted Brun reads a maximum and its arguments, so its duals have to be solved for.
+/// Unsorted Brun reads a maximum and its arguments, so it is no product of shears and swaps.
 #[test]
 fn a_map_that_cannot_be_factored_has_the_same_exponents() {
     let unsorted = dsl("dimension 3\n\
@@ -153,6 +153,15 @@ fn a_map_that_cannot_be_factored_has_the_same_exponents() {
     let found = spectrum(unsorted.algorithm(), 1_000_000).per_step.unwrap();
     assert_near(found[0], 0.30456, 3e-4);
     assert_near(found[1], -0.11218, 3e-4);
+}
+
+/// Brun's map is the hard case, since its stalls have a heavy tail.
+#[test]
+fn a_run_that_is_cut_into_blocks_for_the_threads_keeps_its_steps_and_its_exponents() {
+    let analysis = run(catalog("brun").algorithm(), 9_000_000, Some(2), 1);
+    let found = analysis.lyapunov.unwrap();
+    assert!(found.orbits == 512 && (9_000_000..9_050_000).contains(&analysis.steps));
+    assert_near(found.per_step.unwrap()[0], 0.30456, 0.0);
 }
 
 #[test]

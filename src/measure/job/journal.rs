@@ -70,9 +70,14 @@ impl Header {
     }
 
     /// The first thing in which this run differs from `expected`, whatever their formats.
+    ///
+    /// A plan's `burst` is left out. It says how often orbits are rescaled, which each release
+    /// tunes to its kernels and no tally's meaning depends on.
     pub(super) fn difference(&self, expected: &Self) -> Option<String> {
         let value = |header: &Self| {
-            serde_json::to_value(header.in_format_1()).expect("a header is plain data")
+            let mut header = header.in_format_1();
+            header.plan.as_object_mut().map(|plan| plan.shift_remove("burst"));
+            serde_json::to_value(header).expect("a header is plain data")
         };
         difference("header", &value(self), &value(expected))
     }

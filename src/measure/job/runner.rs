@@ -2,6 +2,7 @@
 
 use std::io::Write;
 use std::num::NonZero;
+use std::ops::Range;
 use std::path::PathBuf;
 use std::thread;
 use std::time::Instant;
@@ -105,9 +106,8 @@ fn drive<J: Job>(
     let cores = thread::available_parallelism().map_or(1, NonZero::get);
     let threads = schedule.threads.map_or(cores, NonZero::get).min(cores * THREADS_PER_CORE);
     let (mut clock, mut unbroken) = (Instant::now(), true);
-    let work = |unit| job.run(unit, control);
     let mut unsaved = Batch::new(job);
-    pool::in_order(units.clone(), threads, control, work, |mut tally, whole| {
+    each_unit(job, units.clone(), threads, control, |mut tally, whole| {
         sift(&mut tally);
         let since = std::mem::replace(&mut clock, Instant::now());
         let record = Record { units: 1, seconds: (clock - since).as_secs_f64(), tally };
@@ -128,4 +128,32 @@ fn drive<J: Job>(
         checkpoint.append(&rest)?;
     }
     Ok(Ending { partial: !units.is_empty(), seconds })
+}
+
+/// Gives `take` the tally of each unit in order, and whether all its parts ran undisturbed.
+fn each_unit<J: Job>(
+    job: &J,
+    units: Range<u64>,
+    threads: usize,
+    control: &Control,
+    mut take: impl FnMut(J::Tally, bool) -> Result<(), JobError>,
+) -> Result<(), JobError> {
+    let parts = job.parts();
+    let (mut begun, mut done, mut unbroken) = (None, 0, true);
+    let work = |part| job.run(part, control);
+    pool::in_order(
+        units.start * parts..units.end * parts,
+        threads,
+        control,
+        work,
+        |next, whole| {
+            match &mut begun {
+                Some(tally) => job.join(tally, next),
+                None => begun = Some(next),
+            }
+            (done, unbroken) = (done + 1, unbroken && whole);
+            begun.take_if(|_| done % parts == 0).map_or(Ok(()), |tally| take(tally, unbroken))
+        },
+    )?;
+    begun.map_or(Ok(()), |tally| take(tally, false))
 }

@@ -161,3 +161,52 @@ fn a_merge_needs_each_shard_of_one_run_once() {
         assert!(error.contains(complaint), "{error}");
     }
 }
+
+/// Each unit lists its three parts.
+struct Triples {
+    cancel_at: Option<u64>,
+}
+
+impl Job for Triples {
+    const KIND: &'static str = "triples";
+    type Plan = ();
+    type Tally = Vec<u64>;
+
+    fn plan(&self) -> &() {
+        &()
+    }
+
+    fn units(&self) -> u64 {
+        3
+    }
+
+    fn parts(&self) -> u64 {
+        3
+    }
+
+    fn run(&self, part: u64, control: &Control) -> Vec<u64> {
+        if self.cancel_at == Some(part) {
+            control.cancel();
+        }
+        vec![part]
+    }
+
+    fn join(&self, tally: &mut Vec<u64>, next: Vec<u64>) {
+        tally.extend(next);
+    }
+}
+
+#[test]
+fn parts_are_joined_in_order_and_half_a_unit_is_not_saved() {
+    let folder = tempfile::tempdir().unwrap();
+    let tallies = |cancel_at, threads| {
+        let checkpoint = Some(folder.path().join("run"));
+        let (schedule, mut all) =
+            (Schedule { threads: NonZero::new(threads), checkpoint }, Vec::new());
+        run(&Triples { cancel_at }, &schedule, &Control::default(), |tally| all.push(tally))
+            .unwrap();
+        all
+    };
+    assert_eq!(tallies(Some(4), 1), [vec![0, 1, 2], vec![3, 4]]);
+    assert_eq!(tallies(None, 4), [[0, 1, 2], [3, 4, 5], [6, 7, 8]]);
+}

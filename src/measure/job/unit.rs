@@ -28,9 +28,14 @@ pub(crate) trait Job: Sync {
     /// take seconds at most.
     fn units(&self) -> u64;
 
-    /// Does one unit. Once `control` is cancelled it may return what it has so far: that goes
-    /// into the partial result, and never into a file.
-    fn run(&self, unit: u64, control: &Control) -> Self::Tally;
+    /// Into how many parts each unit is cut for the threads. Files know nothing of them.
+    fn parts(&self) -> u64 {
+        1
+    }
+
+    /// Does one part, counted through all units. Once `control` is cancelled it may return what it
+    /// has so far: that goes into the partial result, and never into a file.
+    fn run(&self, part: u64, control: &Control) -> Self::Tally;
 
     /// Is shown the tallies in order, and takes out of each what the earlier ones make needless.
     fn sieve(&self) -> impl FnMut(&mut Self::Tally) {
@@ -42,7 +47,7 @@ pub(crate) trait Job: Sync {
         false
     }
 
-    /// Adds the next tally to one that has room.
+    /// Adds the next tally to one that has room, or the next part to those of its unit.
     fn join(&self, _tally: &mut Self::Tally, _next: Self::Tally) {
         unreachable!("no tally has room")
     }

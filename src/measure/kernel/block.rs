@@ -6,14 +6,12 @@ use rand::RngExt;
 use super::compiled::{Engine, Kernel, Origin};
 use super::growth::Growth;
 use super::map::{Execute, Program};
+use super::pieces::{Lookup, Palette};
 use super::random::Random;
 use super::rescale::{Rescale, Rescaler};
 use super::rows::{LANES, Rows};
-use super::walk::Walk;
+use super::walk::{Hurry, Walk};
 use crate::model::graph::NodeId;
-
-/// The plain steps of a graph between two looks for a shortcut.
-const BETWEEN_SHORTCUTS: usize = 16;
 
 /// The vectors that a block moves by the transposed induction matrices.
 #[derive(Clone, Copy)]
@@ -29,13 +27,15 @@ pub(crate) struct Block<'a> {
     pub(super) rows: Rows,
     stepper: Stepper<'a>,
     rescaler: Rescaler,
-    /// The steps that each lane has taken one by one.
+    /// The moves that each lane has made.
     moves: u64,
 }
 
 enum Stepper<'a> {
     Graph(Box<Walk<'a>>),
     Map(&'a Program),
+    Palette(&'a Palette),
+    Atlas(Box<Lookup<'a>>),
 }
 
 impl<'a> Block<'a> {
@@ -50,6 +50,8 @@ impl<'a> Block<'a> {
         let (stepper, scratch) = match &kernel.engine {
             Engine::Graph(table) => (Stepper::Graph(Box::new(Walk::new(table))), 0),
             Engine::Map(program) => (Stepper::Map(program), program.scratch),
+            Engine::Palette(palette) => (Stepper::Palette(palette), palette.scratch()),
+            Engine::Atlas(atlas) => (Stepper::Atlas(Box::new(Lookup::new(atlas))), 0),
         };
         let (count, orthonormal) = match duals {
             Duals::Frame(count) => (count, count),
@@ -78,22 +80,27 @@ impl<'a> Block<'a> {
     pub(crate) fn advance(&mut self, steps: usize) {
         self.moves += steps as u64;
         match &mut self.stepper {
-            Stepper::Graph(walk) => walk.advance(&mut self.rows, steps),
+            Stepper::Graph(walk) => walk.advance(&mut self.rows, steps, 0..LANES),
             Stepper::Map(program) => {
                 self.arch.dispatch(Execute { program, rows: &mut self.rows, steps });
             }
+            Stepper::Palette(palette) => palette.advance(self.arch, &mut self.rows, steps),
+            Stepper::Atlas(lookup) => lookup.advance(self.arch, &mut self.rows, steps),
         }
     }
 
-    /// Takes plain steps, and in a graph also the long runs round a cycle that it meets.
-    pub(crate) fn hurry(&mut self, steps: usize) {
-        let Stepper::Graph(walk) = &mut self.stepper else { return self.advance(steps) };
-        self.moves += steps as u64;
-        let legs = steps.div_ceil(BETWEEN_SHORTCUTS);
-        for leg in 0..legs {
-            walk.advance(&mut self.rows, (steps + leg) / legs);
-            walk.take_shortcuts(&mut self.rows);
-        }
+    /// Takes one plain step in these lanes. The others may take it too, or be left behind.
+    pub(crate) fn step_lanes(&mut self, lanes: impl Iterator<Item = usize> + Clone) {
+        let Stepper::Graph(walk) = &mut self.stepper else { return self.advance(1) };
+        self.moves += 1;
+        walk.advance(&mut self.rows, 1, lanes);
+    }
+
+    /// Makes moves. A move is a plain step, or in a graph a whole run round a loop or a cycle.
+    pub(crate) fn hurry(&mut self, moves: usize) {
+        let Stepper::Graph(walk) = &mut self.stepper else { return self.advance(moves) };
+        self.moves += moves as u64;
+        self.arch.dispatch(Hurry { walk, rows: &mut self.rows, moves });
     }
 
     /// Scales each point to sum 1, refills its low bits, and orthonormalizes a frame.
@@ -113,15 +120,17 @@ impl<'a> Block<'a> {
     /// Puts lane `to` on the orbit of lane `from`. The noise of the rescalings will part them.
     pub(crate) fn copy_lane(&mut self, from: usize, to: usize) {
         self.rows.copy_lane(from, to);
-        if let Stepper::Graph(walk) = &mut self.stepper {
-            walk.copy_lane(from, to);
+        match &mut self.stepper {
+            Stepper::Graph(walk) => walk.copy_lane(from, to),
+            Stepper::Map(_) | Stepper::Palette(_) => {}
+            Stepper::Atlas(lookup) => lookup.copy_lane(from, to),
         }
     }
 
     fn walk(&self) -> Option<&Walk<'a>> {
         match &self.stepper {
             Stepper::Graph(walk) => Some(walk),
-            Stepper::Map(_) => None,
+            _ => None,
         }
     }
 
@@ -136,41 +145,71 @@ impl<'a> Block<'a> {
         (layout.dual(0)..layout.dual(1)).map(move |row| self.rows.row(row)[lane])
     }
 
+    /// Writes the points, and then the first duals, lane after lane: each with sum 1, and in the
+    /// coordinates of its node.
+    pub(crate) fn project(&self, [points, duals]: [&mut [f64]; 2]) {
+        let layout = self.rows.layout;
+        for (first, out) in [(0, points), (layout.dual(0), duals)] {
+            let mut scales = [0.0; LANES];
+            for row in first..first + layout.dimension {
+                scales.iter_mut().zip(self.rows.row(row)).for_each(|(sum, x)| *sum += x);
+            }
+            scales.iter_mut().for_each(|sum| *sum = 1.0 / *sum);
+            let relabelling = self.walk().filter(|walk| walk.relabels());
+            for place in 0..layout.dimension {
+                let lanes = out.chunks_exact_mut(layout.dimension).zip(&scales);
+                match relabelling {
+                    Some(walk) => lanes.enumerate().for_each(|(lane, (out, scale))| {
+                        out[place] = self.rows.row(first + walk.letter(lane, place))[lane] * scale;
+                    }),
+                    None => (lanes.zip(self.rows.row(first + place)))
+                        .for_each(|((out, scale), x)| out[place] = x * scale),
+                }
+            }
+        }
+    }
+
     pub(crate) fn scale_dual(&mut self, lane: usize, factor: f64) {
         let layout = self.rows.layout;
         (layout.dual(0)..layout.dual(1)).for_each(|row| self.rows.row_mut(row)[lane] *= factor);
     }
 
+    #[inline]
     pub(crate) fn node(&self, lane: usize) -> NodeId {
         match &self.stepper {
             Stepper::Graph(walk) => walk.node(lane),
             Stepper::Map(program) => {
                 program.state_row.map_or(0, |row| self.rows.row(row)[lane] as NodeId)
             }
+            Stepper::Palette(_) => 0,
+            Stepper::Atlas(lookup) => lookup.state(lane),
         }
     }
 
     /// The letter that relabellings have brought to `place`.
-    pub(crate) fn letter(&self, lane: usize, place: usize) -> usize {
+    #[cfg(test)]
+    pub(super) fn letter(&self, lane: usize, place: usize) -> usize {
         self.walk().map_or(place, |walk| walk.letter(lane, place))
     }
 
     /// Whether no case of a partial map applied at the last step. Such a lane stays where it is.
+    #[inline]
     pub(crate) fn is_lost(&self, lane: usize) -> bool {
-        self.walk().is_none() && self.rows.row(self.rows.layout.dimension)[lane] == Program::NO_CASE
+        match &self.stepper {
+            Stepper::Graph(_) => false,
+            Stepper::Map(_) => self.rows.row(self.rows.layout.dimension)[lane] == Program::NO_CASE,
+            Stepper::Palette(palette) => palette.is_lost(&self.rows, lane),
+            Stepper::Atlas(lookup) => lookup.is_lost(lane),
+        }
     }
 
-    /// The steps that each lane has taken, not counting those in shortcuts.
+    /// The moves that each lane has made.
     pub(crate) fn moves(&self) -> u64 {
         self.moves
     }
 
     pub(crate) fn plain_steps(&self, lane: usize) -> f64 {
         self.moves as f64 + self.walk().map_or(0.0, |walk| walk.skipped(lane))
-    }
-
-    pub(crate) fn mean_plain_steps(&self) -> f64 {
-        self.moves as f64 + self.walk().map_or(0.0, |walk| mean(|lane| walk.skipped(lane)))
     }
 
     pub(crate) fn mean_runs(&self) -> f64 {
@@ -182,10 +221,10 @@ impl<'a> Block<'a> {
         self.walk().map_or(self.moves as f64, |walk| walk.runs(lane))
     }
 
-    /// Up to the last rescaling, the log of how much the point has shrunk (`index` 0) or a dual of
-    /// the frame has grown. NaN if a division by 0 or an overflow has broken the lane.
-    pub(crate) fn log_growth(&self, index: usize, lane: usize) -> f64 {
-        self.rescaler.growth[index].log(lane)
+    /// Up to the last rescaling, the log of how much the point has shrunk, then of how much each
+    /// dual of the frame has grown. NaN if a division by 0 or an overflow has broken the lane.
+    pub(crate) fn log_growths(&self, lane: usize) -> impl Iterator<Item = f64> {
+        self.rescaler.growth.iter().map(move |growth| growth.log(lane))
     }
 
     /// Up to the last rescaling, the sum that the point would have without rescaling.
@@ -193,7 +232,7 @@ impl<'a> Block<'a> {
         1.0 / self.rescaler.growth[0].value(lane)
     }
 
-    /// The whole doublings in [`Block::log_growth`], unless the lane is broken or lost.
+    /// The whole doublings in one of [`Block::log_growths`], unless the lane is broken or lost.
     pub(crate) fn doublings(&self, index: usize, lane: usize) -> Option<i64> {
         self.rescaler.growth[index].doublings(lane).filter(|_| !self.is_lost(lane))
     }

@@ -3,6 +3,7 @@
 use pulp::Arch;
 
 use super::map::{Program, compile};
+use super::pieces::{Atlas, Palette};
 use super::starts::Starts;
 use super::walk::Table;
 use crate::Algorithm;
@@ -12,6 +13,9 @@ use crate::model::map::Map;
 
 /// A graph is unfolded if that gives no more nodes than this, since relabelling costs time.
 const UNFOLDED_NODES: usize = 2048;
+
+/// A program runs through every state, so for more than these it is a last resort.
+const PROGRAMMED_STATES: usize = 64;
 
 /// The most scratch rows of a program: 75 MB for each thread.
 const SCRATCH_ROWS: usize = 1 << 17;
@@ -31,6 +35,28 @@ pub(crate) struct Kernel {
 pub(super) enum Engine {
     Graph(Table),
     Map(Program),
+    Palette(Palette),
+    Atlas(Atlas),
+}
+
+impl Engine {
+    /// Whichever does less work in a step. The choice does not depend on the processor.
+    fn of_map(algorithm: &Algorithm, map: &Map) -> Self {
+        let is_large = algorithm.states().len() > PROGRAMMED_STATES;
+        if let Some(atlas) = is_large.then(|| Atlas::new(algorithm)).flatten() {
+            return Self::Atlas(atlas);
+        }
+        let program = compile(map, true);
+        let cost = program.cost(map.dimension());
+        if let Some(palette) = Palette::new(algorithm).filter(|palette| palette.cost() < cost) {
+            return Self::Palette(palette);
+        }
+        let may_win = !is_large && Atlas::least_cost(map.dimension()) < cost;
+        match may_win.then(|| Atlas::new(algorithm)).flatten() {
+            Some(atlas) if atlas.cost() < cost => Self::Atlas(atlas),
+            _ => Self::Map(program),
+        }
+    }
 }
 
 /// Where the orbits of a block start.
@@ -56,7 +82,7 @@ impl Kernel {
         let (dimension, map) = (algorithm.dimension(), algorithm.as_map());
         let engine = match algorithm {
             Algorithm::Graph(graph) => Engine::Graph(Table::new(graph)),
-            Algorithm::Map(map) => Engine::Map(compile(map, true)),
+            Algorithm::Map(map) => Engine::of_map(algorithm, map),
         };
         if matches!(&engine, Engine::Map(program) if program.scratch > SCRATCH_ROWS) {
             return Err("the map has too many sorts and remainders to simulate".into());
@@ -101,6 +127,8 @@ impl Kernel {
         match &self.engine {
             Engine::Graph(_) => true,
             Engine::Map(program) => program.unimodular,
+            Engine::Palette(palette) => palette.unimodular,
+            Engine::Atlas(atlas) => atlas.unimodular,
         }
     }
 

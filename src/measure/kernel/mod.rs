@@ -7,6 +7,7 @@ mod block;
 mod compiled;
 mod growth;
 mod map;
+mod pieces;
 mod random;
 mod rescale;
 mod rows;

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::analysis::{Balance, BalancePoint};
 use super::estimate::Estimate;
-use super::fates::patience;
+use super::fates::Patience;
 use super::moments::add;
 use super::sample::{Purpose, Sample};
 use crate::Control;
@@ -64,11 +64,11 @@ impl Trials {
                 return None;
             }
             // Clock by step, since a matrix may be balanced only in the middle of a run.
-            block.advance(1);
+            block.step_lanes(open.iter().map(|trial| trial.lane));
             if block.moves().is_multiple_of(burst as u64) {
                 block.rescale();
             }
-            let given_up = block.moves() >= patience(burst);
+            let given_up = block.moves() >= Patience::plain(burst).0;
             let is_over = |trial: &mut Trial| trial.observe(&block, goal) || given_up;
             open.extract_if(.., is_over).for_each(|trial| trials.record(trial, goal));
         }

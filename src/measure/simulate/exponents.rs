@@ -1,6 +1,7 @@
 //! The Lyapunov exponents: long independent orbits, each after a burn-in.
 
 use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
 
 use super::analysis::{Clock, Lyapunov, Snapshot};
 use super::burst::burn_in;
@@ -18,6 +19,12 @@ pub(super) const LEAST_STEPS: u64 = 32 * LANES as u64;
 
 /// The burn-in is at least this part of an orbit, so its bias falls faster than the error.
 const BURN_IN: u64 = 32;
+
+/// The most blocks in a unit.
+pub(super) const PARTS: u64 = 8;
+
+/// A point that has shrunk by 2⁶ has left all but a sixty-fourth of its stall behind.
+const OUT_OF_A_STALL: u64 = 6;
 
 /// The snapshots of a history, each with [`SPACING`] times the steps of the next.
 const SNAPSHOTS: usize = 24;
@@ -44,13 +51,27 @@ pub(super) struct Growths {
     history: Vec<Moments>,
 }
 
+/// The clock of one orbit, and its log growths.
+#[derive(Clone, Default)]
+struct Reading {
+    time: f64,
+    growths: SmallVec<[f64; 4]>,
+}
+
 impl Course {
-    /// Both the number of orbits and their length grow as the root of the steps.
-    ///
-    /// They must be few. An orbit meets the longest stalls of Brun's map only after as many steps,
-    /// which biases it by about 1/length, and that has to stay well below the error.
-    pub(super) fn blocks(&self) -> u64 {
+    /// Both the number of orbits and their length grow as the root of the steps. Stored runs rely
+    /// on this count.
+    pub(super) fn units(&self) -> u64 {
         (self.steps.isqrt() / 1600).next_power_of_two().min(1 << 20)
+    }
+
+    /// As many as leave each orbit long enough for its frame to settle during the burn-in. The gaps
+    /// between the exponents close about as 1/d².
+    pub(super) fn blocks_in_a_unit(&self, dimension: usize, burst: usize) -> u64 {
+        let shortest = (320 * dimension.pow(2)).max(128 * burst).max(1 << 14) as u64;
+        let room = self.steps / (self.units() * LANES as u64 * shortest);
+        // Under an infinite measure there is no waiting for the stalls to end.
+        if self.pace.drifts { 1 } else { 1 << room.clamp(1, PARTS).ilog2() }
     }
 
     /// Runs block number `index`. If it is cancelled, it gives what it has.
@@ -62,7 +83,8 @@ impl Course {
         index: u64,
         control: &Control,
     ) -> Growths {
-        let length = (self.steps.div_ceil(LANES as u64) + index) / self.blocks();
+        let parts = self.blocks_in_a_unit(kernel.dimension(), burst);
+        let length = (self.steps.div_ceil(LANES as u64) + index) / (self.units() * parts);
         // The second exponent is always measured, since it shows whether the first is the largest.
         let wanted = self.exponents.max(2);
         // With determinant ±1 the last exponent is what the others lack to add up to 0.
@@ -71,53 +93,100 @@ impl Course {
         let random = Purpose::Exponents.random(seed, index);
         let mut block = Block::new(kernel, Origin::Recurrent, Duals::Frame(duals), random);
         burn_in(&mut block, burst, length / BURN_IN, control);
+        // The orbits of an undivided unit are so long that the stalls they miss do not show.
+        let wait = if parts > 1 { 2 * length } else { 0 };
+        let starts = self.read_after_stalls(&mut block, burst, wait, control);
+        let start = starts.iter().map(|start| start.time).sum::<f64>() / LANES as f64;
         let mut growths = Growths::default();
         let earlier = if self.history { SNAPSHOTS - 1 } else { 0 };
         for back in (0..=earlier).rev() {
-            let due = (0..back).fold(length as f64, |due, _| due * SPACING);
+            let due = start + (0..back).fold(length as f64, |due, _| due * SPACING);
             while self.elapsed(&block) < due && !control.is_cancelled() {
-                // A graph ends on a whole burst, as it began: shortcuts make that moment special.
-                let left = if kernel.is_graph() { u64::MAX } else { length - block.moves() };
-                block.hurry(left.min(burst as u64) as usize);
-                block.rescale();
+                // Shortcuts make the end of a burst a special moment, and the count began at one.
+                let is_exact = self.pace.step == Clock::Plain && wait == 0;
+                let left = if is_exact { length - block.moves() } else { u64::MAX };
+                self.burst(&mut block, left.min(burst as u64) as usize);
             }
-            growths.history.push(self.moments(&block, 1 + duals, inferred));
+            let wait = if back == 0 { wait } else { 0 };
+            let ends = self.read_after_stalls(&mut block, burst, wait, control);
+            growths.history.push(moments(&block, &starts, &ends, inferred));
         }
         growths.moments = growths.history.pop().unwrap_or_default();
         growths.sunk = (0..LANES).filter(|&lane| least(&block, lane) < SUNK).count() as u64;
         growths
     }
 
+    fn burst(&self, block: &mut Block, moves: usize) {
+        match self.pace.step {
+            // Where plain steps are counted, stalls are too rare for shortcuts to pay.
+            Clock::Plain => block.advance(moves),
+            Clock::Run | Clock::Shortcut => block.hurry(moves),
+        }
+        block.rescale();
+    }
+
+    /// Reads each orbit once it has left the stall that it is in, or after `wait` moves.
+    ///
+    /// An orbit of Brun's map meets stalls of n steps only after about as many, so between two
+    /// fixed times it grows too fast, by about 1/length. Between two moments outside stalls it does
+    /// not, by Wald's identity.
+    fn read_after_stalls(
+        &self,
+        block: &mut Block,
+        burst: usize,
+        wait: u64,
+        control: &Control,
+    ) -> Vec<Reading> {
+        let mut readings = vec![Reading::default(); LANES];
+        let mut open: Vec<_> = (0..LANES).map(|lane| (lane, block.doublings(0, lane))).collect();
+        let deadline = block.moves() + wait;
+        loop {
+            let is_late = block.moves() >= deadline || control.is_cancelled();
+            let is_out = |&mut (lane, before): &mut (usize, Option<i64>)| {
+                let both = before.zip(block.doublings(0, lane));
+                is_late || both.is_none_or(|(before, now)| now.abs_diff(before) >= OUT_OF_A_STALL)
+            };
+            for (lane, _) in open.extract_if(.., is_out) {
+                let growths = block.log_growths(lane).collect();
+                readings[lane] = Reading { time: self.clock(block, lane), growths };
+            }
+            if open.is_empty() {
+                return readings;
+            }
+            self.burst(block, burst);
+        }
+    }
+
     fn clock(&self, block: &Block, lane: usize) -> f64 {
         match self.pace.step {
-            Clock::Plain => block.plain_steps(lane),
             Clock::Run => block.runs(lane),
-            Clock::Shortcut => block.moves() as f64,
+            Clock::Plain | Clock::Shortcut => block.moves() as f64,
         }
     }
 
     /// The mean of the lanes' clocks.
     fn elapsed(&self, block: &Block) -> f64 {
         match self.pace.step {
-            Clock::Plain => block.mean_plain_steps(),
             Clock::Run => block.mean_runs(),
-            Clock::Shortcut => block.moves() as f64,
+            Clock::Plain | Clock::Shortcut => block.moves() as f64,
         }
     }
+}
 
-    fn moments(&self, block: &Block, measured: usize, inferred: bool) -> Moments {
-        let (mut moments, mut growths) = (Moments::default(), Vec::new());
-        for lane in (0..LANES).filter(|&lane| !block.is_lost(lane) && block.moves() > 0) {
-            growths.clear();
-            growths.extend((0..measured).map(|index| block.log_growth(index, lane)));
-            growths.extend(inferred.then(|| -growths.iter().sum::<f64>()));
-            // About once in 10¹² steps a coordinate comes out as 0 and the orbit breaks down.
-            if growths.iter().all(|growth| growth.is_finite()) {
-                moments.record(self.clock(block, lane), &growths);
-            }
+/// With `inferred`, one more exponent makes them add up to 0.
+fn moments(block: &Block, starts: &[Reading], ends: &[Reading], inferred: bool) -> Moments {
+    let (mut moments, mut growths) = (Moments::default(), Vec::new());
+    for lane in (0..LANES).filter(|&lane| !block.is_lost(lane) && block.moves() > 0) {
+        let (start, end) = (&starts[lane], &ends[lane]);
+        growths.clear();
+        growths.extend(end.growths.iter().zip(&start.growths).map(|(end, start)| end - start));
+        growths.extend(inferred.then(|| -growths.iter().sum::<f64>()));
+        // About once in 10¹² steps a coordinate comes out as 0 and the orbit breaks down.
+        if growths.iter().all(|growth| growth.is_finite()) {
+            moments.record(end.time - start.time, &growths);
         }
-        moments
     }
+    moments
 }
 
 impl Growths {

@@ -23,9 +23,6 @@ const STILL: f64 = 1e-9;
 /// A coordinate this small, beside the sum, has left the others behind.
 pub(super) const SUNK: f64 = 1e-30;
 
-/// With no small coordinate, the sum must stay still for this many steps.
-const WINDOW: u64 = 8192;
-
 /// A coordinate is small up to `STAYS`, beside the sum, and in a limit it must end below `GONE`.
 const STAYS: f64 = 10.0 * STILL;
 const GONE: f64 = 1e-45;
@@ -38,9 +35,30 @@ const BINS: usize = 50;
 /// The steps after which absorbed and lost orbits are counted.
 const WAITS: [u64; 14] = [0, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10_000];
 
-/// The steps after which an orbit is given up. A run of a loop lasts longer with chance about 1/n.
-pub(super) fn patience(burst: usize) -> u64 {
-    (4 * WINDOW).max(128 * burst as u64)
+/// The moves after which an orbit is given up.
+#[derive(Clone, Copy)]
+pub(super) struct Patience(pub(super) u64);
+
+impl Patience {
+    /// For plain steps. A run of a loop lasts longer with chance about 1/n.
+    pub(super) fn plain(burst: usize) -> Self {
+        Self((128 * burst as u64).max(1 << 15))
+    }
+
+    /// A graph takes such a run in one move.
+    pub(super) fn full(kernel: &Kernel, burst: usize) -> Self {
+        if kernel.is_graph() { Self((128 * burst as u64).max(1 << 13)) } else { Self::plain(burst) }
+    }
+
+    /// For a glance: a few times what a typical orbit needs to shrink by [`FAR`].
+    pub(super) fn brief(kernel: &Kernel, burst: usize) -> Self {
+        Self(Self::full(kernel, burst).0 / 2)
+    }
+
+    /// With no small coordinate, a sum must stay still for this many moves.
+    fn window(self) -> u64 {
+        self.0 / 4
+    }
 }
 
 /// Counts and sums over the orbits followed.
@@ -81,6 +99,7 @@ impl Fates {
     pub(super) fn of(
         kernel: &Kernel,
         burst: usize,
+        patience: Patience,
         sample: Sample,
         control: &Control,
     ) -> Option<Self> {
@@ -90,13 +109,13 @@ impl Fates {
         let mut fates = Self { orbits: sample.lanes as u64, ..Self::new(kernel.dimension()) };
         let watch = |lane| Watch { lane, size: 1.0, least: least(&block, lane), earlier: 1.0 };
         let mut open: Vec<Watch> = (0..sample.lanes).map(watch).collect();
-        while !open.is_empty() && block.moves() < patience(burst) {
+        while !open.is_empty() && block.moves() < patience.0 {
             if control.is_cancelled() {
                 return None;
             }
             block.hurry(stride);
             block.rescale();
-            let window_ends = block.moves() % WINDOW < stride as u64;
+            let window_ends = block.moves() % patience.window() < stride as u64;
             open.retain_mut(|watch| !fates.decide(&block, watch, window_ends));
         }
         Some(fates)

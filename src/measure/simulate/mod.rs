@@ -26,7 +26,7 @@ pub use analysis::{
     Analysis, Balance, BalancePoint, Clock, Convergence, Limits, Lyapunov, Snapshot, Within,
 };
 pub use estimate::Estimate;
-use fates::Fates;
+use fates::{Fates, Patience};
 pub use options::{AnalyzeError, Measurement, Options};
 use plan::{Simulation, Tally};
 pub(crate) use proved::{Effort, Proved, Prover};
@@ -79,7 +79,7 @@ pub fn merge(shards: &Shards) -> Result<Analysis, AnalyzeError> {
     Ok(plan.analysis(&premises, total, ending))
 }
 
-/// Where some orbits end up, measured on the calling thread. If it is cancelled there are fewer.
+/// A glance at where some orbits end up, on the calling thread. If it is cancelled there are fewer.
 pub(crate) fn convergence(
     algorithm: &Algorithm,
     prover: Prover,
@@ -90,7 +90,9 @@ pub(crate) fn convergence(
     let kernel = Kernel::new(algorithm).map_err(AnalyzeError::Unsupported)?;
     let burst = burst::calibrate(&kernel, control);
     let mut total = Fates::new(algorithm.dimension());
-    let follow = |index| Fates::of(&kernel, burst, Sample::new(seed, index, orbits), control);
+    let patience = Patience::brief(&kernel, burst);
+    let follow =
+        |index| Fates::of(&kernel, burst, patience, Sample::new(seed, index, orbits), control);
     (0..Sample::count(orbits)).map_while(follow).for_each(|fates| total.absorb(&fates));
     let proved = Proved::ask(prover, || total.to_limit > 0);
     Ok(total.convergence(proved))

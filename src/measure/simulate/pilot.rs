@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::analysis::Clock;
 use super::burst::burn_in;
-use super::fates::{Fates, SUNK, least};
+use super::fates::{Fates, Patience, SUNK, least};
 use super::proved::Proved;
 use super::sample::{Purpose, Sample};
 use crate::Control;
@@ -61,7 +61,13 @@ impl Obstacle {
 
 /// Where the orbits of one block end up, unless it is cancelled.
 pub(super) fn scout(kernel: &Kernel, burst: usize, control: &Control) -> Option<Fates> {
-    Fates::of(kernel, burst, Sample::new(0, 0, LANES as u64), control)
+    Fates::of(
+        kernel,
+        burst,
+        Patience::full(kernel, burst),
+        Sample::new(0, 0, LANES as u64),
+        control,
+    )
 }
 
 /// Goes on from the `fates` that [`scout`] found. If it is cancelled, the answer means nothing.

@@ -8,8 +8,8 @@ use super::analysis::{Analysis, Clock};
 use super::balance::{Goal, Trials};
 use super::burst::calibrate;
 use super::denominators::{self, Mismatch};
-use super::exponents::{Course, Growths, LEAST_STEPS};
-use super::fates::Fates;
+use super::exponents::{Course, Growths, LEAST_STEPS, PARTS};
+use super::fates::{Fates, Patience};
 use super::options::{AnalyzeError, Measurement, Options};
 use super::pilot::{self, Obstacle, Pace};
 use super::proved::{Proved, Prover};
@@ -109,19 +109,17 @@ impl Simulation {
         Ok(Self { kernel, plan, premises })
     }
 
-    fn survey(&self, unit: u64, control: &Control) -> Tally {
+    /// Block number `index` of the surveys.
+    fn survey(&self, index: u64, control: &Control) -> Tally {
         let (kernel, &Plan { seed, orbits, burst, .. }) = (&self.kernel, &self.plan);
-        let mut tally = Tally::default();
-        for index in unit * SURVEY_BLOCKS..Sample::count(orbits).min((unit + 1) * SURVEY_BLOCKS) {
-            let sample = Sample::new(seed, index, orbits);
-            let fates = self.plan.convergence.then(|| {
-                Fates::of(kernel, burst, sample, control)?.waited(kernel, burst, sample, control)
-            });
-            let trials =
-                self.plan.balance.and_then(|goal| Trials::of(kernel, burst, goal, sample, control));
-            tally.absorb(Tally { growths: None, fates: fates.flatten(), trials });
-        }
-        tally
+        let sample = Sample::new(seed, index, orbits);
+        let fates = self.plan.convergence.then(|| {
+            let fates = Fates::of(kernel, burst, Patience::full(kernel, burst), sample, control)?;
+            fates.waited(kernel, burst, sample, control)
+        });
+        let trials =
+            self.plan.balance.and_then(|goal| Trials::of(kernel, burst, goal, sample, control));
+        Tally { growths: None, fates: fates.flatten(), trials }
     }
 }
 
@@ -140,16 +138,32 @@ impl Job for Simulation {
     }
 
     fn units(&self) -> u64 {
-        (self.plan.survey_units() + self.plan.course().map_or(0, Course::blocks)).max(1)
+        (self.plan.survey_units() + self.plan.course().map_or(0, Course::units)).max(1)
     }
 
-    fn run(&self, unit: u64, control: &Control) -> Tally {
-        let Some(index) = unit.checked_sub(self.plan.survey_units()) else {
-            return self.survey(unit, control);
+    fn parts(&self) -> u64 {
+        PARTS
+    }
+
+    /// A part is one block of orbits, or nothing if its unit has fewer blocks.
+    fn run(&self, part: u64, control: &Control) -> Tally {
+        let (unit, place) = (part / PARTS, part % PARTS);
+        let Plan { seed, orbits, burst, dimension, .. } = self.plan;
+        let Some(unit) = unit.checked_sub(self.plan.survey_units()) else {
+            let index = unit * SURVEY_BLOCKS + place;
+            let exists = place < SURVEY_BLOCKS && index < Sample::count(orbits);
+            return if exists { self.survey(index, control) } else { Tally::default() };
         };
-        let Plan { seed, burst, .. } = self.plan;
-        let run = |course: &Course| course.run(&self.kernel, burst, seed, index, control);
-        Tally { growths: self.plan.course().map(run), ..Tally::default() }
+        let growths = self.plan.course().and_then(|course| {
+            let blocks = course.blocks_in_a_unit(dimension, burst);
+            let run = || course.run(&self.kernel, burst, seed, unit * blocks + place, control);
+            (place < blocks).then(run)
+        });
+        Tally { growths, ..Tally::default() }
+    }
+
+    fn join(&self, tally: &mut Tally, next: Tally) {
+        tally.absorb(next);
     }
 }
 

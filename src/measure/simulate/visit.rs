@@ -41,7 +41,7 @@ pub(crate) fn visit_orbits<A: Send>(
     let burst = calibrate(&kernel, &options.control) as u64;
     let follow = |index| {
         let mut part = new();
-        let kept = show(&kernel, burst, options, index, &mut |point| visit(&mut part, point));
+        let kept = show(&kernel, burst, options, index, |point| visit(&mut part, point));
         kept.then_some(part)
     };
     let parts: Vec<A> = (0..PARTS).into_par_iter().filter_map(follow).collect();
@@ -57,26 +57,22 @@ fn show(
     burst: u64,
     options: &Options,
     index: u64,
-    visit: &mut dyn FnMut(Visit),
+    mut visit: impl FnMut(Visit),
 ) -> bool {
     let random = Purpose::Visits.random(options.seed, index);
     let mut block = Block::new(kernel, Origin::Recurrent, Duals::ColumnSums, random);
     let dimension = kernel.dimension();
-    let (mut x, mut dual, mut by_letter) = (vec![0.0; dimension], vec![0.0; dimension], Vec::new());
+    let (mut points, mut duals) = (vec![0.0; LANES * dimension], vec![0.0; LANES * dimension]);
     let first = BURN_IN * burst;
     while block.moves() < first + options.steps.div_ceil(PARTS * LANES as u64) {
-        for lane in 0..LANES {
-            let Some(step) = block.moves().checked_sub(first) else { break };
-            by_letter.clear();
-            by_letter.extend(block.point(lane).zip(block.dual(lane)));
-            let (size, norm) = by_letter.iter().fold((0.0, 0.0), |(a, b), (x, q)| (a + x, b + q));
-            let scales = (1.0 / size, 1.0 / norm);
-            if !block.is_lost(lane) && f64::is_finite(scales.0 * scales.1) {
-                for place in 0..dimension {
-                    let (value, sum) = by_letter[block.letter(lane, place)];
-                    (x[place], dual[place]) = (value * scales.0, sum * scales.1);
+        if let Some(step) = block.moves().checked_sub(first) {
+            block.project([&mut points, &mut duals]);
+            let lanes = points.chunks_exact(dimension).zip(duals.chunks_exact(dimension));
+            for (lane, (x, dual)) in lanes.enumerate() {
+                // A sum that is 0 or NaN spoils every entry.
+                if !block.is_lost(lane) && (x[0] + dual[0]).is_finite() {
+                    visit(Visit { lane, step, node: block.node(lane), x, dual });
                 }
-                visit(Visit { lane, step, node: block.node(lane), x: &x, dual: &dual });
             }
         }
         block.advance(1);

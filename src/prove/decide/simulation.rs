@@ -6,7 +6,7 @@ use crate::base::notation::listed;
 use crate::measure::simulate::{self, Convergence, Proved};
 use crate::{Algorithm, Control, Property, Status};
 
-const ORBITS: u64 = 256;
+const ORBITS: u64 = 64;
 const SEED: u64 = 1;
 
 /// Adds the evidence to each unknown verdict that convergence bears on.

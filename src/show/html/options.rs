@@ -10,7 +10,7 @@ use crate::{Control, prove::analyze};
 #[non_exhaustive]
 pub struct Options {
     /// The steps for the exponents, and again for the invariant measure. By default as many as
-    /// take about a second.
+    /// take a fraction of a second.
     pub steps: Option<u64>,
     /// Decides every simulation, and so the whole page.
     pub seed: u64,

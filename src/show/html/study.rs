@@ -73,8 +73,8 @@ pub(super) const FIGURES: [&str; 3] = ["θ₁", "θ₂", "1 − θ₂/θ₁"];
 pub(super) fn simulated(algorithm: &Algorithm, options: &Options) -> picture::Options {
     // A step costs more with each coordinate.
     let steps = match algorithm.dimension() {
-        ..=5 => 20_000_000,
-        6..=12 => 10_000_000,
+        ..=5 => 10_000_000,
+        6..=12 => 5_000_000,
         _ => 2_000_000,
     };
     picture::Options { steps: Some(options.steps.unwrap_or(steps)), ..drawn(options) }

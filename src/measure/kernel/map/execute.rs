@@ -74,8 +74,17 @@ impl<'a, S: Simd> Machine<'a, S> {
             Op::Scale { target, factor, guard } => self.scale(target, factor, guard),
             Op::Cycle { ref rows } => self.cycle(rows),
             Op::Swap { rows, case } => self.swap(rows, case),
+            Op::Reduce { target, source, guard: None, along: Along::Duals } => {
+                self.reduce(target, source, None, Along::Duals);
+            }
             Op::Reduce { target, source, guard, along } => {
                 self.reduce(target, source, guard, along)
+            }
+            Op::Fold { target, own, ref terms, least: true, guard: None } if terms.len() == 1 => {
+                self.fold(target, own, &[terms[0]], true, None);
+            }
+            Op::Fold { target, own, ref terms, least, guard } => {
+                self.fold(target, own, terms, least, guard);
             }
             Op::Insert { ref rows, rising: false, guard: None, along } => {
                 self.insert(rows, false, None, along);
@@ -241,6 +250,35 @@ impl<'a, S: Simd> Machine<'a, S> {
                 match along {
                     Along::Duals => b.set(b.get() + quotient * a.get()),
                     _ => a.set(a.get() - quotient * b.get()),
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn fold(self, target: usize, own: f64, terms: &[(usize, f64)], least: bool, guard: Guard) {
+        let (tiles, row) = (self.tiles, self.tiles.line(target));
+        let (inverse, zero) = (tiles.splat(1.0 / own), tiles.splat(0.0));
+        for tile in Tiles::<S>::ALL {
+            let old = row.at(tile).get();
+            let mut new = tiles.splat(own) * old;
+            for &(source, factor) in terms {
+                new = new + tiles.splat(factor) * tiles.at(source, tile).get();
+            }
+            let mut folds = if least { new.below(old) } else { old.below(new) };
+            if let Some(case) = guard {
+                folds = folds.and(self.in_case(case, tile));
+            }
+            row.at(tile).set(folds.select(new, old));
+            for dual in 0..tiles.layout.duals {
+                let first = tiles.layout.dual(dual);
+                let entry = tiles.at(first + target, tile);
+                let scaled = entry.get() * inverse;
+                entry.set(folds.select(scaled, entry.get()));
+                let moved = folds.select(scaled, zero);
+                for &(source, factor) in terms {
+                    let source = tiles.at(first + source, tile);
+                    source.set(source.get() - tiles.splat(factor) * moved);
                 }
             }
         }

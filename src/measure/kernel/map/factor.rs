@@ -22,15 +22,27 @@ pub(super) fn factor(state: &State, step: &[Form], guard: Guard) -> Option<(Vec<
         needed: arguments.chain(step).cloned().collect(),
         pinned: vec![false; state.dimension],
         ops: Vec::new(),
-        determinant: Rational::ONE,
+        determinant: Some(Rational::ONE),
         guard,
     };
     for index in operations {
-        factoring.operate(state, index)?;
+        let is_pair =
+            matches!(&state.operations[index], Operation::Sort(forms) if forms.len() == 2);
+        let before = is_pair.then(|| (factoring.needed.clone(), factoring.ops.len()));
+        let determinant = factoring.determinant.clone();
+        if factoring.operate(state, index).is_none() {
+            let (needed, done) = before?;
+            (factoring.needed, factoring.determinant) = (needed, determinant);
+            factoring.ops.truncate(done);
+            factoring.fold(index)?;
+        }
     }
     let sources = factoring.isolate(step.len())?;
     factoring.permute(sources);
-    Some((factoring.ops, factoring.determinant.abs() == Rational::ONE))
+    Some((
+        factoring.ops,
+        factoring.determinant.is_some_and(|determinant| determinant.abs().is_one()),
+    ))
 }
 
 struct Factoring {
@@ -39,7 +51,8 @@ struct Factoring {
     /// The rows that hold what they must, and may not be changed.
     pinned: Vec<bool>,
     ops: Vec<Op>,
-    determinant: Rational,
+    /// Up to its sign. `None` if it differs between the lanes.
+    determinant: Option<Rational>,
     guard: Guard,
 }
 
@@ -51,13 +64,7 @@ impl Factoring {
             Operation::Sort(_) => &rows[..],
             Operation::Remainder { .. } => &rows[..1],
         };
-        let reads_them = |form: &&Form| on_rows(form).any(|(row, _)| overwritten.contains(&row));
-        while let Some(form) = self.needed.iter().find(reads_them) {
-            let known = on_rows(form).map(|(row, c)| (Atom::Coordinate(row), c.clone()));
-            let known = Form::from_terms(known);
-            let (_, row) = self.best_row(&known, &self.readers())?;
-            self.settle(&known, row);
-        }
+        self.release(overwritten, 0)?;
         match operation {
             Operation::Sort(forms) => {
                 self.ops.extend(insertions(state, forms, &rows, guard, along))
@@ -71,6 +78,38 @@ impl Factoring {
                 Atom::Output { operation: index, index: output },
                 &Form::coordinate(row),
             );
+        }
+        Some(())
+    }
+
+    /// The lesser or the greater of two forms, where the other is dropped and what both read is
+    /// still needed, as in `min(r, x[1] - r), x[1]`.
+    fn fold(&mut self, operation: usize) -> Option<()> {
+        let outputs = [0, 1].map(|index| Atom::Output { operation, index });
+        let reads = |output| self.needed.iter().flat_map(Form::terms).any(|term| term.0 == output);
+        let [least, greatest] = outputs.map(reads);
+        (least != greatest).then_some(())?;
+        let target = self.isolate(1)?[0];
+        self.release(&[target], 1)?;
+        let other = self.needed.remove(0);
+        let own = on_rows(&other).find(|(row, _)| *row == target)?.1;
+        self.determinant.take_if(|_| !own.clone().abs().is_one());
+        let terms = on_rows(&other).filter(|(row, _)| *row != target);
+        let terms = terms.map(|(row, factor)| (row, factor.to_f64().value())).collect();
+        let (own, guard) = (own.to_f64().value(), self.guard);
+        self.ops.push(Op::Fold { target, own, terms, least, guard });
+        self.substitute(outputs[usize::from(greatest)], &Form::coordinate(target));
+        Some(())
+    }
+
+    /// Changes other rows until none of these is read by a needed form, from number `first` on.
+    fn release(&mut self, rows: &[usize], first: usize) -> Option<()> {
+        let reads_them = |form: &&Form| on_rows(form).any(|(row, _)| rows.contains(&row));
+        while let Some(form) = self.needed[first..].iter().find(reads_them) {
+            let known = on_rows(form).map(|(row, c)| (Atom::Coordinate(row), c.clone()));
+            let known = Form::from_terms(known);
+            let (_, row) = self.best_row(&known, &self.readers())?;
+            self.settle(&known, row);
         }
         Some(())
     }
@@ -121,7 +160,7 @@ impl Factoring {
         let own = on_rows(form).find(|(row, _)| *row == target).expect("the form reads the row").1;
         if !own.is_one() {
             self.ops.push(Op::Scale { target, factor: own.to_f64().value(), guard });
-            self.determinant *= own;
+            self.determinant = self.determinant.take().map(|determinant| determinant * own);
         }
         for (source, factor) in on_rows(form).filter(|(row, _)| *row != target) {
             self.ops.push(Op::Shear { target, source, factor: factor.to_f64().value(), guard });

@@ -28,6 +28,9 @@ pub(super) enum Op {
     Swap { rows: [usize; 2], case: f64 },
     /// Replaces `target` by its remainder modulo `source`.
     Reduce { target: usize, source: usize, guard: Guard, along: Along },
+    /// Replaces `target` by `own` times itself plus `terms`, where that is less if `least`, and else
+    /// where it is greater.
+    Fold { target: usize, own: f64, terms: Terms, least: bool, guard: Guard },
     /// Moves the first row to its place among the others, which ascend if `rising`, else descend.
     Insert { rows: Vec<usize>, rising: bool, guard: Guard, along: Along },
     /// Writes a linear combination to a scratch row.
@@ -63,10 +66,34 @@ impl Program {
     /// The case of a lane that a partial map has lost.
     pub(in crate::measure::kernel) const NO_CASE: f64 = -1.0;
 
+    /// About the time of a step with one dual, where a shear in every lane takes 2.
+    pub(in crate::measure::kernel) fn cost(&self, dimension: usize) -> usize {
+        let each = |op: &Op| match op {
+            Op::Insert { rows, guard, .. } => (2 + usize::from(guard.is_some())) * (rows.len() - 1),
+            Op::Cycle { rows } => rows.len(),
+            Op::Combine { terms, along: Along::Derivatives, .. } => terms.len() * dimension,
+            Op::Combine { terms, .. } | Op::Loosen { terms, .. } | Op::Choose { terms, .. } => {
+                terms.len().max(2)
+            }
+            Op::Solve { .. } => 2 * dimension.pow(3),
+            Op::Shear { guard: None, .. }
+            | Op::Scale { .. }
+            | Op::Join { .. }
+            | Op::Enter { .. } => 2,
+            Op::Shear { .. } | Op::Swap { .. } | Op::Reduce { .. } | Op::Fold { .. } => 3,
+        };
+        self.ops.iter().map(each).sum()
+    }
+
     /// Whether it finds the duals by solving a system in each lane.
     #[cfg(test)]
     pub(in crate::measure::kernel) fn solves(&self) -> bool {
         self.ops.iter().any(|op| matches!(op, Op::Solve { .. }))
+    }
+
+    #[cfg(test)]
+    pub(in crate::measure::kernel) fn folds(&self) -> bool {
+        self.ops.iter().any(|op| matches!(op, Op::Fold { .. }))
     }
 
     #[cfg(test)]

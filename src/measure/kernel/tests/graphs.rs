@@ -2,8 +2,9 @@ use proptest::prelude::*;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use super::{assert_close, seeded, state};
+use super::{assert_close, bits, seeded, state};
 use crate::Algorithm;
+use crate::measure::kernel::compiled::instruction_set;
 use crate::measure::kernel::{Block, Duals, Kernel, LANES, Origin, Random, stream};
 use crate::model::graph::{Graph, GraphBuilder, Letter, Side};
 use crate::model::orbit::{self, Choice, Point};
@@ -29,13 +30,15 @@ fn random_graph(random: &mut Random) -> Graph {
 
 /// Replays some lanes exactly, and returns the plain steps that their shortcuts stood for.
 fn assert_agrees(graph: Graph, seed: u64) -> f64 {
-    const MOVES: usize = 18;
+    const MOVES: usize = 12;
     let algorithm = Algorithm::from(graph);
     let kernel = Kernel::as_written(&algorithm).unwrap();
     let start = || Block::new(&kernel, Origin::Domain, Duals::ColumnSums, stream(seed, 0, 0));
     let (before, mut after) = (start(), start());
     after.hurry(MOVES);
-    let affordable = (0..LANES).filter(|&lane| after.plain_steps(lane) < 120.0);
+    // A division rounds, and the error grows beside the point as the square of the matrix.
+    let is_exact = |&lane: &usize| after.dual(lane).all(|sum| sum < 1e5);
+    let affordable = (0..LANES).filter(is_exact).filter(|&lane| after.plain_steps(lane) < 120.0);
     let longest_first =
         itertools::Itertools::sorted_by_key(affordable, |&lane| -after.plain_steps(lane) as i64);
     let mut skipped = 0.0;
@@ -66,6 +69,40 @@ proptest! {
     #[test]
     fn steps_and_shortcuts_are_those_of_the_interpreter(seed: u64) {
         assert_agrees(random_graph(&mut stream(seed, 1, 0)), seed);
+    }
+
+    #[test]
+    fn every_instruction_set_gives_the_same_bits(seed: u64) {
+        let mut kernel = Kernel::as_written(&random_graph(&mut stream(seed, 1, 0)).into()).unwrap();
+        let [portable, avx2, widest] = ["portable", "avx2", ""].map(|cap| {
+            kernel.arch = instruction_set(cap).unwrap();
+            let duals = Duals::Frame(kernel.dimension() - 1);
+            let mut block = Block::new(&kernel, Origin::Domain, duals, stream(seed, 0, 0));
+            block.hurry(12);
+            block.rescale();
+            (bits(&mut block), block.mean_runs())
+        });
+        assert!(portable == avx2 && portable == widest);
+    }
+
+    #[test]
+    fn plain_steps_of_some_lanes_are_those_of_the_interpreter(seed: u64) {
+        let algorithm = Algorithm::from(random_graph(&mut stream(seed, 1, 0)));
+        let kernel = Kernel::as_written(&algorithm).unwrap();
+        let mut block = Block::new(&kernel, Origin::Domain, Duals::ColumnSums, stream(seed, 0, 0));
+        let [x, mut sums] = state(&block, 7);
+        let mut point = Point::new(0, x);
+        for _ in 0..6 {
+            block.advance(1);
+            block.step_lanes([7, 40].into_iter());
+            for _ in 0..2 {
+                let step = orbit::step(&algorithm, &point).unwrap();
+                (point, sums) = (step.next, step.matrix.transpose().apply(&sums));
+            }
+        }
+        let [x, dual] = state(&block, 7);
+        assert_close(&x, &point.x);
+        assert_eq!((block.node(7), dual), (point.node, sums));
     }
 }
 

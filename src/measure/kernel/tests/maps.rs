@@ -1,43 +1,56 @@
 use proptest::prelude::*;
 
 use super::random_map::random_map;
-use super::{assert_close, seeded, state};
+use super::{assert_close, bits, seeded, state};
 use crate::measure::kernel::compiled::{Engine, instruction_set};
 use crate::measure::kernel::map::compile;
+use crate::measure::kernel::pieces::{Atlas, Palette};
 use crate::measure::kernel::{Block, Duals, Kernel, LANES, Origin, stream};
+use crate::model::graph::{Graph, Side};
+use crate::model::map::{Case, Condition, Form, Map, State};
 use crate::model::orbit::{self, Point, StepError};
+use crate::model::well_formed::{BUDGET, Defect, validate};
 use crate::{Algorithm, Spec, Syntax};
 
-/// The map on every instruction set, the portable one first.
-fn kernels(algorithm: &Algorithm, factoring: bool) -> [Kernel; 3] {
-    ["portable", "avx2", ""].map(|cap| {
+/// The ways to run a map.
+#[derive(Clone, Copy, PartialEq)]
+enum Way {
+    Factored,
+    Solved,
+    Picked,
+    LookedUp,
+}
+
+/// The map on every instruction set, the portable one first. `None` if it cannot be run that way.
+fn kernels(algorithm: &Algorithm, way: Way) -> Option<[Kernel; 3]> {
+    let kernels = ["portable", "avx2", ""].map(|cap| {
         let mut kernel = Kernel::new(algorithm).unwrap();
-        kernel.engine = Engine::Map(compile(algorithm.as_map().unwrap(), factoring));
+        kernel.engine = match way {
+            Way::Picked => Engine::Palette(Palette::new(algorithm)?),
+            Way::LookedUp => Engine::Atlas(Atlas::new(algorithm)?),
+            _ => Engine::Map(compile(algorithm.as_map().unwrap(), way == Way::Factored)),
+        };
         kernel.arch = instruction_set(cap).unwrap();
-        kernel
-    })
+        Some(kernel)
+    });
+    kernels.into_iter().collect::<Option<Vec<_>>>()?.try_into().ok()
 }
 
-fn bits(block: &mut Block) -> Vec<u64> {
-    let layout = block.rows.layout;
-    let rows = (0..layout.dimension).chain(layout.dual(0)..layout.dual(layout.duals));
-    rows.flat_map(|row| block.rows.row(row).map(f64::to_bits)).collect()
-}
-
-fn assert_agrees(algorithm: &Algorithm, factoring: bool, seed: u64) {
-    let kernels = kernels(algorithm, factoring);
-    let duals = Duals::Frame((algorithm.dimension() - 1).min(3));
+fn assert_agrees(algorithm: &Algorithm, way: Way, seed: u64) {
+    let Some(kernels) = kernels(algorithm, way) else { return };
+    let duals = Duals::Frame(1 + seed as usize % (algorithm.dimension() - 1).min(3));
     let start = |kernel| Block::new(kernel, Origin::Domain, duals, stream(seed, 0, 0));
     let mut blocks = kernels.each_ref().map(start);
     for step in 0..4 {
         let lanes = [step, 21 + step, LANES - 1 - step];
-        let before = lanes.map(|lane| state(&blocks[0], lane));
+        let before = lanes.map(|lane| (blocks[0].node(lane), state(&blocks[0], lane)));
         blocks.iter_mut().for_each(|block| block.advance(1));
-        for (lane, [x, dual]) in lanes.into_iter().zip(before) {
+        for (lane, (node, [x, dual])) in lanes.into_iter().zip(before) {
             let [new_x, new_dual] = state(&blocks[0], lane);
-            match orbit::step(algorithm, &Point::new(0, x.clone())) {
+            match orbit::step(algorithm, &Point::new(node, x.clone())) {
                 Ok(step) => {
                     assert!(!blocks[0].is_lost(lane));
+                    assert_eq!(blocks[0].node(lane), step.next.node);
                     assert_close(&new_x, &step.next.x);
                     assert_close(&new_dual, &step.matrix.transpose().apply(&dual));
                 }
@@ -60,20 +73,32 @@ proptest! {
     #[test]
     fn interpreter_simd_and_fallback_agree_on_random_maps(seed: u64) {
         let algorithm = Algorithm::Map(random_map(&mut stream(seed, 1, 0)));
-        assert_agrees(&algorithm, true, seed);
-        assert_agrees(&algorithm, false, seed);
+        for way in [Way::Factored, Way::Solved, Way::Picked, Way::LookedUp] {
+            assert_agrees(&algorithm, way, seed);
+        }
     }
 }
 
 #[test]
-fn random_maps_are_well_formed_and_take_both_paths() {
-    let maps: Vec<_> = (0..40).map(|seed| random_map(&mut stream(seed, 1, 0))).collect();
-    for map in &maps {
-        let defects = crate::model::well_formed::validate(map, crate::model::well_formed::BUDGET);
-        assert!(!defects.iter().any(|defect| defect.1.is_error()), "{defects:?} in {map:?}");
+fn random_maps_are_well_formed_and_take_every_path() {
+    let maps: Vec<_> = (0..80).map(|seed| random_map(&mut stream(seed, 1, 0))).collect();
+    // A remainder by a remainder can be more than validation decides.
+    let mut undecided = 0;
+    for map in &maps[..40] {
+        let errors = validate(map, BUDGET).into_iter().filter(|defect| defect.1.is_error());
+        let (spent, wrong): (Vec<_>, Vec<_>) =
+            errors.partition(|defect| matches!(defect.1, Defect::Budget { .. }));
+        assert!(wrong.is_empty(), "{wrong:?} in {map:?}");
+        undecided += usize::from(!spent.is_empty());
     }
+    assert!(undecided <= 2, "{undecided}");
     let solved = maps.iter().filter(|map| compile(map, true).solves()).count();
-    assert!((8..=32).contains(&solved), "{solved}");
+    assert!((16..=64).contains(&solved), "{solved}");
+    let folded = maps.iter().filter(|map| compile(map, true).folds()).count();
+    let algorithms: Vec<_> = maps.into_iter().map(Algorithm::Map).collect();
+    let looked_up = algorithms.iter().filter_map(Atlas::new).count();
+    let picked = algorithms.iter().filter_map(Palette::new).count();
+    assert!(folded >= 2 && looked_up >= 4 && picked >= 1, "{folded}, {looked_up}, {picked}");
 }
 
 #[test]
@@ -82,9 +107,80 @@ fn every_map_of_the_catalog_is_factored_and_agrees() {
         let spec = Spec::load(entry.name(), &[]).unwrap();
         if let Some(map) = spec.algorithm().as_map() {
             assert!(!compile(map, true).solves(), "{}", spec.name());
-            assert_agrees(spec.algorithm(), true, 1);
+            assert_agrees(spec.algorithm(), Way::Factored, 1);
+            assert_agrees(spec.algorithm(), Way::Picked, 1);
+            assert_agrees(spec.algorithm(), Way::LookedUp, 1);
         }
     }
+}
+
+#[test]
+fn the_nearest_multiple_is_factored() {
+    let text = "dimension 4\ndomain 2 * x[k] <= x[4] for k in 1..3\n\
+        step (min(x[k] mod x[1], x[1] - x[k] mod x[1]) for k in 2..4, x[1])";
+    let spec = Spec::parse(text, Syntax::Dsl).unwrap();
+    let program = compile(spec.algorithm().as_map().unwrap(), true);
+    assert!(!program.solves() && program.unimodular);
+    assert_agrees(spec.algorithm(), Way::Factored, 2);
+}
+
+#[test]
+fn many_pieces_are_looked_up() {
+    for (name, d, way) in [
+        ("brun", 3, Way::Factored),
+        ("arnoux-rauzy-poincare", 3, Way::Picked),
+        ("arnoux-rauzy-poincare", 4, Way::Picked),
+        ("brun", 9, Way::Factored),
+    ] {
+        let spec = Spec::load(name, &[("d", d)]).unwrap();
+        assert!(Atlas::new(spec.algorithm()).is_some(), "{name} {d}");
+        assert_agrees(spec.algorithm(), Way::Picked, 2);
+        assert_agrees(spec.algorithm(), Way::LookedUp, 2);
+        let engine = Kernel::new(spec.algorithm()).unwrap().engine;
+        assert_eq!(matches!(engine, Engine::Map(_)), way == Way::Factored, "{name} {d}");
+    }
+}
+
+/// A Rauzy class, written as a map with a state for each node.
+#[test]
+fn many_states_are_looked_up() {
+    let graph = Graph::rauzy_class(&[7, 6, 5, 4, 3, 2, 1, 0]).unwrap();
+    let (dimension, x) = (graph.dimension(), |letter: u8| Form::coordinate(letter.into()));
+    let case = |node, side| {
+        let arrow = graph.arrow(node, side);
+        let (mut step, rest): (Vec<_>, _) =
+            ((0..8).map(x).collect(), &x(arrow.winner) - &x(arrow.loser));
+        step[usize::from(arrow.winner)] = rest.clone();
+        arrow.relabel(&mut step);
+        let condition = Condition::Positive { form: rest, strict: false };
+        Case { next: arrow.target, ..Case::new(condition, step) }
+    };
+    let cases = |node| Side::BOTH.map(|side| case(node, side)).to_vec();
+    let states =
+        graph.nodes().map(|node| State { dimension, cases: cases(node), ..State::default() });
+    let algorithm = Algorithm::Map(Map::new(states.collect(), false));
+    assert!(matches!(Kernel::new(&algorithm).unwrap().engine, Engine::Atlas(_)));
+    assert_agrees(&algorithm, Way::LookedUp, 2);
+}
+
+/// Three pieces of Arnoux-Rauzy and six of Poincaré are more than one shuffle reaches.
+#[test]
+fn a_palette_holds_more_than_eight_pieces() {
+    let mut text = String::from(
+        "dimension 3\nfor k in 1..3 {\n\
+        when 2 * x[k] > sum(x) step (x[1..k-1], 2 * x[k] - sum(x), x[k+1..3])\n}\n",
+    );
+    for order in itertools::Itertools::permutations(1..=3, 3) {
+        let [a, b, c] = [0, 1, 2].map(|k| format!("x[{}]", order[k]));
+        let mut step = [const { String::new() }; 3];
+        for (k, form) in order.iter().zip([a.clone(), format!("{b} - {a}"), format!("{c} - {b}")]) {
+            step[k - 1] = form;
+        }
+        text += &format!("when {a} <= {b} <= {c} step ({})\n", step.join(", "));
+    }
+    let spec = Spec::parse(&text, Syntax::Dsl).unwrap();
+    assert!(matches!(Kernel::new(spec.algorithm()).unwrap().engine, Engine::Palette(_)));
+    (0..8).for_each(|seed| assert_agrees(spec.algorithm(), Way::Picked, seed));
 }
 
 #[test]

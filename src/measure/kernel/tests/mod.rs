@@ -13,6 +13,13 @@ fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
 }
 
+/// Of the points and duals of all lanes.
+fn bits(block: &mut Block) -> Vec<u64> {
+    let layout = block.rows.layout;
+    let rows = (0..layout.dimension).chain(layout.dual(0)..layout.dual(layout.duals));
+    rows.flat_map(|row| block.rows.row(row).map(f64::to_bits)).collect()
+}
+
 /// The point and the first dual of a lane, exactly, in the coordinates of its node.
 fn state(block: &Block, lane: usize) -> [Vec<Rational>; 2] {
     [block.point(lane).collect::<Vec<_>>(), block.dual(lane).collect()].map(|by_letter| {

@@ -9,19 +9,23 @@ use crate::model::map::{Atom, Case, Condition, Form, Map, Operation, State};
 
 pub(super) fn random_map(random: &mut Random) -> Map {
     let dimension = random.random_range(2..=5);
-    let sorted = random.random();
-    let mut maker = Maker { dimension, operations: Vec::new(), random };
-    let (count, partial) = (maker.random.random_range(1..=3), maker.random.random_ratio(1, 5));
-    let case = |index: usize| {
-        let last = index == count && !partial;
-        let condition = if last { Condition::ALWAYS } else { maker.condition(2) };
-        Case { number: index - 1, ..Case::new(condition, maker.step(sorted)) }
+    let (sorted, partial) = (random.random(), random.random_ratio(1, 5));
+    let states = if random.random_ratio(1, 4) { random.random_range(2..=3) } else { 1 };
+    let mut numbers = 0..;
+    let state = |_| {
+        let mut maker = Maker { dimension, operations: Vec::new(), random };
+        let count = maker.random.random_range(1..=3);
+        let case = |(index, number)| {
+            let last = index == count && !partial;
+            let condition = if last { Condition::ALWAYS } else { maker.condition(2) };
+            let next = maker.random.random_range(0..states);
+            Case { number, next, ..Case::new(condition, maker.step(sorted)) }
+        };
+        let cases = (1..=count).zip(&mut numbers).map(case).collect();
+        let domain = if sorted { Map::sorted_domain(dimension) } else { Vec::new() };
+        State { dimension, domain, operations: maker.operations, cases, ..State::default() }
     };
-    let cases = (1..=count).map(case).collect();
-    let domain = if sorted { Map::sorted_domain(dimension) } else { Vec::new() };
-    let state =
-        State { dimension, domain, operations: maker.operations, cases, ..State::default() };
-    Map::new(vec![state], partial)
+    Map::new((0..states).map(state).collect(), partial)
 }
 
 struct Maker<'a> {
@@ -70,7 +74,7 @@ impl Maker<'_> {
     }
 
     fn disturb(&mut self, x: &mut [Form]) {
-        match self.random.random_range(0..6) {
+        match self.random.random_range(0..7) {
             0 => x[0] = x[0].scaled(&self.fraction()),
             1 => x[0] = &x[0] + &x[1].scaled(&self.fraction()),
             2 => {
@@ -81,6 +85,14 @@ impl Maker<'_> {
             4 => {
                 let distance = self.sort(&[&x[0] - &x[1], &x[1] - &x[0]]).remove(1);
                 (x[0], x[1]) = (distance, self.sort(&x[..2]).remove(0));
+            }
+            5 => {
+                // The distance to the nearest multiple, or a lopsided kind of it.
+                let (dividend, divisor) = (x[0].clone(), x[1].clone());
+                let rest = self.outputs(Operation::Remainder { dividend, divisor }).remove(0);
+                let (other, output) =
+                    ((&x[1] - &rest).scaled(&self.fraction()), self.random.random_range(0..2));
+                x[0] = self.sort(&[rest, other]).remove(output);
             }
             _ => {
                 let count = self.random.random_range(2..=x.len());

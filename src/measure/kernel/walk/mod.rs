@@ -4,5 +4,5 @@ mod lanes;
 mod shortcut;
 mod table;
 
-pub(super) use lanes::Walk;
+pub(super) use lanes::{Hurry, Walk};
 pub(super) use table::Table;

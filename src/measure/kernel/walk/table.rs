@@ -4,39 +4,68 @@ use crate::base::limits::DIMENSION;
 use crate::measure::kernel::rows::PITCH;
 use crate::model::graph::{Graph, Letter, NodeId, Side};
 
-/// Where the row of a letter starts.
-pub(super) type Offset = u16;
-
 /// For each place of a node, the letter that stands there. A relabelling moves these, and the
 /// coordinates stay in the rows of their letters.
 pub(super) type Order = [Letter; DIMENSION];
 
-/// An arrow, in one word.
+/// An arrow, in one word. From the low end: winner, loser, whether it is a loop, and the target.
+///
+/// A letter is given as the start of its row.
 #[derive(Clone, Copy)]
-#[repr(C, align(8))]
-pub(super) struct Move {
-    pub(super) winner: Offset,
-    pub(super) loser: Offset,
-    pub(super) target: NodeId,
-}
+pub(super) struct Move(u64);
 
 impl Move {
+    /// Leads to the first node, and has no letter for a winner.
+    pub(super) const START: Self = Self(1);
+
+    const LOOP: u64 = 1 << 32;
+
+    fn new(winner: Letter, loser: Letter, is_loop: bool, target: NodeId) -> Self {
+        let onward = (u64::from(is_loop) * Self::LOOP) | u64::from(target) << 33;
+        Self(onward).between(winner, loser)
+    }
+
+    #[inline(always)]
+    fn between(self, winner: Letter, loser: Letter) -> Self {
+        let rows = (u64::from(winner) | u64::from(loser) << 16) * PITCH as u64;
+        Self(self.0 >> 32 << 32 | rows)
+    }
+
+    #[inline(always)]
+    pub(super) fn winner(self) -> usize {
+        usize::from(self.0 as u16)
+    }
+
+    #[inline(always)]
+    pub(super) fn loser(self) -> usize {
+        (self.0 as u32 >> 16) as usize
+    }
+
+    /// Whether it returns to its node and relabels nothing.
+    #[inline(always)]
+    pub(super) fn is_loop(self) -> bool {
+        self.0 & Self::LOOP != 0
+    }
+
+    #[inline(always)]
+    pub(super) fn target(self) -> usize {
+        (self.0 >> 33) as usize
+    }
+
     /// The same move between the letters that stand at its places.
     #[inline(always)]
     pub(super) fn under(self, order: &Order) -> Self {
-        let moved = |place: Offset| offset(order[letter(place) % DIMENSION]);
-        Self { winner: moved(self.winner), loser: moved(self.loser), ..self }
+        let moved = |place: usize| order[place / PITCH % DIMENSION];
+        self.between(moved(self.winner()), moved(self.loser()))
     }
 }
 
+/// A bit of its own for the letter whose row starts here, found with no division.
 #[inline(always)]
-fn offset(letter: Letter) -> Offset {
-    Offset::from(letter) * PITCH as Offset
-}
-
-#[inline(always)]
-pub(super) fn letter(offset: Offset) -> usize {
-    usize::from(offset) / PITCH
+pub(super) fn bit(row: usize) -> u64 {
+    // Multiplying by an odd number permutes the residues.
+    const { assert!(PITCH % 16 == 8 && DIMENSION <= 64) };
+    1 << (row / 8 % 64)
 }
 
 pub(in crate::measure::kernel) struct Table {
@@ -54,7 +83,8 @@ impl Table {
     pub(in crate::measure::kernel) fn new(graph: &Graph) -> Self {
         let each = |node, side| {
             let arrow = graph.arrow(node, side);
-            Move { winner: offset(arrow.winner), loser: offset(arrow.loser), target: arrow.target }
+            let is_loop = arrow.target == node && arrow.relabelling.is_none();
+            Move::new(arrow.winner, arrow.loser, is_loop, arrow.target)
         };
         let moves = graph.nodes().map(|node| Side::BOTH.map(|side| each(node, side))).collect();
         let mut relabelling_ids =
@@ -88,12 +118,6 @@ impl Table {
             *letter = old[usize::from(from) % DIMENSION];
         }
     }
-}
-
-/// Which arrow a lane takes at the node whose first arrow is `first`.
-#[inline(always)]
-pub(super) fn side(first: Move, x: &[f64], lane: usize) -> usize {
-    usize::from(x[usize::from(first.winner) + lane] < x[usize::from(first.loser) + lane])
 }
 
 pub(super) fn identity() -> Order {
