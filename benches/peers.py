@@ -3,9 +3,10 @@
     cargo build --release
     python benches/peers.py [--mcfc PATH] [--repeats N] [PEER ...]
 
-Each row is the best of several turns, taken alternately, in processor time on one thread. The time
-of mcfc is that of the whole command, with its start and its reading of the spec; a peer's is that
-of one call, after its imports. A peer that cannot be imported is skipped.
+Each row is the median of several turns, taken alternately, in processor time on one thread, and the
+range of their ratios. The time of mcfc is that of the whole command, with its start and its reading
+of the spec; a peer's is that of one call, after its imports. A peer that cannot be imported is
+skipped.
 
 The peers are GPL packages for SageMath, and are no dependency of mcfc. Without SageMath, and with
 a C compiler and make, these steps put them into a new virtual environment:
@@ -37,6 +38,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 Timing = Callable[[], float]
@@ -206,11 +208,23 @@ def duration(seconds: float) -> str:
 
 
 def row(peer: str, race: Race, repeats: int) -> str:
-    theirs, ours = map(min, zip(*[(race.theirs(), race.ours()) for _ in range(repeats)]))
-    ratio = theirs / ours
+    turns = [(race.theirs(), race.ours()) for _ in range(repeats)]
+    ratios = sorted(theirs / ours for theirs, ours in turns)
+    times = [duration(median(side)) for side in zip(*turns)]
+    ratio, spread = median(ratios), f"{ratios[0]:.1f} to {ratios[-1]:.1f}"
     target = f"{race.target}, {'met' if ratio >= race.target else 'MISSED'}" if race.target else ""
-    cells = [race.task, peer, duration(theirs), duration(ours), f"{ratio:.1f}", target]
+    cells = [race.task, peer, *times, f"{ratio:.1f}", spread, target]
     return f"| {' | '.join(cells)} |"
+
+
+def instruction_set() -> str:
+    """The widest that mcfc will use here, as far as the system tells."""
+    description = Path("/proc/cpuinfo")
+    flags = description.read_text().split() if description.is_file() else []
+    known = [("avx512vl", "AVX-512"), ("avx2", "AVX2"), ("asimd", "NEON")]
+    widest = next((name for flag, name in known if flag in flags), "unknown")
+    cap = os.environ.get("MCFC_SIMD")
+    return f"{widest}, capped at {cap}" if cap else widest
 
 
 def main() -> None:
@@ -220,7 +234,7 @@ def main() -> None:
     )
     parser.add_argument("peers", nargs="*", metavar="PEER", help=f"of {', '.join(PEERS)}")
     parser.add_argument("--mcfc", type=Path, default=release, help="the binary to time")
-    parser.add_argument("--repeats", type=int, default=3, help="turns for each row (default 3)")
+    parser.add_argument("--repeats", type=int, default=5, help="turns for each row (default 5)")
     arguments = parser.parse_args()
     if not arguments.mcfc.is_file():
         parser.error(f"there is no {arguments.mcfc}; run `cargo build --release`")
@@ -228,8 +242,9 @@ def main() -> None:
         parser.error("--repeats must be at least 1")
     if not PEERS.keys() >= set(arguments.peers):
         parser.error(f"the peers are {', '.join(PEERS)}")
-    print("| task | peer | its time | mcfc | ratio | target |")
-    print("| --- | --- | ---: | ---: | ---: | --- |", flush=True)
+    print(f"Instruction set: {instruction_set()}\n")
+    print("| task | peer | its time | mcfc | ratio | range | target |")
+    print("| --- | --- | ---: | ---: | ---: | ---: | --- |", flush=True)
     with tempfile.TemporaryDirectory() as folder:
         mcfc = Mcfc(arguments.mcfc.resolve(), Path(folder))
         for peer in arguments.peers or PEERS:

@@ -1,88 +1,187 @@
 //! The time of `analyze` beside a kernel fused by hand: `cargo bench --bench kernels`.
 //!
 //! Each time is the best of a few whole analyses, taken in turns with the yardstick. Set
-//! `MCFC_SIMD=avx2` or `portable` to time a narrower instruction set.
+//! `MCFC_SIMD=avx2` or `portable` to time a narrower instruction set. After `--`, any of `catalog`,
+//! `maps`, `graphs` and `threads` picks those parts.
 
 mod yardstick;
 
+use std::fmt::Write;
 use std::num::NonZero;
 use std::time::Instant;
 
-use mcfc::Spec;
-use mcfc::analyze::{Analysis, Measurement, Options, analyze};
+use mcfc::analyze::{Analysis, Measurement, Options, Step, analyze};
+use mcfc::{Spec, Syntax};
+use rand::seq::{SliceRandom, index};
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
 
-const STEPS: u64 = 100_000_000;
+const STEPS: u64 = 20_000_000;
 const TURNS: usize = 3;
+const RANDOM_GRAPHS: usize = 40;
 
-/// Each map with its dimension, and the most yardstick steps that one of its steps should take.
-const MAPS: [(&str, usize, Option<u32>); 9] = [
-    ("brun", 3, Some(2)),
-    ("brun", 4, Some(2)),
-    ("brun", 8, Some(2)),
-    ("cassaigne", 3, Some(2)),
-    ("jacobi-perron", 3, Some(5)),
-    ("jacobi-perron", 8, None),
-    ("selmer", 4, None),
-    ("arnoux-rauzy-poincare", 3, None),
-    ("reverse", 3, None),
+/// Maps that are not in the catalog, of kinds that are not either.
+const MAPS: [(&str, &str); 3] = [
+    (
+        "Jacobi-Perron to the nearest integer",
+        "dimension 3\ndomain 2 * x[k] <= x[3] for k in 1..2\n\
+        step (min(x[k] mod x[1], x[1] - x[k] mod x[1]) for k in 2..3, x[1])",
+    ),
+    (
+        "Arnoux-Rauzy-Poincaré, unsorted",
+        "dimension 3\nfor k in 1..3 {\n\
+        when 2 * x[k] > sum(x) step (x[1..k-1], 2 * x[k] - sum(x), x[k+1..3])\n}\n\
+        when x[1] <= x[2] <= x[3] step (x[1], x[2] - x[1], x[3] - x[2])\n\
+        when x[1] <= x[3] <= x[2] step (x[1], x[2] - x[3], x[3] - x[1])\n\
+        when x[2] <= x[1] <= x[3] step (x[1] - x[2], x[2], x[3] - x[1])\n\
+        when x[2] <= x[3] <= x[1] step (x[1] - x[3], x[2], x[3] - x[2])\n\
+        when x[3] <= x[1] <= x[2] step (x[1] - x[3], x[2] - x[1], x[3])\n\
+        step (x[1] - x[2], x[2] - x[3], x[3])",
+    ),
+    (
+        "Brun, unsorted",
+        "dimension 3\n\
+        when x[1] >= max(x) step (x[1] - max(x[2], x[3]), x[2], x[3])\n\
+        when x[2] >= max(x) step (x[1], x[2] - max(x[1], x[3]), x[3])\n\
+        step (x[1], x[2], x[3] - max(x[1], x[2]))",
+    ),
 ];
 
 fn main() {
-    println!("{:46} {:>7} {:>10} {:>6} {:>8}", "one thread", "ns", "yardstick", "ratio", "at most");
-    for (name, dimension, limit) in MAPS {
-        let params = [("d", dimension as i64)];
-        let spec =
-            Spec::load(name, if dimension == 3 { &[] } else { &params }).expect("in the catalog");
-        compare(&format!("{name}, d = {dimension}, per step"), dimension, limit, || {
-            let (seconds, analysis) = time(&spec, Some(2), STEPS, 1);
-            seconds / analysis.steps as f64
-        });
+    let picked: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let parts: [(&str, fn()); 4] =
+        [("catalog", catalog), ("maps", maps), ("graphs", graphs), ("threads", threads)];
+    println!("{:48} {:>2} {:>9} {:>7} {:>6}", "two exponents", "d", "step", "ns", "ratio");
+    for (name, part) in parts {
+        if picked.is_empty() || picked.iter().any(|word| word == name) {
+            part();
+        }
     }
-    let rauzy = Spec::load("rauzy-4321", &[]).expect("in the catalog");
-    compare("(4 3 2 1), all four, per unit of log growth", 4, Some(48), || {
-        let (seconds, analysis) = time(&rauzy, None, STEPS / 2, 1);
-        seconds / analysis.lyapunov.expect("it converges").log_growth
-    });
-    let brun = Spec::load("brun", &[]).expect("in the catalog");
-    for (spec, steps) in [(&rauzy, STEPS), (&brun, 10 * STEPS)] {
-        let [one, two] = best([1, 2].map(|threads| move || time(spec, None, steps, threads).0));
+}
+
+fn load(name: &str, params: &[(&str, i64)]) -> Spec {
+    Spec::load(name, params).expect("it is in the catalog")
+}
+
+fn catalog() {
+    let specs = mcfc::spec::catalog().into_iter().map(|entry| load(entry.name(), &[]));
+    let rows =
+        specs.filter_map(|spec| Row::per_step(&spec, STEPS).map(|row| row.show(spec.name())));
+    summarize("the catalog", rows.collect());
+}
+
+fn maps() {
+    let sized = [("brun", 4), ("brun", 8), ("jacobi-perron", 8)];
+    let sized = sized.map(|(name, d)| (name, load(name, &[("d", d)])));
+    let written = MAPS.map(|(name, text)| (name, Spec::parse(text, Syntax::Dsl).expect("valid")));
+    for (name, spec) in sized.iter().chain(&written) {
+        Row::per_step(spec, STEPS).expect("it has exponents").show(name);
+    }
+}
+
+/// Each node has two predecessors. Graphs that have no exponents are drawn again.
+fn graphs() {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+    let draw = || {
+        let count = random.random_range(4..=64);
+        let mut followers = [(); 2].map(|()| (0..count).collect::<Vec<usize>>());
+        followers.iter_mut().for_each(|order| order.shuffle(&mut random));
+        let mut text = String::from("dimension 4\n");
+        for node in 0..count {
+            let letters = index::sample(&mut random, 4, 2);
+            let [i, j] = [0, 1].map(|k| letters.index(k) + 1);
+            let [a, b] = followers.each_ref().map(|order| order[node]);
+            writeln!(text, "node ({i}, {j}, n{node}) -> n{a}, n{b}").expect("a string takes all");
+        }
+        Spec::parse(&text, Syntax::Dsl).expect("valid")
+    };
+    let rows = std::iter::repeat_with(draw).filter_map(|spec| Row::per_step(&spec, STEPS / 8));
+    let rows = rows.take(RANDOM_GRAPHS).map(|row| row.ratio);
+    summarize("random graphs of 4 to 64 nodes on 4 letters", rows.collect());
+    let growth = |analysis: &Analysis| Some(analysis.lyapunov.as_ref()?.log_growth);
+    let spectrum = Row::new(&load("rauzy-4321", &[]), None, STEPS, growth);
+    spectrum.expect("it converges").show("(4 3 2 1), all four, per unit of log growth");
+}
+
+fn threads() {
+    for spec in ["rauzy-4321", "brun"].map(|name| load(name, &[])) {
+        let time = |threads| {
+            let mut options = Options::default();
+            options.schedule.threads = NonZero::new(threads);
+            timed(&spec, &options).0
+        };
+        let least = |least: [f64; 2], _| [least[0].min(time(1)), least[1].min(time(2))];
+        let [one, two] = (0..TURNS).fold([f64::INFINITY; 2], least);
         println!(
-            "{}: two threads are {:.2} times as fast as one (at least 1.8)",
+            "{}, by default: two threads are {:.2} times as fast as one",
             spec.name(),
             one / two
         );
     }
 }
 
-fn time(spec: &Spec, exponents: Option<usize>, steps: u64, threads: usize) -> (f64, Analysis) {
-    let mut options = Options::default();
-    (options.steps, options.exponents, options.only) =
-        (steps, exponents, vec![Measurement::Lyapunov]);
-    options.schedule.threads = NonZero::new(threads);
+fn summarize(what: &str, mut ratios: Vec<f64>) {
+    ratios.sort_by(f64::total_cmp);
+    let (count, median, worst) = (ratios.len(), ratios[ratios.len() / 2], ratios[ratios.len() - 1]);
+    println!("{what}, {count} with exponents: median {median:.1}, worst {worst:.1}");
+}
+
+fn timed(spec: &Spec, options: &Options) -> (f64, Analysis) {
     let start = Instant::now();
-    let analysis = analyze(spec.algorithm(), &options).expect("the options are valid");
+    let analysis = analyze(spec.algorithm(), options).expect("the options are valid");
     (start.elapsed().as_secs_f64(), analysis)
 }
 
-fn compare(label: &str, dimension: usize, limit: Option<u32>, seconds: impl Fn() -> f64) {
-    let [ours, theirs] =
-        best::<&dyn Fn() -> f64>([&|| seconds() * 1e9, &|| yardstick_step(dimension)]);
-    let limit = limit.map(|limit| limit.to_string()).unwrap_or_default();
-    println!("{label:46} {ours:7.2} {theirs:10.2} {:6.2} {limit:>8}", ours / theirs);
+/// The time of one unit of work on one thread.
+struct Row {
+    dimension: usize,
+    step: Step,
+    nanoseconds: f64,
+    /// In steps of the yardstick.
+    ratio: f64,
 }
 
-/// The least that each of two measurements gives, taking turns.
-fn best<F: Fn() -> f64>(both: [F; 2]) -> [f64; 2] {
-    (0..TURNS).fold([f64::INFINITY; 2], |least, _| [0, 1].map(|k| least[k].min(both[k]())))
+impl Row {
+    fn per_step(spec: &Spec, steps: u64) -> Option<Self> {
+        Self::new(spec, Some(2), steps, |analysis| {
+            analysis.lyapunov.as_ref().map(|_| analysis.steps as f64)
+        })
+    }
+
+    fn new(
+        spec: &Spec,
+        exponents: Option<usize>,
+        steps: u64,
+        units: impl Fn(&Analysis) -> Option<f64>,
+    ) -> Option<Self> {
+        let mut options = Options::default();
+        (options.steps, options.exponents, options.orbits) = (steps, exponents, 1);
+        (options.only, options.schedule.threads) = (vec![Measurement::Lyapunov], NonZero::new(1));
+        let (mut ours, mut theirs, mut step) = (f64::INFINITY, f64::INFINITY, Step::Plain);
+        let dimension = spec.algorithm().dimension();
+        for _ in 0..TURNS {
+            let (seconds, analysis) = timed(spec, &options);
+            (ours, step) = (ours.min(1e9 * seconds / units(&analysis)?), analysis.step);
+            theirs = theirs.min(yardstick_step(dimension));
+        }
+        Some(Self { dimension, step, nanoseconds: ours, ratio: ours / theirs })
+    }
+
+    /// Prints it, and gives its ratio.
+    fn show(self, name: &str) -> f64 {
+        let Self { dimension, step, nanoseconds, ratio } = self;
+        let step = format!("{step:?}").to_lowercase();
+        println!("{name:48} {dimension:2} {step:>9} {nanoseconds:7.2} {ratio:6.1}");
+        ratio
+    }
 }
 
-/// Nanoseconds for a step of the yardstick, which must find Brun's exponents.
+/// Nanoseconds for a step of the yardstick of the nearest size, which must find Brun's exponents.
 fn yardstick_step(dimension: usize) -> f64 {
     let ((nanoseconds, [first, second]), known) = match dimension {
-        3 => (yardstick::brun::<3>(STEPS as usize), [0.3045, -0.1122]),
-        4 => (yardstick::brun::<4>(STEPS as usize), [0.3263, -0.0719]),
-        8 => (yardstick::brun::<8>(STEPS as usize), [0.2453, -0.0121]),
-        _ => unreachable!("no yardstick is built for {dimension} coordinates"),
+        ..=3 => (yardstick::brun::<3>(STEPS as usize), [0.3045, -0.1122]),
+        4..=6 => (yardstick::brun::<4>(STEPS as usize), [0.3263, -0.0719]),
+        _ => (yardstick::brun::<8>(STEPS as usize), [0.2453, -0.0121]),
     };
     // One long stall can move both exponents by 0.3%, but it leaves their ratio alone.
     let scale = first / known[0];
