@@ -10,7 +10,7 @@
 Letters count from 1, as they do in specs and in the JSON of the commands.
 """
 
-from ._algorithm import Algorithm, catalog, graph, load, parse
+from ._algorithm import Algorithm, catalog, graph, load, matrices, parse
 from ._errors import ArgumentError, Error, NoResult, SpecError
 from ._native import VERSION
 from ._picture import Picture
@@ -42,6 +42,7 @@ __all__ = [
     "catalog",
     "graph",
     "load",
+    "matrices",
     "merge",
     "parse",
     "search",

@@ -5,49 +5,55 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Literal, SupportsFloat
+from fractions import Fraction
+from typing import Any, Literal, SupportsFloat, Union
 
 from . import _native
 from ._errors import ArgumentError
-from ._numbers import Count, Path, encode, integer, point
+from ._numbers import Coordinates, Count, Path, encode, integer, point, rational
 from ._picture import Picture
 from ._record import Result
 from ._results import Analysis, Density, Review, Run, Step
 from ._shards import Executor, Shard, spread
 
+_Given = list[tuple[str, Union[int, Fraction]]]
+
 
 class Algorithm:
-    """A spec that has loaded. `load`, `parse` and `graph` make one. It pickles as its text.
+    """A spec that has loaded. `load`, `parse`, `graph` and `matrices` make one.
 
-    A setting that is left at `None` has the default of the command of the same name.
+    It pickles as its text. A setting that is left at `None` has the default of the command of the same name.
     """
 
     name: str
     dimension: int
+    coordinates: list[str]
+    """The names of the coordinates of a point."""
     nodes: int | None
     """How many nodes a graph has. `None` for a map."""
-    params: dict[str, int]
+    params: dict[str, int | Fraction]
 
-    def __init__(self, native: _native.Algorithm, given: list[tuple[str, int]]) -> None:
+    def __init__(self, native: _native.Algorithm, given: _Given) -> None:
         self._native, self._given = native, given
-        self.name, self.dimension, self.nodes, params = native.facts()
-        self.params = dict(params)
+        self.name, self.dimension, self.nodes, params, self.coordinates = native.facts()
+        self.params = {name: rational(name, value) for name, value in params}
 
     @property
     def text(self) -> str:
         """The spec."""
         return self._native.source()[1]
 
-    def __getstate__(self) -> tuple[str, str, str, list[tuple[str, int]]]:
+    def __getstate__(self) -> tuple[str, str, str, _Given]:
         return (*self._native.source(), self._given)
 
-    def __setstate__(self, state: tuple[str, str, str, list[tuple[str, int]]]) -> None:
-        Algorithm.__init__(self, _native.Algorithm.parse(*state), state[3])
+    def __setstate__(self, state: tuple[str, str, str, _Given]) -> None:
+        Algorithm.__init__(self, _native.Algorithm.parse(*state[:3], _spelt(state[3])), state[3])
 
     def __repr__(self) -> str:
         nodes = "1 node" if self.nodes == 1 else f"{self.nodes} nodes"
+        count = len(self.coordinates)
         kind = "a map" if self.nodes is None else f"a graph of {nodes}"
-        return f"<mcfc.Algorithm {self.name!r}: {kind} on {self.dimension} coordinates>"
+        return f"<mcfc.Algorithm {self.name!r}: {kind} on {count} coordinate{'s' * (count > 1)}>"
 
     def check(
         self, only: str | Iterable[str] | None = None, *, budget: Count | None = None
@@ -55,7 +61,7 @@ class Algorithm:
         """Decides the properties, or `only` some, and tests the spec's expectations."""
         return Review(*self._native.check(encode(only=only, budget=budget)))
 
-    def step(self, x: str | Iterable[Any], node: str | None = None) -> Step:
+    def step(self, x: Coordinates, node: str | None = None) -> Step:
         """One exact step from a rational point. Raises `NoResult` where the orbit ends."""
         texts, exact = point(x)
         step = json.loads(self._native.step(texts, node))
@@ -64,7 +70,7 @@ class Algorithm:
 
     def run(
         self,
-        x: str | Iterable[Any],
+        x: Coordinates,
         node: str | None = None,
         *,
         steps: Count | None = None,
@@ -153,8 +159,12 @@ class Algorithm:
         return Picture(self._native.draw(kind, encode(steps=steps, seed=seed, **settings)))
 
 
-def _given(params: Mapping[str, Count]) -> list[tuple[str, int]]:
-    return [(name, integer(name, value)) for name, value in params.items()]
+def _given(params: Mapping[str, Count | str]) -> _Given:
+    return [(name, rational(name, value)) for name, value in params.items()]
+
+
+def _spelt(given: _Given) -> list[tuple[str, str]]:
+    return [(name, str(value)) for name, value in given]
 
 
 def catalog() -> dict[str, str]:
@@ -162,19 +172,19 @@ def catalog() -> dict[str, str]:
     return dict(_native.catalog())
 
 
-def load(path: Path, /, **params: Count) -> Algorithm:
+def load(path: Path, /, **params: Count | str) -> Algorithm:
     """The spec in a file, or in the catalog under this name: `load("brun", d=5)`."""
     given = _given(params)
-    return Algorithm(_native.Algorithm.load(path, given), given)
+    return Algorithm(_native.Algorithm.load(path, _spelt(given)), given)
 
 
-def parse(text: str, /, syntax: Literal["dsl", "toml"] | None = None, **params: Count) -> Algorithm:
+def parse(text: str, /, syntax: Literal["dsl", "toml"] | None = None, **params: Count | str) -> Algorithm:
     """The spec in `text`. It is TOML if it opens with a table or a `key =`, and else the DSL."""
     statements = (line.strip("\ufeff \t") for line in text.splitlines())
     keys = (line for line in statements if line and not line.startswith("#"))
     toml = re.match(r"\[|\"?\w+\"?\s*=", next(keys, ""))
     given = _given(params)
-    native = _native.Algorithm.parse("<spec>", text, syntax or ("toml" if toml else "dsl"), given)
+    native = _native.Algorithm.parse("<spec>", text, syntax or ("toml" if toml else "dsl"), _spelt(given))
     return Algorithm(native, given)
 
 
@@ -205,6 +215,39 @@ def graph(
     for row in rows:
         followers = map(_follower, row[3:5], row[5:] or (None, None))
         lines += [f"node {_follower(row[:3])} -> {', '.join(followers)}"]
+    return _with_expectations(lines, expect)
+
+
+def matrices(
+    induction: Iterable[Iterable[Iterable[Any]]],
+    *,
+    partial: bool = False,
+    name: str = "matrices",
+    expect: Mapping[str, str] | None = None,
+) -> Algorithm:
+    """The map of the positive cone with these induction matrices, each given by its rows.
+
+    A matrix M applies where M⁻¹x has no negative coordinate. Their cones must not overlap, and
+    must cover the positive cone unless the map is `partial`.
+
+    >>> matrices([[[1, 1], [0, 1]], [[1, 0], [1, 1]]]).step([12, 18]).x
+    (12, 6)
+    """
+    try:
+        given = [[list(row) for row in matrix] for matrix in induction]
+    except TypeError:
+        raise ArgumentError("expected a list of matrices, each a list of rows") from None
+    if not given:
+        raise ArgumentError("a map needs at least one matrix")
+    lines = [f"algorithm {_native.string_literal(name)}", f"dimension {len(given[0])}"]
+    lines += ["partial"] * partial
+    for matrix in given:
+        rows = (", ".join(str(rational("an entry", entry)) for entry in row) for row in matrix)
+        lines += [f"matrix [{', '.join(f'[{row}]' for row in rows)}]"]
+    return _with_expectations(lines, expect)
+
+
+def _with_expectations(lines: list[str], expect: Mapping[str, str] | None) -> Algorithm:
     for key, status in (expect or {}).items():
         if not f"{key}_{status}".replace("-", "_").isidentifier():
             raise ArgumentError(f"an expectation is a property and a status, not {key}: {status}")

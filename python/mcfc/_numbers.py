@@ -21,6 +21,9 @@ from ._errors import ArgumentError
 Count = Union[SupportsIndex, SupportsFloat]
 """A whole number, which may be written as `1e9`."""
 
+Coordinates = Union[str, Iterable[Any], SupportsFloat]
+"""A point. That of an interval may be one number."""
+
 Path = Union[str, "os.PathLike[str]"]
 
 _RATIONAL = r"[+-]?(0|[1-9][0-9_]*)(/[0-9_]+)?"
@@ -71,13 +74,13 @@ class Exact:
         return result
 
 
-def point(x: str | Iterable[Any]) -> tuple[list[str], Exact]:
+def point(x: Coordinates) -> tuple[list[str], Exact]:
     """The coordinates of `x` as text, and how to read the numbers that come back."""
     if isinstance(x, str):
         # Only the library can tell a decimal comma, so it gets all but plain lists.
         plain_list = _PLAIN_LIST.fullmatch(x.strip())
         return [part.strip() for part in x.split(",")] if plain_list else [x], Exact(False)
-    values = list(x)
+    values = list(x) if isinstance(x, Iterable) else [x]
     sage = any(type(value).__module__.startswith("sage.") for value in values)
     return [_spell(value).strip() for value in values], Exact(sage)
 
@@ -103,6 +106,15 @@ def integer(name: str, value: Any) -> int:
     if not isinstance(whole, int) or not -(2**63) <= whole < 2**63:
         raise ArgumentError(f"{name} must be an integer of at most 63 bits, not {value!r}")
     return int(whole)
+
+
+def rational(name: str, value: Any) -> int | Fraction:
+    """An integer, a fraction, a string such as "7/10", or a float as the decimal that it prints as."""
+    try:
+        exact = _fraction(value) or Fraction(str(value))
+    except (ValueError, ZeroDivisionError):
+        raise ArgumentError(f"{name} must be an integer or a fraction, not {value!r}") from None
+    return integer(name, exact.numerator) if exact.denominator == 1 else exact
 
 
 def encode(**settings: Any) -> str:

@@ -77,15 +77,19 @@ class Run(Result):
 
     def _convert(self, key: str, value: Any) -> Any:
         number = self._exact.number
-        if key in ("matrix", "column_sums"):
+        if key in ("matrix", "column_sums", "period_matrix", "period_polynomial"):
             return self._exact.array(value)
         if key in ("balance", "measure") and value is not None:
             return number(value)
         if key == "orbit":
-            return [Record({**point, "x": tuple(x)}) for point, x in zip(value, self.x)]
+            return [Record(self._point(point, x)) for point, x in zip(value, self.x)]
         if key == "approximations":
             return [Record(self._approximation(**fields)) for fields in value]
         return super()._convert(key, value)
+
+    def _point(self, point: dict[str, Any], x: Any) -> dict[str, Any]:
+        digits = {"digits": [*map(self._exact.number, point["digits"])]} if "digits" in point else {}
+        return {**point, "x": tuple(x), **digits}
 
     def _approximation(
         self, vector: list[str], denominator: str, error: str | None, **rest: Any

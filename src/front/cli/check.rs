@@ -79,7 +79,7 @@ fn once(args: &Args) -> Outcome {
     };
     for (name, _) in &args.loading.set {
         let may_have = |review: &Review| {
-            review.dimension.is_none() || review.params.iter().any(|(known, _)| known == name)
+            review.dimension.is_none() || review.parameters.iter().any(|(known, _)| known == name)
         };
         if !reviews.iter().any(may_have) {
             return Err(Failure::Usage(format!(

@@ -1,12 +1,13 @@
 //! `mcfc list`.
 
+use itertools::Itertools;
 use serde_json::json;
 
 use super::arguments::Format;
 use super::outcome::{Exit, Failure, Outcome};
 use super::output;
 use crate::Spec;
-use crate::base::notation::{headed_table, parameters};
+use crate::base::notation::parameters;
 use crate::language::spec::catalog;
 
 #[derive(clap::Args)]
@@ -44,23 +45,26 @@ pub(super) fn execute(args: Args) -> Outcome {
             let specs = listed.map(|(entry, spec)| {
                 let params = parameters(spec.parameters());
                 json!({"name": entry.name(), "kind": kind(spec), "dimension": spec.algorithm().dimension(), "params": params,
-                    "description": entry.description(), "syntax": spec.source().syntax().extension(), "text": spec.text()})
+                    "description": entry.description(), "family": entry.family(), "source": entry.reference(), "syntax": spec.source().syntax().extension(), "text": spec.text()})
             });
             output::json(&json!({"specs": specs.collect::<Vec<_>>()}))?;
         }
         Format::Text => {
-            let rows = listed.map(|(entry, spec)| {
-                let d = spec.algorithm().dimension();
-                let size =
-                    if spec.params().is_empty() { d.to_string() } else { format!("d = {d}") };
-                vec![
-                    entry.name().to_owned(),
-                    kind(spec).to_owned(),
-                    size,
-                    entry.description().to_owned(),
-                ]
-            });
-            output::print(&headed_table(&["name", "kind", "dimension", "description"], rows))?;
+            let width = entries.iter().map(|entry| entry.name().len()).max().unwrap_or(0);
+            let mut text = String::new();
+            for family in entries.iter().map(|entry| entry.family()).unique() {
+                text += &format!("{}{family}\n", if text.is_empty() { "" } else { "\n" });
+                for (entry, spec) in listed.clone().filter(|(entry, _)| entry.family() == family) {
+                    let values = spec
+                        .parameters()
+                        .iter()
+                        .map(|(name, value)| format!(" ({name} = {value})"))
+                        .join("");
+                    text +=
+                        &format!("  {:width$}  {}{values}\n", entry.name(), entry.description());
+                }
+            }
+            output::print(&text)?;
         }
     }
     Ok(Exit::Success)

@@ -165,7 +165,7 @@ fn load(args: &Args) -> (Vec<(String, Spec)>, Vec<Omitted>) {
         };
         for value in values.clone() {
             let mut options = args.loading.options();
-            options.params.push((parameter.clone(), value));
+            options.fractions.push((parameter.clone(), value.into()));
             let setting = format!(", {parameter} = {value}");
             match Spec::new(&source, &options) {
                 Ok(spec) => {

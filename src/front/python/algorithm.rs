@@ -21,14 +21,19 @@ use crate::{
     prove::density, show::codegen, show::export, show::review,
 };
 
-type Params = Vec<(String, i64)>;
+/// Integers and fractions, as text.
+type Params = Vec<(String, String)>;
 
 #[pyclass(frozen, module = "mcfc._native")]
 pub(super) struct Algorithm(Arc<Spec>);
 
 impl Algorithm {
     fn new(source: &Source, params: Params) -> PyResult<Self> {
-        let spec = Spec::new(source, &spec::Options { params, ..Default::default() });
+        let read = |(name, value): (String, String)| Some((name, parse_fraction(&value)?));
+        let fractions = params.into_iter().map(read).collect::<Option<_>>();
+        let fractions =
+            fractions.ok_or_else(|| wrong_call("a parameter must be an integer or a fraction"))?;
+        let spec = Spec::new(source, &spec::Options { fractions, ..Default::default() });
         Ok(Self(Arc::new(spec.map_err(spec_error)?)))
     }
 
@@ -75,11 +80,13 @@ impl Algorithm {
         (source.name(), source.text(), source.syntax().extension())
     }
 
-    /// Its name, dimension, nodes and parameters.
-    fn facts(&self) -> (&str, usize, Option<usize>, Params) {
+    /// Its name, dimension, nodes, parameters and coordinates.
+    fn facts(&self) -> (&str, usize, Option<usize>, Params, Vec<String>) {
         let algorithm = self.0.algorithm();
         let nodes = algorithm.as_graph().map(|graph| graph.node_count());
-        (self.0.name(), algorithm.dimension(), nodes, self.0.params().to_vec())
+        let params =
+            self.0.parameters().iter().map(|(name, value)| (name.clone(), value.to_string()));
+        (self.0.name(), algorithm.dimension(), nodes, params.collect(), algorithm.coordinates())
     }
 
     /// The review, and whether it passes.
@@ -105,11 +112,8 @@ impl Algorithm {
             _ => wrong_call(error),
         })?;
         // The ω alone, where that is enough to take the next step from.
-        let node = algorithm.as_graph().map(|graph| {
-            let omega = graph.omega(step.next.node);
-            let unique = self.node(Some(&omega)).is_ok();
-            if unique { omega.into_owned() } else { graph.label(step.next.node) }
-        });
+        let name = algorithm.name(step.next.node).filter(|name| self.node(Some(name)).is_ok());
+        let node = name.map(String::from).or_else(|| algorithm.label(step.next.node));
         let (x, matrix) = (strings(&step.next.x), string_rows(&step.matrix));
         Ok(json(&json!({"x": x, "node": node, "matrix": matrix, "how": step.choice.to_string()})))
     }

@@ -30,6 +30,20 @@ impl CatalogEntry {
         self.text().lines().next().and_then(|line| line.strip_prefix("# ")).unwrap_or_default()
     }
 
+    /// The group of algorithms that it belongs to.
+    pub fn family(self) -> &'static str {
+        self.remark("# Family: ")
+    }
+
+    /// Where the algorithm was published.
+    pub fn reference(self) -> &'static str {
+        self.remark("# Source: ")
+    }
+
+    fn remark(self, head: &str) -> &'static str {
+        self.text().lines().find_map(|line| line.strip_prefix(head)).unwrap_or_default()
+    }
+
     /// Its text.
     pub fn source(self) -> Source {
         Source::new(self.name(), self.text(), Syntax::of_path(self.0.path()).unwrap_or(Syntax::Dsl))

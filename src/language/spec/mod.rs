@@ -32,6 +32,14 @@ pub struct Options {
     pub skip_unknown_params: bool,
 }
 
+impl Options {
+    /// The values of both kinds.
+    pub(crate) fn given(&self) -> Vec<(String, Rational)> {
+        let whole = self.params.iter().map(|(name, value)| (name.clone(), (*value).into()));
+        whole.chain(self.fractions.iter().cloned()).collect()
+    }
+}
+
 impl Default for Options {
     fn default() -> Self {
         Self {
@@ -77,8 +85,7 @@ impl Spec {
         options: &Options,
         mut log: Log,
     ) -> Result<Self, LoadError> {
-        let whole = options.params.iter().map(|(name, value)| (name.clone(), (*value).into()));
-        let values: Vec<_> = whole.chain(options.fractions.iter().cloned()).collect();
+        let values = options.given();
         let overrides = Overrides { values: &values, lenient: options.skip_unknown_params };
         let elaborated =
             elaborate(document, source, &overrides, options.validation_budget, &mut log);

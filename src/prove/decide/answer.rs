@@ -27,6 +27,13 @@ impl Findings {
         let [cone, simplex, exact] = [Ergodic, NormalizedErgodic, Exact].map(|p| self.status(p));
         let ergodic = match (cone, simplex) {
             (None, None) => return None,
+            (_, Some(Holds)) if self.chart && exact == Some(Holds) => "Ergodic and exact.",
+            (Some(Fails), Some(Holds)) if self.chart => {
+                "Ergodic, though the linear map of the cone over the chart is not."
+            }
+            (_, Some(Holds)) if self.chart => "Ergodic.",
+            (_, Some(Fails)) if self.chart => "Not ergodic.",
+            (_, Some(Unknown)) if self.chart => "Whether it is ergodic is unknown.",
             (Some(Holds), _) if exact == Some(Holds) => {
                 "Ergodic and exact, on the cone and on the simplex."
             }
@@ -89,7 +96,13 @@ impl Findings {
         ];
         let is_whole = self.properties.len() == Property::ALL.len();
         let mut lines: Vec<Line> = Vec::new();
-        for &property in FIRST.iter().chain(Property::ALL).unique() {
+        for &property in [NormalizedErgodic]
+            .iter()
+            .filter(|_| self.chart)
+            .chain(&FIRST)
+            .chain(Property::ALL)
+            .unique()
+        {
             let finding = self.properties.get(&property);
             let Some(finding) = finding.filter(|finding| finding.applies || !is_whole) else {
                 continue;

@@ -23,6 +23,9 @@ pub struct Findings {
     /// The same as JSON.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub lowered: Option<Value>,
+    /// Whether the spec is a chart, of which "ergodic" is said for `normalized_ergodic`.
+    #[serde(skip)]
+    pub(crate) chart: bool,
 }
 
 /// The minimized graph of a map, which is the one that `mcfc graph` shows.

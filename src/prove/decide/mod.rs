@@ -75,6 +75,7 @@ pub(crate) fn decide(
         findings.properties.insert(Property::StrongConvergence, finding);
         findings.properties.retain(|&property, _| options.asks_for(property));
     }
+    findings.chart = algorithm.spelling().chart;
     if options.simulate {
         simulation::suggest(&mut findings, algorithm, &options.control);
     }

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use crate::base::{notation::tuple, number::Rational};
 use crate::model::graph::names::spell;
 use crate::model::graph::{Graph, GraphError, Letter, NodeId, Side};
 use crate::model::lower::{self, Entry, Labelled, NoGraph, OwnArrow};
@@ -99,9 +100,20 @@ pub(super) enum Body<'a> {
     Own(Vec<OwnArrow>, Option<Labelled>),
 }
 
+/// Where a simplex of a map starts in its graph.
+#[derive(Clone, Debug)]
+pub(super) struct Entrance {
+    pub(super) node: NodeId,
+    pub(super) state: Option<String>,
+    /// A row for each coordinate of the spec, and a column for each ray.
+    pub(super) basis: Vec<Vec<Rational>>,
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Change {
-    pub(super) entries: Vec<Entry>,
+    pub(super) entries: Vec<Entrance>,
+    /// What the rows of their bases give.
+    pub(super) point: String,
     pub(super) correspondence: &'static str,
 }
 
@@ -216,6 +228,28 @@ fn of_map(map: &Map, options: &Options) -> Result<(Body<'static>, Option<Change>
         // Unfolding keeps the number of the start alone.
         entries.retain(|entry| entry.node == 0);
     }
-    let change = Change { entries, correspondence: lowering.correspondence() };
+    let entrance = |Entry { node, basis, state }| {
+        let rays: Vec<_> =
+            basis.transpose().rows().iter().map(|ray| map.outward(state, ray)).collect();
+        let basis =
+            (0..rays[0].len()).map(|k| rays.iter().map(|ray| ray[k].clone()).collect()).collect();
+        Entrance { node, state: map.state(state).name.clone(), basis }
+    };
+    let mut names = if map.spelling.names.is_empty() {
+        vec!["x".to_owned()]
+    } else {
+        map.spelling.names.clone()
+    };
+    names.extend(map.spelling.chart.then(|| "1".into()));
+    let point = match &names[..] {
+        [only] => format!("{only} ="),
+        _ => format!(
+            "{} {}",
+            tuple(&names),
+            if map.spelling.chart { "is a multiple of" } else { "=" }
+        ),
+    };
+    let entries = entries.into_iter().map(entrance).collect();
+    let change = Change { entries, point, correspondence: lowering.correspondence() };
     Ok((unfolded(Cow::Owned(lowering.graph().clone()), options)?, Some(change)))
 }

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::diagram::{Body, Diagram, Edge};
 use crate::base::escape;
-use crate::base::notation::{counted, linear_form, string_rows, table, tuple};
+use crate::base::notation::{counted, linear_form, strings, table, tuple};
 use crate::model::graph::{Letter, NodeId};
 
 fn from_one(letters: &[Letter]) -> Vec<Letter> {
@@ -35,13 +35,19 @@ impl Diagram<'_> {
             return notes;
         }
         let Some(change) = &self.change else { return Vec::new() };
+        let letters = if change.point.contains('y') { "λ" } else { "y" };
         let entries = change.entries.iter().map(|entry| {
-            let x = tuple(entry.basis.rows().iter().map(|row| linear_form(row, "y")));
-            format!("  x = {x} at node {}", escape::terminal(&self.label(entry.node)))
+            let x = tuple(entry.basis.iter().map(|row| linear_form(row, letters)));
+            let state = entry.state.iter().map(|name| format!(", from the state {name}")).join("");
+            escape::terminal(&format!(
+                "  {} {x} at node {}{state}",
+                change.point,
+                self.label(entry.node)
+            ))
         });
         let opening = [
             format!("The graph of {cone}: {}.", change.correspondence),
-            "The point x of the map is the point y >= 0 of the graph, where".into(),
+            format!("The point x of the map is the point {letters} >= 0 of the graph, where"),
         ];
         opening.into_iter().chain(entries).collect()
     }
@@ -104,8 +110,12 @@ impl Serialize for Nodes<'_> {
 impl Serialize for Diagram<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let lowered = self.change.as_ref().map(|change| {
-            let entries = (change.entries.iter())
-                .map(|entry| json!({"node": entry.node + 1, "basis": string_rows(&entry.basis)}));
+            let entries = (change.entries.iter()).map(|entry| {
+                let basis = entry.basis.iter().map(|row| strings(row)).collect_vec();
+                let mut fields = json!({"node": entry.node + 1, "basis": basis});
+                entry.state.iter().for_each(|state| fields["state"] = state.as_str().into());
+                fields
+            });
             json!({"correspondence": change.correspondence, "entries": entries.collect_vec()})
         });
         let mut map = serializer.serialize_map(None)?;

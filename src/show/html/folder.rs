@@ -94,7 +94,7 @@ pub(super) fn write(
     let rows: Vec<Row> =
         files.into_iter().zip(names).map(row).collect::<Result<_, ReportError>>()?;
     let name = folder.to_string_lossy();
-    let html = index::write(&name, &rows, &command(&name, &loading.fractions, options));
+    let html = index::write(&name, &rows, &command(&name, &loading.given(), options));
     Ok((html, rows.iter().all(|row| row.review.passes())))
 }
 

@@ -18,6 +18,7 @@ pub(crate) mod estimates;
 mod figure;
 mod orbits;
 mod polygon;
+mod projection;
 mod request;
 mod simplex;
 mod subject;

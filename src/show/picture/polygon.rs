@@ -34,7 +34,7 @@ impl Polygon {
         }))
     }
 
-    /// The convex hull of nonnegative vectors, of which those that are 0 are left out.
+    /// The convex hull of vectors with positive sums. Those that are 0 are left out.
     pub fn hull(rays: impl IntoIterator<Item = [Rational; 3]>) -> Self {
         let corners = rays.into_iter().filter_map(|ray| {
             let sum = &ray[0] + &ray[1] + &ray[2];

@@ -1,21 +1,21 @@
 //! Where a point of a cone lies on the page.
 //!
 //! The simplex is an equilateral triangle with its first coordinate at the lower left, its second
-//! at the lower right and its third on top. A smaller domain is enlarged to fill the panel.
+//! at the lower right and its third on top. A smaller domain is enlarged to fill the panel. A
+//! chart has its first coordinate to the right, and its second upwards.
 
 use itertools::Itertools;
 
-use super::canvas::chart::Axis;
 use super::canvas::colour::Colour;
 use super::canvas::plane::{Point, Rect, middle, point};
 use super::canvas::scene::{Scene, Shape};
 use super::canvas::text::{Anchor, Text};
 use super::polygon::{Corner, Polygon};
-use crate::base::notation::{indexed, tuple};
-use crate::base::number::primitive;
-use crate::model::graph::Letter;
 
-/// A nonnegative vector that stands for its direction.
+use crate::base::number::{Rational, primitive};
+use crate::model::cone::fractions;
+
+/// A vector with a positive sum, which stands for its direction.
 pub(super) type Ray = [f64; 3];
 
 /// The shortest integer vector through a corner.
@@ -24,11 +24,11 @@ pub(super) fn ray(corner: &Corner) -> Ray {
     std::array::from_fn(|k| integers[k].to_f64().value())
 }
 
-/// `(1, 0, 2)`, for a vector of integers that doubles hold exactly.
-pub(super) fn spell(ray: &[f64]) -> Option<String> {
+/// The shortest vector on the ray of some integers, if doubles hold them exactly.
+pub(super) fn integers(ray: &[f64]) -> Option<Vec<Rational>> {
     let exact = ray.iter().all(|entry| entry.abs() < 1e15);
     let integers = exact.then(|| ray.iter().map(|&entry| (entry as i64).into()).collect_vec())?;
-    Some(tuple(primitive(&integers)))
+    Some(fractions(&primitive(&integers)))
 }
 
 pub(super) const MOST_PANELS: usize = 12;
@@ -47,14 +47,15 @@ pub(super) fn panels(count: usize) -> (f64, usize) {
 #[derive(Clone, Debug)]
 pub(super) struct Triangle {
     corners: Vec<Ray>,
+    chart: bool,
     origin: Point,
     scale: f64,
 }
 
 impl Triangle {
-    pub fn new(domain: &Polygon, side: f64) -> Self {
+    pub fn new(domain: &Polygon, side: f64, chart: bool) -> Self {
         let corners = domain.corners().iter().map(ray).collect();
-        let whole = Self { corners, origin: Point::default(), scale: 1.0 };
+        let whole = Self { corners, chart, origin: Point::default(), scale: 1.0 };
         let bounds = Rect::around(whole.border());
         Self {
             origin: point(bounds.centre().x, bounds.min.y),
@@ -65,8 +66,9 @@ impl Triangle {
 
     #[inline]
     pub fn place(&self, [a, b, c]: Ray) -> Point {
-        let on_simplex = point(b + c / 2.0, (a + b) * 0.75f64.sqrt()) * (1.0 / (a + b + c));
-        (on_simplex - self.origin) * self.scale
+        let at =
+            if self.chart { point(a, -b) } else { point(b + c / 2.0, (a + b) * 0.75f64.sqrt()) };
+        (at * (1.0 / (a + b + c)) - self.origin) * self.scale
     }
 
     pub fn border(&self) -> Vec<Point> {
@@ -74,12 +76,12 @@ impl Triangle {
     }
 
     /// The border, with the direction that each corner stands for.
-    pub fn frame(&self) -> Scene {
+    pub fn frame(&self, spell: impl Fn(Ray) -> Option<String>) -> Scene {
         let border = self.border();
         let bounds = Rect::around(border.clone());
         let mut scene = Scene::from(Shape::polygon(border.clone()).stroked(Colour::INK, 1.2));
         for (corner, &at) in self.corners.iter().zip(&border) {
-            let label = |offset| Text::new(at + offset, spell(corner).unwrap_or_default()).small();
+            let label = |offset| Text::new(at + offset, spell(*corner).unwrap_or_default()).small();
             scene.add(if at.y < bounds.min.y + 1.0 {
                 label(point(0.0, -11.0))
             } else if at.y > bounds.max.y - 1.0 {
@@ -103,11 +105,5 @@ pub(super) fn position([a, b, _]: Ray) -> f64 {
 /// The ends of a domain of two coordinates.
 pub(super) fn ends(domain: &Polygon) -> [f64; 2] {
     let positions = domain.corners().iter().map(|corner| position(ray(corner)));
-    positions.fold([1.0, 0.0], |[low, high], at| [at.min(low), at.max(high)])
-}
-
-/// The axis of [`position`] for two letters of the vector called `symbol`.
-pub(super) fn interval(symbol: &str, letters: &[Letter], [low, high]: [f64; 2]) -> Axis {
-    let [a, b] = [0, 1].map(|k| indexed(symbol, letters[k].into()));
-    Axis::linear(format!("{a} / ({a} + {b})"), low, high)
+    positions.fold([f64::MAX, f64::MIN], |[low, high], at| [at.min(low), at.max(high)])
 }

@@ -63,8 +63,12 @@ pub(super) fn check(map: &Map, options: &Options, detail: Detail) -> (Findings, 
     };
     let properties = options.properties().map(|property| (property, find(property))).collect();
     let graph = summary(&lowering, &of_cones, options);
-    let mut findings =
-        Findings { properties, lowered: Some(json!(graph)), lowered_graph: Some(Ok(graph)) };
+    let mut findings = Findings {
+        properties,
+        lowered: Some(json!(graph)),
+        lowered_graph: Some(Ok(graph)),
+        chart: false,
+    };
     let whole_domain =
         entering.doubt(options).and_then(|_| on_whole_domain(map, &mut findings, options, detail));
     let isolation = own.isolation.into_inner();
@@ -116,6 +120,7 @@ fn without_graph(failure: &NoGraph, options: &Options) -> Findings {
         properties: options.properties().map(|property| (property, unknown(property))).collect(),
         lowered: Some(json!({ "nodes": null, "reason": reason })),
         lowered_graph: Some(Err(failure.clone())),
+        chart: false,
     }
 }
 

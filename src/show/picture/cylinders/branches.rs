@@ -29,9 +29,7 @@ pub(super) type Image = (NodeId, Rc<[Cone]>);
 pub(super) struct Projectivity([Ray; 3]);
 
 impl Projectivity {
-    pub const IDENTITY: Self = Self([[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]]);
-
-    fn new(matrix: &Matrix) -> Self {
+    pub fn new(matrix: &Matrix) -> Self {
         let entry = |k: usize| match matrix.rows().get(k % 3).and_then(|row| row.get(k / 3)) {
             Some(entry) => entry.clone(),
             None => u8::from(k == 8).into(),

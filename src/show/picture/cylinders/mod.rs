@@ -7,19 +7,20 @@ mod branches;
 mod panel;
 mod tree;
 
-use branches::Branches;
+use branches::{Branches, Image, Projectivity};
 use panel::{Painter, View};
 use tree::Tree;
 
 use super::canvas::colour::Colour;
 use super::canvas::legend;
 use super::figure::Picture;
+use super::projection::Projection;
 use super::request::{DrawError, Options};
-use super::simplex::{self, Ray};
-use super::subject::{Panels, domain};
+use super::simplex;
+use super::subject::Panels;
 use super::symbols;
-use crate::Algorithm;
 use crate::base::notation::{counted, percentage};
+use crate::{Algorithm, Matrix};
 
 const MOST_CYLINDERS: usize = 200_000;
 
@@ -29,31 +30,39 @@ const ROUNDING: f64 = 1e-9;
 pub(super) fn draw(algorithm: &Algorithm, options: &Options) -> Result<Picture, DrawError> {
     let dimension = algorithm.dimension();
     if dimension > 3 {
+        let (most, dimension) = if algorithm.spelling().chart {
+            ("charts of 1 or 2", dimension - 1)
+        } else {
+            ("2 or 3", dimension)
+        };
         return Err(DrawError::Meaningless(format!(
-            "cylinders are drawn for 2 or 3 coordinates, and this algorithm has {dimension}"
+            "cylinders are drawn for {most} coordinates, and this algorithm has {dimension}"
         )));
     }
     let panels = Panels::new(algorithm, options, simplex::MOST_PANELS)?;
     let (side, columns) = simplex::panels(panels.nodes.len());
-    let domain = domain(algorithm);
-    let view = View::new(dimension, &domain, side);
-    let corners: Vec<Ray> = domain.corners().iter().map(simplex::ray).collect();
-    let tree = |state| Tree::new(state, corners.clone(), |outline| view.size(outline));
+    let projection = Projection::first(algorithm);
+    let view = View::new(&projection, &projection.domain(&panels.nodes, false), side);
+    let tree = |image: Image| {
+        let corners =
+            projection.domain(&[image.0], false).corners().iter().map(simplex::ray).collect();
+        let to_page = Projectivity::new(&Matrix::from_rows(projection.exact(image.0)));
+        Tree::new(image, to_page, corners, |outline| view.size(outline))
+    };
     let mut branches = Branches::new(algorithm, options);
     let mut trees: Vec<Tree> =
         panels.nodes.iter().map(|&node| tree(branches.whole(node))).collect();
     let depth = grow(&mut trees, &mut branches, &view, options)?;
 
-    let painter = Painter { algorithm, pieces: &branches.pieces.items, view: &view };
+    let painter =
+        Painter { algorithm, projection: &projection, pieces: &branches.pieces.items, view: &view };
     let scenes = panels.titled(trees.iter().map(|tree| painter.paint(tree)));
     let mut keys = match algorithm {
         Algorithm::Graph(_) => {
             let firsts = trees.iter().flat_map(|tree| &tree.levels[1]);
             symbols::winners(firsts.map(|cylinder| cylinder.word[0]), "wins first")
         }
-        Algorithm::Map(_) => {
-            symbols::pieces(branches.pieces.items.iter().map(|piece| &piece.forward))
-        }
+        Algorithm::Map(map) => symbols::pieces(map, &branches.pieces.items),
     };
     let cylinders = || trees.iter().flat_map(Tree::cylinders);
     if cylinders().any(|cylinder| cylinder.sequel.is_none()) {

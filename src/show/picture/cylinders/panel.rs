@@ -11,6 +11,7 @@ use crate::show::picture::canvas::plane::{Point, Rect, edges, middle, point, sig
 use crate::show::picture::canvas::scene::{Scene, Shape};
 use crate::show::picture::canvas::text::{Anchor, Text};
 use crate::show::picture::polygon::Polygon;
+use crate::show::picture::projection::Projection;
 use crate::show::picture::simplex::{self, Ray, Triangle};
 use crate::show::picture::symbols;
 
@@ -23,13 +24,13 @@ pub(super) enum View {
 }
 
 impl View {
-    pub fn new(dimension: usize, domain: &Polygon, side: f64) -> Self {
-        match dimension {
+    pub fn new(projection: &Projection, domain: &Polygon, side: f64) -> Self {
+        match projection.letters.len() {
             2 => Self::Rows {
-                axis: simplex::interval("x", &[0, 1], simplex::ends(domain)),
+                axis: projection.interval("x", simplex::ends(domain)),
                 width: 1.3 * side,
             },
-            _ => Self::Triangle(Triangle::new(domain, side)),
+            _ => Self::Triangle(projection.triangle(domain, side)),
         }
     }
 
@@ -62,6 +63,7 @@ impl View {
 
 pub(super) struct Painter<'a> {
     pub algorithm: &'a Algorithm,
+    pub projection: &'a Projection<'a>,
     pub pieces: &'a [Piece],
     pub view: &'a View,
 }
@@ -75,7 +77,9 @@ impl Painter<'_> {
     }
 
     fn triangle(&self, tree: &Tree, triangle: &Triangle) -> Scene {
-        let mut scene = Scene::from(Shape::polygon(triangle.border()).filled(Colour::GREY));
+        let mut scene = Scene::from(
+            Shape::polygons(&self.view.curves(&tree.levels[0][0].outline, 0)).filled(Colour::GREY),
+        );
         let mut labels = Scene::default();
         let mut borders = Scene::default();
         // From the deepest up, with heavier borders around thicker cylinders, so that the nesting shows.
@@ -96,7 +100,9 @@ impl Painter<'_> {
         if 4 * labels.items.len() < scene.items.len() && self.pieces.len() < 30 {
             labels = Scene::default();
         }
-        [borders, labels, triangle.frame()].into_iter().for_each(|layer| scene.add(layer));
+        [borders, labels, triangle.frame(|ray| self.projection.spell(tree.state, ray))]
+            .into_iter()
+            .for_each(|layer| scene.add(layer));
         scene
     }
 
@@ -166,16 +172,16 @@ impl Painter<'_> {
             }
             _ => format!("cylinder of the pieces {word}"),
         }];
-        if let ([only], Some(_), Algorithm::Map(_)) =
+        if let ([only], Some(_), Algorithm::Map(map)) =
             (&cylinder.word[..], &cylinder.sequel, self.algorithm)
         {
-            lines.push(symbols::formula(&self.pieces[*only].forward));
+            lines.push(symbols::formula(map, &self.pieces[*only]));
         }
         let dimension = self.algorithm.dimension();
         let corners =
             cylinder.outline.iter().flatten().filter(|ray| dimension == 3 || ray[2] == 0.0);
         let corners: Option<Vec<String>> =
-            corners.map(|ray| simplex::spell(&ray[..dimension])).collect();
+            corners.map(|ray| self.projection.spell(tree.state, *ray)).collect();
         lines.extend(corners.map(|corners| format!("corners {}", corners.join(" "))));
         let share = 100.0 * cylinder.size / tree.levels[0][0].size;
         let decimals = (2.0 - share.log10().floor()).clamp(0.0, 9.0) as usize;

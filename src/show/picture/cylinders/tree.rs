@@ -1,6 +1,7 @@
 //! The cylinders of one panel, depth by depth.
 
 use super::branches::{Branches, Image, Projectivity};
+use crate::model::graph::NodeId;
 use crate::show::picture::request::DrawError;
 use crate::show::picture::simplex::Ray;
 
@@ -30,15 +31,21 @@ impl Cylinder {
 
 /// Level 0 is the whole domain.
 pub(super) struct Tree {
+    pub state: NodeId,
     pub levels: Vec<Vec<Cylinder>>,
 }
 
 impl Tree {
-    pub fn new(state: Image, domain: Vec<Ray>, size: impl Fn(&[Vec<Ray>]) -> f64) -> Self {
-        let (outline, sequel) = (vec![domain], Some((Projectivity::IDENTITY, state)));
+    pub fn new(
+        state: Image,
+        to_page: Projectivity,
+        domain: Vec<Ray>,
+        size: impl Fn(&[Vec<Ray>]) -> f64,
+    ) -> Self {
+        let (state, outline, sequel) = (state.0, vec![domain], Some((to_page, state)));
         let root =
             Cylinder { word: Vec::new(), size: size(&outline), outline, sequel, divided: false };
-        Self { levels: vec![vec![root]] }
+        Self { state, levels: vec![vec![root]] }
     }
 
     /// The cylinders one step deeper, unless there are more than `most`.

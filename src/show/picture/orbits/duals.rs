@@ -78,7 +78,8 @@ impl Globe {
         let octant = Shape::polygon(Self::octant().map(|ray| self.place(ray)));
         scene.add(octant.stroked(Colour::INK, 0.8).dashed(true));
         for (corner, drop) in Self::AXES.into_iter().zip([11.0, 11.0, -11.0]) {
-            let name = simplex::spell(&corner).unwrap_or_default();
+            let name =
+                simplex::integers(&corner).map(crate::base::notation::tuple).unwrap_or_default();
             scene.add(Text::new(self.place(corner) + point(0.0, drop), name).small());
         }
         scene

@@ -10,7 +10,7 @@ use super::duals::{self, Globe};
 use super::grid::Grid;
 use super::sampling;
 use crate::Algorithm;
-use crate::base::notation::grouped;
+use crate::base::notation::{grouped, tuple};
 use crate::model::graph::{NodeId, Side};
 use crate::prove::analyze::Visit;
 use crate::show::picture::canvas::colour::Colour;
@@ -20,9 +20,10 @@ use crate::show::picture::canvas::scene::{Scene, Shape};
 use crate::show::picture::canvas::text::abridged;
 use crate::show::picture::figure::Picture;
 use crate::show::picture::polygon::Polygon;
+use crate::show::picture::projection::Projection;
 use crate::show::picture::request::{DrawError, Options};
 use crate::show::picture::simplex::{self, Ray, Triangle, position};
-use crate::show::picture::subject::{Panels, Projection};
+use crate::show::picture::subject::Panels;
 use crate::show::picture::symbols::{self, Rank};
 
 const SIDE: f64 = 300.0;
@@ -78,11 +79,13 @@ impl Sample {
             // Of the two signs of a, that of the natural extension has ⟨a, x⟩ > 0.
             let sign = visit.x.iter().zip(visit.dual).map(|(x, a)| x * a).sum::<f64>();
             let sign = if sign < 0.0 { -1.0 } else { 1.0 };
-            let pair = [(visit.x, 1.0), (visit.dual, sign)].map(|(vector, sign)| {
-                let ray = projection.of(vector);
-                let size: f64 = ray.iter().map(|entry| entry.abs()).sum();
-                ray.map(|entry| (sign * entry / size) as f32)
-            });
+            let pair =
+                [(projection.of(node, visit.x), 1.0), (projection.of_dual(visit.dual), sign)].map(
+                    |(ray, sign)| {
+                        let size: f64 = ray.iter().map(|entry| entry.abs()).sum();
+                        ray.map(|entry| (sign * entry / size) as f32)
+                    },
+                );
             if !pair.as_flattened().iter().all(|entry| entry.is_finite()) {
                 self.vanished += 1;
                 return;
@@ -100,9 +103,9 @@ impl Sample {
                 let at = abridged(&graph.label(node), 40);
                 Some((None, format!("{} beats {} at {at}", arrow.winner + 1, arrow.loser + 1)))
             }
-            (Move::Cell(cell), _) => {
+            (Move::Cell(cell), Algorithm::Map(map)) => {
                 let piece = self.cells.piece(cell);
-                Some((Some(symbols::rank(piece)), symbols::formula(&piece.forward)))
+                Some((Some(symbols::rank(piece)), symbols::formula(map, piece)))
             }
             _ => None,
         }
@@ -116,9 +119,8 @@ pub(crate) fn draw(algorithm: &Algorithm, options: &Options) -> Result<Picture, 
     let panels = Panels::new(algorithm, options, 1)?;
     let projection = Projection::new(algorithm, options)?;
     // Orbits of a graph spend much of their time at other nodes, and in its loops. The cap bounds the time.
-    let rarity = algorithm
-        .as_graph()
-        .map_or(1, |graph| (4 * graph.node_count()).min(128 / graph.dimension()));
+    let visits = algorithm.states().len() * if algorithm.as_graph().is_some() { 4 } else { 1 };
+    let rarity = visits.min(128 / algorithm.dimension());
     let see = |sample: &mut Sample, visit: Visit| {
         sample.see(algorithm, &projection, panels.nodes[0], &visit)
     };
@@ -128,10 +130,16 @@ pub(crate) fn draw(algorithm: &Algorithm, options: &Options) -> Result<Picture, 
     let points = total(|sample| sample.dots[0].len() as u64);
     sampling::enough(points)?;
     let (cloud, keys) = coloured(algorithm, &samples);
-    let domain = projection.domain(algorithm);
+    let domain = projection.domain(&panels.nodes, true);
     let signed = cloud[0].iter().filter(|([_, a], _)| duals::is_signed(*a)).count() as u64;
-    let mut plot =
-        Plot { cloud: &cloud, projection: &projection, signed: signed > 0, outside: 0, covered: 0 };
+    let mut plot = Plot {
+        cloud: &cloud,
+        projection: &projection,
+        node: panels.nodes[0],
+        signed: signed > 0,
+        outside: 0,
+        covered: 0,
+    };
     let (scenes, directions) = match projection.letters.len() {
         2 => (plot.squares(&domain), "so a is drawn by its angle"),
         _ => (
@@ -149,6 +157,7 @@ pub(crate) fn draw(algorithm: &Algorithm, options: &Options) -> Result<Picture, 
             &format!("have a negative coordinate in a, {directions}"),
         ),
         panels.omission(),
+        projection.dual_note(panels.nodes[0]),
         provenance.omission,
         (surplus > 0).then(|| {
             format!(
@@ -219,7 +228,8 @@ const TIMES: [&str; 2] = ["by the next step", "by the last step"];
 /// Draws the panels of a cloud, and counts the points that the worst of them does not show.
 struct Plot<'a> {
     cloud: &'a Cloud,
-    projection: &'a Projection,
+    projection: &'a Projection<'a>,
+    node: NodeId,
     /// Whether some a is outside the positive cone.
     signed: bool,
     outside: u64,
@@ -259,7 +269,10 @@ impl Plot<'_> {
 
     fn triangles(&mut self, domain: &Polygon) -> Vec<Scene> {
         let globe = self.signed.then(|| Globe::new(self.duals(), SIDE));
-        let triangles = [domain, &Polygon::simplex()].map(|domain| Triangle::new(domain, SIDE));
+        let triangles = [
+            self.projection.triangle(domain, SIDE),
+            Triangle::new(&Polygon::simplex(), SIDE, false),
+        ];
         let panel = |(k, time): (usize, usize)| {
             let (mut scene, frame) = match (&globe, &triangles[k]) {
                 (Some(globe), _) if k == 1 => {
@@ -267,7 +280,11 @@ impl Plot<'_> {
                 }
                 (_, triangle) => {
                     let place = |pair: [Ray; 2]| triangle.place(pair[k]);
-                    (self.scatter(time, triangle.border(), place), triangle.frame())
+                    let frame = triangle.frame(|ray| match k {
+                        0 => self.projection.spell(self.node, ray),
+                        _ => simplex::integers(&ray).map(tuple),
+                    });
+                    (self.scatter(time, triangle.border(), place), frame)
                 }
             };
             scene.add(frame);
@@ -278,10 +295,10 @@ impl Plot<'_> {
 
     fn squares(&mut self, domain: &Polygon) -> Vec<Scene> {
         let letters = &self.projection.letters;
-        let across = simplex::interval("x", letters, simplex::ends(domain));
+        let across = self.projection.interval("x", simplex::ends(domain));
         let (up, height): (_, fn(Ray) -> f64) = match self.signed {
             true => (duals::angles(self.duals(), letters), duals::angle),
-            false => (simplex::interval("a", letters, [0.0, 1.0]), position),
+            false => (self.projection.interval("a", [0.0, 1.0]), position),
         };
         let frame = Rect::new(Point::default(), point(SIDE, SIDE));
         let place =

@@ -12,9 +12,10 @@ use crate::show::picture::canvas::legend;
 use crate::show::picture::canvas::plane::point;
 use crate::show::picture::canvas::scene::Scene;
 use crate::show::picture::figure::Picture;
+use crate::show::picture::projection::Projection;
 use crate::show::picture::request::{DrawError, Options};
 use crate::show::picture::simplex::{self, Ray, Triangle};
-use crate::show::picture::subject::{Panels, Projection};
+use crate::show::picture::subject::Panels;
 
 const STEPS: u64 = 100_000_000;
 
@@ -41,7 +42,7 @@ struct Subject<'a> {
     algorithm: &'a Algorithm,
     options: &'a Options,
     panels: &'a Panels<'a>,
-    projection: &'a Projection,
+    projection: &'a Projection<'a>,
 }
 
 /// For each independent group of orbits, the visits to each bin of each panel.
@@ -63,7 +64,7 @@ impl Subject<'_> {
         let visit = |(counts, strays): &mut (Vec<u64>, u64), visit: Visit| {
             let panel = visit.node.wrapping_sub(first) as usize;
             if panel < panels {
-                match bin(self.projection.of(visit.x)) {
+                match bin(self.projection.of(visit.node, visit.x)) {
                     Some(bin) => counts[panel * bins + bin] += 1,
                     None => *strays += 1,
                 }
@@ -116,7 +117,8 @@ impl Subject<'_> {
         /// Keeps the noise of a bin to a few percent.
         const POINTS_IN_A_BIN: f64 = 2500.0;
         let (side, columns) = simplex::panels(self.panels.nodes.len());
-        let triangle = Triangle::new(&self.projection.domain(self.algorithm), side);
+        let triangle =
+            self.projection.triangle(&self.projection.domain(&self.panels.nodes, true), side);
         let nodes = self.algorithm.states().len();
         let bins = self.options.steps.unwrap_or(STEPS) as f64 / nodes as f64 / POINTS_IN_A_BIN;
         let grid =
@@ -139,9 +141,9 @@ impl Subject<'_> {
             _ if density.is_finite() => Colour::heat(axis.share(density)),
             _ => Colour::WHITE,
         };
-        let scenes = densities.iter().map(|panel| {
+        let scenes = densities.iter().zip(&self.panels.nodes).map(|(panel, &node)| {
             let mut scene = grid.paint(panel.iter().map(colour).collect());
-            scene.add(triangle.frame());
+            scene.add(triangle.frame(|ray| self.projection.spell(node, ray)));
             scene
         });
         let unvisited = densities.iter().flatten().any(|&density| density == 0.0);
@@ -157,8 +159,8 @@ impl Subject<'_> {
 
     fn curves(&self) -> Result<Picture, DrawError> {
         const BINS: usize = 80;
-        let [low, high] = simplex::ends(&self.projection.domain(self.algorithm));
-        let across = simplex::interval("x", &self.projection.letters, [low, high]);
+        let [low, high] = simplex::ends(&self.projection.domain(&self.panels.nodes, true));
+        let across = self.projection.interval("x", [low, high]);
         let bin = |ray| {
             let share = across.share(simplex::position(ray));
             let bin = ((share * BINS as f64) as usize).min(BINS - 1);
@@ -244,7 +246,7 @@ mod tests {
             (spec.algorithm(), &Options { steps: Some(6_000_000), ..Options::default() });
         let panels = &Panels::new(algorithm, options, 1).unwrap();
         let projection = &Projection::new(algorithm, options).unwrap();
-        let triangle = Triangle::new(&projection.domain(algorithm), 400.0);
+        let triangle = projection.triangle(&projection.domain(&[0], true), 400.0);
         let grid = Grid::new(triangle.border(), 25.0);
         let (densities, _) =
             Subject { algorithm, options, panels, projection }.densities(&triangle, &grid).unwrap();
