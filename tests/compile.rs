@@ -5,8 +5,6 @@
 
 mod common;
 
-use std::process::Command;
-
 use common::{Folder, catalog, dsl, mcfc, sized};
 use itertools::Itertools;
 use mcfc::emit::{Language, Options, compile};
@@ -80,16 +78,6 @@ fn write_code(
     }
 }
 
-fn execute(folder: &Folder, command: &str) -> String {
-    let (program, args) = command.split_once(' ').unwrap_or((command, ""));
-    let program = program.strip_prefix("./").map_or(program.into(), |own| folder.path().join(own));
-    let out =
-        Command::new(program).args(args.split_whitespace()).current_dir(folder.path()).output();
-    let out = out.unwrap_or_else(|error| panic!("cannot run {command}: {error}"));
-    assert!(out.status.success(), "{command}: {}", String::from_utf8_lossy(&out.stderr));
-    String::from_utf8(out.stdout).unwrap()
-}
-
 /// Gives how often the code stopped on `overflow` or `fraction`, which it may do only with cause.
 fn compare(subjects: &[Subject], printed: &str, largest: i128) -> usize {
     let hex = |text: &str| text.bytes().map(|byte| format!("{byte:02x}")).join("");
@@ -155,8 +143,8 @@ fn rust_orbits(subjects: &[Subject], float: bool) -> String {
     let hex = r#"fn hex(text: &str) { text.bytes().for_each(|b| print!("{b:02x}")); println!() }"#;
     folder.write("main.rs", format!("{modules}\n{hex}\nfn main() {{ {main} }}"));
     // Without optimization, an overflow panics.
-    execute(&folder, "rustc --edition 2021 -D warnings main.rs");
-    execute(&folder, "./main")
+    folder.execute("rustc --edition 2021 -D warnings main.rs");
+    folder.execute("./main")
 }
 
 fn c_orbits(subjects: &[Subject], float: bool) -> String {
@@ -190,8 +178,8 @@ fn c_orbits(subjects: &[Subject], float: bool) -> String {
         static const char *stops[] = {"", "zero", "outside", "invalid", "overflow", "fraction"};
         static void hex(const char *s) { for (; *s; s++) printf("%02x", *s & 255); puts(""); }"#;
     folder.write("main.c", format!("{includes}{prelude}\nint main(void) {{ {main} }}\n"));
-    execute(&folder, "cc -std=c99 -pedantic -Wall -Wextra -Werror -ftrapv main.c -o main -lm");
-    execute(&folder, "./main")
+    folder.execute("cc -std=c99 -pedantic -Wall -Wextra -Werror -ftrapv main.c -o main -lm");
+    folder.execute("./main")
 }
 
 #[test]
@@ -243,7 +231,7 @@ for k, starts in enumerate({starts:?}):
 "
     );
     folder.write("main.py", main);
-    assert_eq!(compare(&subjects, &execute(&folder, "python3 main.py"), i128::MAX), 0);
+    assert_eq!(compare(&subjects, &folder.execute("python3 main.py"), i128::MAX), 0);
 }
 
 #[test]

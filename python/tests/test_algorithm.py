@@ -162,3 +162,21 @@ def test_compiled_python_takes_the_same_step() -> None:
 def test_wrong_calls_raise(call: Callable[[], Any], error: type[Exception], complaint: str) -> None:
     with pytest.raises(error, match=complaint):
         call()
+
+
+def test_a_chart_takes_fractions_and_gives_digits() -> None:
+    nakada = pickle.loads(pickle.dumps(mcfc.load("nakada", alpha=0.41)))
+    assert (nakada.params, nakada.coordinates) == ({"alpha": Fraction(41, 100)}, ["x"])
+    assert nakada.step(Fraction(-2, 5)).x == (Fraction(-1, 2),)
+    run = mcfc.load("gauss").run("sqrt(7) - 2", steps=8)
+    assert [point.digits for point in run.orbit[:4]] == [[1], [1], [1], [4]]
+    assert (run.period.length, list(run.period_polynomial)) == (4, [1, -16, 1])
+
+
+def test_a_map_from_matrices() -> None:
+    pair = np.array([[[1, 1, 0], [0, 0, 1], [0, 1, 0]], [[0, 1, 0], [1, 0, 0], [0, 1, 1]]])
+    assert mcfc.matrices(pair).step([9, 4, 2]).x == mcfc.load("cassaigne").step([9, 4, 2]).x
+    with pytest.raises(mcfc.SpecError, match="no matrix covers"):
+        mcfc.matrices(pair[:1])
+    with pytest.raises(mcfc.ArgumentError):
+        mcfc.matrices(pair[0])

@@ -54,6 +54,18 @@ impl Folder {
         command
     }
 
+    /// What another program prints when it is run here. It must succeed.
+    pub fn execute(&self, command: &str) -> String {
+        let (program, args) = command.split_once(' ').unwrap_or((command, ""));
+        let program =
+            program.strip_prefix("./").map_or(program.into(), |own| self.path().join(own));
+        let out =
+            Command::new(program).args(args.split_whitespace()).current_dir(self.path()).output();
+        let out = out.unwrap_or_else(|error| panic!("cannot run {command}: {error}"));
+        assert!(out.status.success(), "{command}: {}", String::from_utf8_lossy(&out.stderr));
+        String::from_utf8(out.stdout).unwrap()
+    }
+
     pub fn mcfc(&self, args: &[impl AsRef<OsStr>]) -> Output {
         self.mcfc_with_input(args, "")
     }

@@ -144,7 +144,8 @@ impl<'a> Scope<'a> {
         .at(span);
         let index = name.strip_prefix('x').map(|rest| rest.trim_start_matches('_'));
         let help = match index {
-            _ if self.coordinates.is_none() && self.named(name).is_some() => {
+            _ if ["pi", "π", "e", "phi", "φ"].contains(&name) => "the constants of a spec are rational: for an irrational one, take a fraction near it".to_owned(),
+_ if self.coordinates.is_none() && self.named(name).is_some() => {
                 "a coordinate can be used in the cones and cases of a map alone".to_owned()
             }
             Some(index)

@@ -1,7 +1,9 @@
 use proptest::prelude::*;
 
 use super::random_map::random_map;
+use super::random_spec::RandomSpec;
 use super::{assert_close, bits, seeded, state};
+use crate::base::{matrix::dot, number::Rational};
 use crate::measure::kernel::compiled::{Engine, instruction_set};
 use crate::measure::kernel::map::compile;
 use crate::measure::kernel::pieces::{Atlas, Palette};
@@ -36,7 +38,14 @@ fn kernels(algorithm: &Algorithm, way: Way) -> Option<[Kernel; 3]> {
     kernels.into_iter().collect::<Option<Vec<_>>>()?.try_into().ok()
 }
 
+/// The map in the coordinates that the kernel has, which then are those of its exact steps too.
+fn in_frames(algorithm: &Algorithm) -> Algorithm {
+    let map = algorithm.as_map().unwrap();
+    Algorithm::Map(Map::new(map.states.clone(), map.partial))
+}
+
 fn assert_agrees(algorithm: &Algorithm, way: Way, seed: u64) {
+    let algorithm = &in_frames(algorithm);
     let Some(kernels) = kernels(algorithm, way) else { return };
     let duals = Duals::Frame(1 + seed as usize % (algorithm.dimension() - 1).min(3));
     let start = |kernel| Block::new(kernel, Origin::Domain, duals, stream(seed, 0, 0));
@@ -75,6 +84,31 @@ proptest! {
         let algorithm = Algorithm::Map(random_map(&mut stream(seed, 1, 0)));
         for way in [Way::Factored, Way::Solved, Way::Picked, Way::LookedUp] {
             assert_agrees(&algorithm, way, seed);
+        }
+    }
+}
+
+#[test]
+fn charts_and_states_follow_their_text_in_their_frames_and_in_the_kernel() {
+    for seed in 0..60 {
+        let spec = RandomSpec::new(seed);
+        let loaded = Spec::parse(&spec.text(), Syntax::Dsl).unwrap();
+        let (map, inner) = (loaded.algorithm().as_map().unwrap(), in_frames(loaded.algorithm()));
+        let mut x = spec.start(seed);
+        x.extend(spec.is_chart.then_some(Rational::ONE));
+        let framed =
+            map.frame(0).map(|frame| frame.kept().iter().map(|row| dot(row, &x)).collect());
+        let (mut point, mut expected) =
+            (Point::new(0, framed.unwrap_or(x.clone())), (0, spec.start(seed)));
+        for _ in 0..4 {
+            point = orbit::step(&inner, &point).unwrap().next;
+            expected = spec.step(expected.0, &expected.1).unwrap();
+            let shown = map.spelling.shown(&map.outward(point.node, &point.x));
+            assert_eq!((point.node as usize, shown), expected, "{}", spec.text());
+        }
+        assert_eq!(map.states.len() > 1, spec.has_states());
+        for way in [Way::Factored, Way::Solved, Way::Picked, Way::LookedUp] {
+            assert_agrees(&inner, way, seed);
         }
     }
 }

@@ -3,6 +3,8 @@
 mod graphs;
 mod maps;
 mod random_map;
+#[path = "../../../../tests/common/random_spec.rs"]
+mod random_spec;
 
 use proptest::test_runner::{Config, RngSeed};
 
