@@ -4,8 +4,11 @@
 
 mod common;
 
+use std::f64::consts::{LN_2, PI};
+
 use common::{catalog, dsl, mcfc, sized};
 use itertools::Itertools;
+use mcfc::analyze::{self, Measurement, analyze};
 use mcfc::density::{
     ClaimError, Density, Evidence, Flaw, NoDensity, Obstacle, Options, Verdict, find, test_claim,
 };
@@ -183,10 +186,8 @@ fn where_there_is_no_answer_the_reason_is_given() {
     options.budget = 20_000_000;
     let none = |name| find(catalog(name).algorithm(), &options).unwrap_err();
     assert_eq!(none("fully-subtractive"), NoDensity::NotInvariant);
-    for name in ["jacobi-perron", "brun-multiplicative", "triangle-fast"] {
-        assert_eq!(none(name), Obstacle::InfinitelyManyBranches.into());
-        assert_eq!(claim(&catalog(name), "1"), Err(Obstacle::InfinitelyManyBranches.into()));
-    }
+    assert_eq!(none("jacobi-perron"), Obstacle::InfinitelyManyBranches.into());
+    assert_eq!(claim(&catalog("jacobi-perron"), "0"), Err(Obstacle::InfinitelyManyBranches.into()));
     assert_eq!(
         find(sized("poincare", 12).algorithm(), &options).unwrap_err(),
         Obstacle::Budget.into()
@@ -216,4 +217,150 @@ fn a_bad_claim_points_at_its_fault() {
         assert!(error.to_string().contains(cause), "{text}: {error}");
     }
     assert_eq!(mcfc(&["density", "brun", "--claim", "1 +"]).status, 2);
+}
+
+const GAUSS: &str = "dimension 2\ndomain sorted\nstep (x[2] mod x[1], x[1])";
+const BY_EXCESS: &str = "dimension 2\ndomain sorted\nstep (ceil(x[2] / x[1]) * x[1] - x[2], x[1])";
+const PODSYPANIN: &str = "dimension 3\ndomain x[1] <= x[3], x[2] <= x[3]
+    when x[1] >= x[2] step (x[2], x[3] mod x[1], x[1])
+    step (x[3] mod x[2], x[1], x[2])";
+
+/// Classical densities, made homogeneous: those of Gauss, of the by-excess, even and N-continued
+/// fractions, of Lehner, of Podsypanin's algorithm and of Garrity's triangle map.
+#[test]
+fn series_and_negative_entries_give_the_classical_densities() {
+    let even = "dimension 2\ndomain sorted
+        when x[2] mod (2 * x[1]) <= x[1] step (x[2] mod x[1], x[1])
+        step (x[1] - x[2] mod x[1], x[1])";
+    let lehner = "dimension 2\ndomain x[2] <= x[1] <= 2 * x[2]
+        when 2 * x[1] < 3 * x[2] step (x[2], 2 * x[2] - x[1])
+        step (x[2], x[1] - x[2])";
+    let known = [
+        (dsl(GAUSS), "1 / (x2 (x1 + x2))", true),
+        (dsl(BY_EXCESS), "1 / (x2 (x2 - x1))", false),
+        (dsl(even), "1 / (x2^2 - x1^2)", false),
+        (
+            dsl("dimension 2\ndomain sorted\nstep ((7 * x[2]) mod x[1], x[1])"),
+            "1 / (x2 (x1 + 7 x2))",
+            true,
+        ),
+        (dsl(lehner), "1 / (x2 (x1 - x2))", false),
+        (dsl(PODSYPANIN), "(2 x3 + x1 + x2) / (x3 (x3 + x1) (x3 + x2) (x3 + x1 + x2))", true),
+        (catalog("triangle-fast"), "1 / (x2 x3 (x1 + x3))", true),
+    ];
+    for (spec, text, finite) in known {
+        assert_eq!(claim(&spec, text), Ok(Verdict::Holds(Evidence::Identity)), "{text}");
+        for wrong in [format!("({text})^2"), format!("{text} * (1 + 1e-9 * x1 / x2)")] {
+            assert!(matches!(claim(&spec, &wrong), Ok(Verdict::Fails(_))), "{wrong}");
+        }
+        let density = found(&spec);
+        assert_eq!(
+            (density.evidence, density.finite),
+            (Evidence::Identity, Some(finite)),
+            "{text}"
+        );
+        // Each has one invariant density, so what passes is a multiple of it.
+        let [part] = &density.parts[..] else { panic!("{density}") };
+        assert_eq!(claim(&spec, &part.text()), Ok(Verdict::Holds(Evidence::Identity)), "{density}");
+    }
+    assert_eq!(found(&dsl(GAUSS)).parts[0].text(), "1 / (x[2] * (x[1] + x[2]))");
+}
+
+#[test]
+fn a_series_that_does_not_telescope_is_enclosed() {
+    let gauss = dsl(GAUSS);
+    // The transfer operator takes 1 to Σ 1/(n + x)², which is ψ′(1 + x).
+    let Ok(Verdict::Fails(failure)) = claim(&gauss, "1 / x2^2") else { panic!() };
+    let Flaw::Outside { low, high: Some(high), .. } = failure.flaw else { panic!("{failure}") };
+    let [x, y] = [0, 1].map(|k| failure.point.x[k].to_f64().value());
+    let head: f64 = (1..100_000).rev().map(|n| (x + f64::from(n) * y).powi(-2)).sum();
+    for bound in [low, high] {
+        assert_close(bound.to_f64().value(), head + 1.0 / (y * (x + 99_999.5 * y)));
+    }
+    assert_eq!(flaw(&gauss, "1 / (x1 x2)"), Flaw::Diverges);
+    // A factor that cancels unseen gives poles that are not linear.
+    let hidden =
+        claim(&gauss, "(x1^2 + 2 x2^2)^2 / (x2 (x1 + x2) (x1^4 + 4 x1^2 x2^2 + 4 x2^4))").unwrap();
+    assert!(matches!(hidden, Verdict::Holds(Evidence::Enclosure { digits: 12.., .. })), "{hidden}");
+    assert!(hidden.to_string().contains("not a proof"));
+}
+
+#[test]
+fn a_map_that_differs_only_at_large_quotients_has_another_density() {
+    for bound in [5, 100, 1000] {
+        let turned = dsl(&format!(
+            "dimension 2\ndomain sorted
+            when x[2] - x[2] mod x[1] <= {bound} * x[1] step (x[2] mod x[1], x[1])
+            step (x[1] - x[2] mod x[1], x[1])"
+        ));
+        let verdict = claim(&turned, "1 / (x2 (x1 + x2))");
+        assert!(!matches!(verdict, Ok(Verdict::Holds(_))), "{bound}");
+        assert!(bound > 100 || verdict.is_ok(), "{bound}: {verdict:?}");
+    }
+}
+
+#[test]
+fn with_two_unbounded_quotients_a_claim_can_still_be_refuted() {
+    let flaw = flaw(&catalog("jacobi-perron"), "1 / x3^3");
+    assert!(matches!(flaw, Flaw::Outside { value, low, high: None } if low > value));
+}
+
+/// Twice Lévy's constant, 3ζ(3) / 4ζ(2), and a quadrature of Brun's density by other code.
+fn entropies() -> [(Spec, f64); 3] {
+    [
+        (dsl(GAUSS), PI * PI / (6.0 * LN_2)),
+        (catalog("cassaigne"), 4.5 * 1.202_056_903_159_594 / (PI * PI)),
+        (catalog("brun"), 0.913_453_711_751_798),
+    ]
+}
+
+#[test]
+fn the_entropy_has_nine_digits() {
+    for (spec, known) in entropies() {
+        let density = found(&spec);
+        let (entropy, theta1) = (density.entropy.unwrap(), density.theta1.unwrap());
+        assert!(
+            (entropy.value - known).abs() <= entropy.error && entropy.error < 1e-10,
+            "{density}"
+        );
+        let d = spec.algorithm().dimension() as f64;
+        assert!((theta1.value - known / d).abs() <= theta1.error);
+    }
+    for spec in [
+        dsl(PODSYPANIN),
+        catalog("brun-multiplicative"),
+        catalog("triangle-fast"),
+        catalog("reverse"),
+    ] {
+        assert!(found(&spec).entropy.unwrap().error < 5e-10, "{}", found(&spec));
+    }
+    for name in ["euclid", "poincare", "rauzy-4321", "rauzy-321", "triangle"] {
+        let density = found(&catalog(name));
+        assert_eq!((density.finite, density.entropy), (Some(false), None), "{name}");
+    }
+}
+
+/// With honest error bars, the misses in standard errors have the mean 0 and the mean square 1.
+#[test]
+fn the_error_bars_of_analyze_cover_the_integrals() {
+    let mut options = analyze::Options::default();
+    (options.steps, options.exponents, options.only) =
+        (2_000_000, Some(1), vec![Measurement::Lyapunov]);
+    let mut all = Vec::new();
+    let names = ["brun", "cassaigne", "reverse", "brun-multiplicative"];
+    for spec in names.map(catalog).into_iter().chain([dsl(GAUSS), sized("brun", 4)]) {
+        let exact = found(&spec).theta1.unwrap().value;
+        let misses = (1..=20).map(|seed| {
+            options.seed = seed;
+            let lyapunov = analyze(spec.algorithm(), &options).unwrap().lyapunov.unwrap();
+            let estimate = lyapunov.per_step.unwrap()[0];
+            (estimate.value - exact) / estimate.stderr
+        });
+        let misses = misses.collect_vec();
+        let bias = misses.iter().sum::<f64>() / 20f64.sqrt();
+        assert!(bias.abs() < 4.0, "{}: {misses:?}", spec.name());
+        all.extend(misses);
+    }
+    let square = all.iter().map(|miss| miss * miss).sum::<f64>() / all.len() as f64;
+    assert!((0.6..1.6).contains(&square), "{square}");
 }

@@ -41,6 +41,19 @@ pub(crate) struct Partition<'a> {
     pub(crate) holes: Vec<Cone>,
     /// Whether points are left out for their large quotients.
     pub(crate) truncated: bool,
+    /// Those points.
+    pub(crate) tails: Vec<Tail>,
+    /// The rest of the region, in cones on which every comparison and quotient has one answer.
+    pub(crate) cells: Vec<Cone>,
+}
+
+/// A cone on which a quotient is larger than those wanted, by the floor of `excess` / `divisor`.
+/// Both forms are positive there.
+#[derive(Debug)]
+pub(crate) struct Tail {
+    pub(crate) cone: Cone,
+    pub(crate) excess: Vec<Rational>,
+    pub(crate) divisor: Vec<Rational>,
 }
 
 impl Algorithm {
@@ -73,7 +86,9 @@ impl Algorithm {
             let Some(mut generic) = Generic::new(&cone, is_solid, largest, budget)? else {
                 continue;
             };
-            match (self.branch(state, &mut generic), generic.cone) {
+            let outcome = self.branch(state, &mut generic);
+            partition.cells.extend(outcome.is_ok().then(|| generic.cone.clone()));
+            match (outcome, generic.cone) {
                 (Ok(Outcome::Piece(branch)), cone) => {
                     let place = *places.entry(branch.clone()).or_insert(parts.len());
                     parts.extend((place == parts.len()).then_some((branch, Vec::new())));
@@ -83,7 +98,10 @@ impl Algorithm {
                 (Err(Doubt::Cuts(row)), cone) => {
                     open.extend([cone.cut(&[row.iter().map(|c| -c).collect()]), cone.cut(&[row])]);
                 }
-                (Err(Doubt::Beyond), _) => partition.truncated = true,
+                (Err(Doubt::Beyond([excess, divisor])), cone) => {
+                    partition.truncated = true;
+                    partition.tails.push(Tail { cone, excess, divisor });
+                }
                 (Err(Doubt::Spent), _) => return Err(Spent),
             }
         }
@@ -106,7 +124,7 @@ enum Doubt {
     /// This row takes both signs.
     Cuts(Vec<Rational>),
     /// The quotient is larger than those wanted.
-    Beyond,
+    Beyond([Vec<Rational>; 2]),
     Spent,
 }
 
@@ -168,16 +186,26 @@ impl Oracle for Generic<'_> {
             return Ok(None);
         }
         let quotient = (dot(a, &self.point) / dot(b, &self.point)).floor();
-        let (bounds, answer) = match &self.largest {
-            Some(largest) if quotient > *largest => (vec![largest + 1], Err(Doubt::Beyond)),
-            Some(largest) if quotient < -largest => (vec![-largest], Err(Doubt::Beyond)),
-            _ => (vec![quotient.clone(), &quotient + 1], Ok(Some(quotient))),
-        };
-        for bound in bounds {
+        let rest = |bound: &Integer| {
             let mut rest = a.to_vec();
             add_multiple(&mut rest, &(-bound).into(), b);
-            self.sign(&rest)?;
+            rest
+        };
+        let beyond = match &self.largest {
+            Some(largest) if quotient > *largest => largest + 1,
+            Some(largest) if quotient < -largest => -largest,
+            _ => {
+                self.sign(&rest(&quotient))?;
+                self.sign(&rest(&(&quotient + 1)))?;
+                return Ok(Some(quotient));
+            }
+        };
+        let mut forms = [rest(&beyond), b.to_vec()];
+        for form in &mut forms {
+            if self.sign(form)?.is_lt() {
+                form.iter_mut().for_each(|entry| *entry = -&*entry);
+            }
         }
-        answer
+        Err(Doubt::Beyond(forms))
     }
 }

@@ -56,10 +56,19 @@ pub fn test_claim(
 ) -> Result<Verdict, ClaimError> {
     let formulas = formulas(algorithm, claim)?;
     let test = || {
-        let whole = states::whole(algorithm, options)?;
+        let (whole, lack) = match states::whole(algorithm, options) {
+            Err(lack @ Obstacle::InfinitelyManyBranches) => {
+                (states::truncated(algorithm, options).map_err(|_| lack)?, Some(lack))
+            }
+            whole => (whole?, None),
+        };
         let parts: Vec<_> = (0..formulas.len()).cycle().zip(&whole).collect();
-        let equations = equation::equations(&whole, &parts, &mut options.share(4))?;
-        trial::judge(algorithm, equations, &formulas, options)
+        let equations = equation::equations(&whole, &parts, &mut options.share(4));
+        let Some(lack) = lack else {
+            return trial::judge(algorithm, equations?, &formulas, options);
+        };
+        let refuted = equations.map(|all| trial::refute(algorithm, all, &formulas, options));
+        refuted.ok().and_then(Result::ok).flatten().ok_or(lack)
     };
     let mut verdict = options.unless_cancelled(test())?;
     if let Verdict::Fails(counterexample) = &mut verdict {

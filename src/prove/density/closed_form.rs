@@ -6,6 +6,7 @@ use itertools::Itertools;
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
+use super::entropy::Integral;
 use super::fraction::Fraction;
 use super::notation::{Notation, display_lines};
 use super::term::{Term, form_value};
@@ -27,6 +28,12 @@ pub struct Density {
     pub evidence: Evidence,
     /// Whether it lives on a map's absorbing cone, and is 0 on the rest of the domain.
     pub absorbing: bool,
+    /// Whether its integral on the simplex is finite, if that is decided.
+    pub finite: Option<bool>,
+    /// Of the map on the simplex, per step, if the measure is finite and the budget allows.
+    pub entropy: Option<Integral>,
+    /// The first Lyapunov exponent, likewise.
+    pub theta1: Option<Integral>,
 }
 
 /// The density at one node, or on one cone.
@@ -114,6 +121,20 @@ impl Density {
         format!("% {}\n% Needs \\usepackage{{amsmath}}.\n{displays}", self.heading())
     }
 
+    /// Whether the measure is finite, with its integrals.
+    pub(crate) fn size(&self) -> String {
+        match (self.finite, self.entropy.zip(self.theta1)) {
+            (_, Some((entropy, theta1))) => {
+                format!(
+                    "the measure is finite; by integration, the entropy is {entropy} and θ₁ is {theta1}"
+                )
+            }
+            (Some(true), _) => "the measure is finite; its entropy needs a larger budget".into(),
+            (Some(false), _) => "the measure is infinite".into(),
+            (None, _) => "whether the measure is finite is not decided".into(),
+        }
+    }
+
     pub(crate) fn heading(&self) -> String {
         let cone = if self.absorbing { "absorbing cone" } else { "cone" };
         let pieces = self.parts.len() > 1 && self.parts[0].label.is_none();
@@ -138,14 +159,15 @@ impl fmt::Display for Density {
                 writeln!(f, "{indent}{line}")?;
             }
         }
-        writeln!(f, "{}", self.evidence)
+        writeln!(f, "{}", self.evidence)?;
+        writeln!(f, "{}", self.size())
     }
 }
 
 impl Serialize for Density {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let parts = self.parts.iter().map(Part::json).collect_vec();
-        json!({"parts": parts, "absorbing": self.absorbing, "evidence": self.evidence})
+        json!({"parts": parts, "absorbing": self.absorbing, "evidence": self.evidence, "finite": self.finite, "entropy": self.entropy, "theta1": self.theta1})
             .serialize(serializer)
     }
 }

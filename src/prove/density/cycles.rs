@@ -2,12 +2,13 @@
 //!
 //! The guesses are made in floating point. That is safe, since a density is tested exactly.
 
+use dashu_base::{BitTest, UnsignedAbs};
 use itertools::Itertools;
 
 use super::options::Obstacle;
 use super::states::State;
 use crate::base::budget::Budget;
-use crate::base::number::Integer;
+use crate::base::number::{Integer, primitive};
 use crate::model::cone::{Vector, negated};
 
 /// A square matrix, by rows.
@@ -15,6 +16,9 @@ type Floats = Vec<f64>;
 
 /// The largest entry of a ray that can be guessed.
 const LARGEST_ENTRY: u32 = 120;
+
+/// How often a cycle is squared.
+const SQUARINGS: usize = 44;
 
 /// The rational directions that closed walks of this length draw the dual cone towards, each with
 /// the state at which its walk starts and ends.
@@ -25,17 +29,30 @@ pub(super) fn limits(
 ) -> Result<Vec<(usize, Vector)>, Obstacle> {
     let d = states[0].cone.dimension();
     let duals = |state: &State| {
-        let entries = state.transitions.iter().map(|next| next.dual.rows().iter().flatten());
-        entries.map(|entries| entries.map(|entry| entry.to_f64_fast()).collect_vec()).collect_vec()
+        let entries = state.transitions.iter().map(|next| primitive(&next.dual.rows().concat()));
+        entries
+            .map(|entries| entries.iter().map(|a| a.to_f64().value()).collect_vec())
+            .collect_vec()
     };
     let duals = states.iter().map(duals).collect_vec();
     let identity = (0..d * d).map(|k| f64::from(k % (d + 1) == 0)).collect_vec();
     let mut found = Vec::new();
+    // The far branches of a family draw the whole dual cone to one ray.
+    for next in states.iter().flat_map(|state| &state.transitions).filter(|_| length == 1) {
+        let columns = next.drift.iter().flat_map(|drift| drift.transpose().rows().to_vec());
+        let ray =
+            columns.map(|column| primitive(&column)).find(|ray| !ray.iter().all(Integer::is_zero));
+        let ray = ray.and_then(|ray| positive_on(&states[next.target], ray));
+        found.extend(
+            ray.filter(|_| !states[next.target].transitions.is_empty())
+                .map(|ray| (next.target, ray)),
+        );
+    }
     for start in 0..states.len() {
         let mut open = vec![(start, 0, identity.clone())];
         while let Some((state, steps, walked)) = open.pop() {
             if steps == length {
-                budget.spend(12 * d.pow(3))?;
+                budget.spend(if is_signed(&walked) { 400 } else { 12 } * d.pow(3))?;
                 let ray = limit(walked, d).and_then(|ray| positive_on(&states[start], ray));
                 found.extend(ray.map(|ray| (start, ray)));
                 continue;
@@ -70,10 +87,33 @@ fn largest(values: &[f64]) -> f64 {
     values.iter().fold(0.0, |most, &value| if value.abs() > most.abs() { value } else { most })
 }
 
+fn is_signed(matrix: &[f64]) -> bool {
+    matrix.iter().any(|&entry| entry < 0.0)
+}
+
+/// With negative entries, each square of a parabolic matrix cancels as many digits as it has gained.
+/// So this keeps many more than a double has.
+fn signed_power(matrix: &[f64], d: usize) -> Floats {
+    let shortened = |entries: Vec<Integer>, bits: usize| {
+        let longest = entries.iter().map(|entry| entry.unsigned_abs().bit_len()).max().unwrap_or(0);
+        entries.into_iter().map(|entry| entry >> longest.saturating_sub(bits)).collect_vec()
+    };
+    let square = |power: Vec<Integer>, _| {
+        let entry = |k: usize| (0..d).map(|j| &power[k - k % d + j] * &power[j * d + k % d]).sum();
+        shortened((0..d * d).map(entry).collect(), 8 * SQUARINGS)
+    };
+    let whole = matrix.iter().map(|entry| Integer::from((entry * 2f64.powi(60)) as i64)).collect();
+    let power = shortened((0..SQUARINGS).fold(whole, square), 60);
+    power.iter().map(|entry| entry.to_f64().value() / 2f64.powi(60)).collect()
+}
+
 /// The direction of every column of a high power, if they agree and it is rational.
 fn limit(matrix: Floats, d: usize) -> Option<Vector> {
     const TOLERANCE: f64 = 1e-8;
-    let power = (0..44).fold(matrix, |power, _| product(&power, &power, d));
+    let power = match is_signed(&matrix) {
+        true => signed_power(&matrix, d),
+        false => (0..SQUARINGS).fold(matrix, |power, _| product(&power, &power, d)),
+    };
     let pivot = largest(&power);
     let place = power.iter().position(|&entry| entry == pivot)?;
     let ray = power.chunks(d).map(|row| row[place % d] / pivot).collect_vec();

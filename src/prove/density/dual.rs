@@ -58,10 +58,12 @@ pub(super) fn invariant_cones(
         } else if height(&ray) > limit {
             return Ok(None);
         }
-        for next in &states[state].transitions {
+        let transitions = states[state].transitions.iter();
+        for (next, dual) in transitions.flat_map(|next| next.duals().map(move |dual| (next, dual)))
+        {
             budget.spend(8 * ray.len().pow(2))?;
-            let image = primitive(&next.dual.apply(&fractions(&ray)));
-            if seen.insert((next.target, image.clone())) {
+            let image = primitive(&dual.apply(&fractions(&ray)));
+            if !image.iter().all(Integer::is_zero) && seen.insert((next.target, image.clone())) {
                 open.push(entry(next.target, image));
             }
         }

@@ -2,6 +2,7 @@
 
 use itertools::{Either, Itertools};
 
+use super::family::Shear;
 use super::states::State;
 use crate::base::budget::{Budget, Spent};
 use crate::model::cone::Cone;
@@ -13,6 +14,8 @@ pub(super) struct Summand {
     pub(super) formula: usize,
     pub(super) matrix: Matrix,
     pub(super) weight: Rational,
+    /// For a family of branches it is a series, whose points move on by this.
+    pub(super) run: Option<Shear>,
 }
 
 /// The equation on a cell where the same branches lead to every point.
@@ -37,10 +40,11 @@ pub(super) fn equations<'a>(
     for &(formula, part) in parts {
         covers[part.node as usize].push((&part.cone, formula, None));
     }
-    for (formula, cylinder) in
-        parts.iter().flat_map(|(k, part)| part.cylinders.iter().map(|c| (*k, c)))
+    for (formula, family) in
+        parts.iter().flat_map(|(k, part)| part.families.iter().map(|c| (*k, c)))
     {
-        let images = cylinder.images.iter().map(|image| (image, formula, Some(cylinder)));
+        let cylinder = &family.cylinder;
+        let images = cylinder.images.iter().map(|image| (image, formula, Some(family)));
         covers[cylinder.branch.next() as usize].extend(images);
     }
     let mut cells = Vec::new();
@@ -52,11 +56,11 @@ pub(super) fn equations<'a>(
     }
     // The matrices are made as they are needed, since a graph may have millions.
     Ok(cells.into_iter().map(|(node, cell, holders)| {
-        let (here, transferred) = holders.into_iter().partition_map(|(_, formula, cylinder)| {
+        let (here, transferred) = holders.into_iter().partition_map(|(_, formula, family)| {
             let plain = || (Matrix::identity(cell.dimension()), Rational::ONE);
-            let (matrix, weight) = cylinder.map_or_else(plain, |cylinder| cylinder.induction());
-            let side = if cylinder.is_none() { Either::Left } else { Either::Right };
-            side(Summand { formula, matrix, weight })
+            let (matrix, weight) = family.map_or_else(plain, |family| family.cylinder.induction());
+            let side = if family.is_none() { Either::Left } else { Either::Right };
+            side(Summand { formula, matrix, weight, run: family.and_then(|family| family.run()) })
         });
         Equation { node, cell, here, transferred }
     }))

@@ -134,6 +134,60 @@ impl Fraction {
         Ok(Self { coefficient, factors: common }.times(numerator.into()))
     }
 
+    pub(super) fn derivative(
+        &self,
+        direction: &[Integer],
+        budget: &mut Budget,
+    ) -> Result<Self, Obstacle> {
+        let term = |(factor, &exponent): (&Polynomial, &i64)| {
+            let factors = BTreeMap::from([(factor.clone(), -1)]);
+            let lowered = self.clone().times(Self { coefficient: exponent.into(), factors });
+            lowered.times(factor.derivative(direction).into())
+        };
+        Self::sum(&self.factors.iter().map(term).collect_vec(), direction.len(), budget)
+    }
+
+    /// The same function, with the small linear factors of its denominator set apart.
+    pub(super) fn split(mut self, d: usize, budget: &mut Budget) -> Result<Self, Obstacle> {
+        /// About as many forms are tried.
+        const FORMS: usize = 40_000;
+        let height = (1..)
+            .take_while(|h: &usize| (2 * h + 1).saturating_pow(d as u32) <= FORMS)
+            .count() as i32;
+        // A factor's value divides the polynomial's, which rules out nearly all forms at once.
+        let x = (0..d).map(|k| Integer::from(1_000_003u32).pow(k + 1) + 7 * k * k).collect_vec();
+        for (mut rest, exponent) in std::mem::take(&mut self.factors) {
+            let mut factors = Vec::new();
+            if exponent < 0 && rest.as_linear().is_none() {
+                budget.spend(8 * FORMS)?;
+                let value = rest.value(&x);
+                let rows = (0..d).map(|_| -height..=height).multi_cartesian_product();
+                for row in rows.filter(|row| {
+                    row.iter().find(|&&entry| entry != 0).is_some_and(|&lead| lead > 0)
+                }) {
+                    let own: Integer = row.iter().zip(&x).map(|(entry, x)| x * entry).sum();
+                    if !own.is_zero() && (&value % own).is_zero() {
+                        let mut form =
+                            Polynomial::linear(&row.into_iter().map(Integer::from).collect_vec());
+                        form.take_content();
+                        while let Some(quotient) = rest.over(&form, budget)? {
+                            factors.push(form.clone());
+                            rest = quotient;
+                        }
+                    }
+                }
+            }
+            // Primitive factors with positive leading terms leave another such, or 1.
+            for factor in factors.into_iter().chain([rest]).filter(|factor| !factor.is_constant()) {
+                self = self.times(Self {
+                    coefficient: Rational::ONE,
+                    factors: [(factor, exponent)].into(),
+                });
+            }
+        }
+        Ok(self)
+    }
+
     fn exponent(&self, factor: &Polynomial) -> i64 {
         self.factors.get(factor).copied().unwrap_or(0)
     }

@@ -25,9 +25,9 @@ impl Default for Options {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Obstacle {
-    /// A quotient of the map takes every large value.
+    /// The branches are infinitely many, and do not repeat as one quotient grows.
     #[error(
-        "a quotient is unbounded, so the map has infinitely many branches and its transfer operator is a series, not a finite sum; try the subtractive form of the map"
+        "the map has infinitely many branches that do not repeat as one quotient grows, as when two are unbounded at once; try the subtractive form of the map"
     )]
     InfinitelyManyBranches,
     /// The map takes quotients, and the budget ran out while its branches were listed.

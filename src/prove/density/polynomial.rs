@@ -44,6 +44,47 @@ impl Polynomial {
         self.terms().take(1).all(|(monomial, _)| monomial.iter().all(|&exponent| exponent == 0))
     }
 
+    /// The coefficients, if it is a linear form.
+    pub(super) fn as_linear(&self) -> Option<Vec<Integer>> {
+        let mut row = vec![Integer::ZERO; self.terms().next()?.0.len()];
+        for (monomial, coefficient) in self.terms() {
+            let k = monomial.iter().position(|&exponent| exponent == 1)?;
+            row[k] = monomial
+                .iter()
+                .filter(|&&e| e > 0)
+                .nth(1)
+                .is_none()
+                .then(|| coefficient.clone())?;
+        }
+        Some(row)
+    }
+
+    pub(super) fn value(&self, x: &[Integer]) -> Integer {
+        let term = |(monomial, coefficient): (&Monomial, &Integer)| {
+            let powers = x.iter().zip(monomial).map(|(x, &exponent)| x.pow(exponent.into()));
+            powers.product::<Integer>() * coefficient
+        };
+        self.terms().map(term).sum()
+    }
+
+    pub(super) fn derivative(&self, direction: &[Integer]) -> Self {
+        let mut derivative = Self::default();
+        for (monomial, coefficient) in self.terms() {
+            for k in (0..direction.len()).filter(|&k| monomial[k] > 0) {
+                let mut lower = monomial.clone();
+                lower[k] -= 1;
+                derivative.add_term(lower, coefficient * &direction[k] * monomial[k]);
+            }
+        }
+        derivative
+    }
+
+    /// Its degree on a general line in this direction.
+    pub(super) fn degree_along(&self, direction: &[Integer]) -> i64 {
+        let next = |last: &Self| Some(last.derivative(direction)).filter(|next| !next.0.is_empty());
+        std::iter::successors(next(self), next).count() as i64
+    }
+
     fn add_term(&mut self, monomial: Monomial, coefficient: Integer) {
         match self.0.entry(Reverse(monomial)) {
             Entry::Vacant(_) if coefficient.is_zero() => {}

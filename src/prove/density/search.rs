@@ -10,7 +10,7 @@ use super::options::{Obstacle, Options, optional};
 use super::states::State;
 use super::term::Term;
 use super::verdict::Verdict;
-use super::{cycles, dual, equation, flat, states, trial};
+use super::{cycles, dual, entropy, equation, flat, states, trial};
 use crate::Algorithm;
 use crate::base::budget::Budget;
 use crate::base::number::{Rational, primitive};
@@ -54,9 +54,18 @@ pub enum NoDensity {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn find(algorithm: &Algorithm, options: &Options) -> Result<Density, NoDensity> {
-    let (Measure { evidence, .. }, parts) =
-        options.unless_cancelled(Search::find(algorithm, options))?;
-    Ok(Density { parts, evidence, absorbing: algorithm.has_absorbing_cone() })
+    let found = Search::find(algorithm, options).map(|(measure, parts)| {
+        let finite = measure.is_finite();
+        // In more dimensions each digit is costly.
+        let (tolerance, share) = if algorithm.dimension() <= 3 { (5e-11, 2) } else { (5e-8, 8) };
+        let integrate = |_| entropy::integrate(&measure, tolerance, &mut options.share(share));
+        let integrals = finite.filter(|&finite| finite).and_then(integrate);
+        let [entropy, theta1] = [0, 1].map(|k| integrals.map(|both| both[k]));
+        let (evidence, absorbing) = (measure.evidence, algorithm.has_absorbing_cone());
+        let parts = united(algorithm, parts, &mut options.share(16));
+        Density { parts, evidence, absorbing, finite, entropy, theta1 }
+    });
+    options.unless_cancelled(found)
 }
 
 /// A measure, and its parts as they were tested.
@@ -152,6 +161,14 @@ impl<'a> Search<'a> {
             cones.iter().map(|rays| dual::simplices(rays, budget)).try_collect()?;
         let solid = |rays: &Vec<Vector>| rays.len() == self.algorithm.dimension();
         if !simplices.iter().flatten().any(solid) {
+            if self
+                .states
+                .iter()
+                .flat_map(|state| &state.transitions)
+                .any(|next| next.drift.is_some())
+            {
+                return Err(NoDensity::Flat);
+            }
             let weighing = &mut self.options.share(16);
             let terms = optional(flat::weighted_volumes(&self.states, &simplices, weighing))?;
             return terms.flatten().ok_or(NoDensity::Flat);
@@ -178,6 +195,41 @@ impl<'a> Search<'a> {
         normalize(&mut parts);
         Ok(parts)
     }
+}
+
+/// Makes one part of those of a state, if they add up to the same formula all over its cone.
+fn united(algorithm: &Algorithm, mut parts: Vec<Part>, budget: &mut Budget) -> Vec<Part> {
+    let d = algorithm.dimension();
+    let mut union = |own: &[Part]| -> Option<Part> {
+        let [first, _, ..] = own else { return None };
+        let cone = algorithm.recurrent(first.node).solid(budget).ok()??;
+        let cells = cone.cells(own.iter().map(|part| &part.cone), budget).ok()?;
+        let terms =
+            |holders: &[usize]| holders.iter().flat_map(|&k| own[k].terms.clone()).collect_vec();
+        let sums =
+            cells.iter().map(|(_, holders)| terms(holders)).sorted_by_key(Vec::len).collect_vec();
+        let mut sum = |terms: &[Term], sign: i32| {
+            let each = terms.iter().map(|term| term.fraction().times(Rational::from(sign).into()));
+            Fraction::sum(&each.collect_vec(), d, budget).ok()
+        };
+        let signed =
+            sums.iter().enumerate().map(|(k, terms)| sum(terms, if k == 0 { -1 } else { 1 }));
+        let signed: Vec<_> = signed.collect::<Option<_>>()?;
+        for other in &signed[1..] {
+            let difference = Fraction::sum(&[signed[0].clone(), other.clone()], d, budget).ok()?;
+            difference.is_zero().then_some(())?;
+        }
+        let (terms, conditions) = (sums.into_iter().next()?, Vec::new());
+        let shown = shortest(&terms, d, budget).ok()?;
+        Some(Part { terms, cone, conditions, shown, ..first.clone() })
+    };
+    parts.sort_by_key(|part| part.node);
+    let nodes = parts.chunk_by(|a, b| a.node == b.node);
+    let mut parts = nodes
+        .flat_map(|own| union(own).map_or_else(|| own.to_vec(), |part| vec![part]))
+        .collect_vec();
+    normalize(&mut parts);
+    parts
 }
 
 /// The terms as one fraction, unless they are shorter as they are.

@@ -6,14 +6,13 @@
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
+use super::family::{Family, families};
 use super::options::{Obstacle, Options};
 use crate::base::budget::Budget;
-use crate::base::number::primitive;
 use crate::base::numbering::Numbering;
-use crate::model::cone::{Cone, is_attained, negated};
+use crate::model::cone::Cone;
 use crate::model::graph::NodeId;
-use crate::model::map::{self, Condition, Operation};
-use crate::model::partition::Cylinder;
+use crate::model::map::Operation;
 use crate::{Algorithm, Matrix};
 
 /// The most cones beyond those of the states. More are a sign that they never repeat.
@@ -28,23 +27,30 @@ pub(crate) struct Transition {
     pub(crate) drift: Option<Matrix>,
 }
 
+impl Transition {
+    /// A closed convex cone holds the images of a ray under a whole family if it holds these.
+    pub(super) fn duals(&self) -> impl Iterator<Item = &Matrix> {
+        [&self.dual].into_iter().chain(&self.drift)
+    }
+}
+
 /// A solid cone at a state of the algorithm.
 pub(super) struct State<'a> {
     pub(super) node: NodeId,
     pub(super) cone: Cone,
-    pub(super) cylinders: Vec<Cylinder<'a>>,
+    pub(super) families: Vec<Family<'a>>,
     /// None if orbits can leave the state for good: an invariant density is 0 there.
     pub(super) transitions: Vec<Transition>,
 }
 
 impl<'a> State<'a> {
-    fn new(
+    pub(super) fn new(
         algorithm: &'a Algorithm,
         (node, cone): (NodeId, Cone),
         budget: &mut Budget,
     ) -> Result<Self, Obstacle> {
-        let partition = algorithm.partition(node, std::slice::from_ref(&cone), None, budget)?;
-        Ok(Self { node, cone, cylinders: partition.cylinders, transitions: Vec::new() })
+        let families = families(algorithm, node, &cone, budget)?;
+        Ok(Self { node, cone, families, transitions: Vec::new() })
     }
 }
 
@@ -56,11 +62,8 @@ pub(super) fn whole<'a>(
 ) -> Result<Vec<State<'a>>, Obstacle> {
     let is_remainder = |operation: &Operation| matches!(operation, Operation::Remainder { .. });
     let mut states = algorithm.as_map().into_iter().flat_map(|map| &map.states);
-    let dividing = states.find(|state| state.operations.iter().any(is_remainder));
-    if dividing.map_or(Ok(false), |map| has_unbounded_quotient(map, &mut options.share(16)))? {
-        return Err(Obstacle::InfinitelyManyBranches);
-    }
-    let budget = &mut options.share(if dividing.is_some() { 64 } else { 4 });
+    let divides = states.any(|state| state.operations.iter().any(is_remainder));
+    let budget = &mut options.share(if divides { 32 } else { 4 });
     let mut cones = Numbering::default();
     let state = |node| {
         let cone = algorithm.recurrent(node).solid(budget)?.expect("a valid cone has interior");
@@ -69,7 +72,25 @@ pub(super) fn whole<'a>(
         State::new(algorithm, (node, cones.items[number].clone()), budget)
     };
     let states: Result<_, _> = algorithm.states().map(state).collect();
-    states.map_err(|why| if dividing.is_some() { Obstacle::ManyQuotients } else { why })
+    states.map_err(
+        |why| if divides && why == Obstacle::Budget { Obstacle::ManyQuotients } else { why },
+    )
+}
+
+/// As [`whole`], with only the branches of small quotients.
+pub(super) fn truncated<'a>(
+    algorithm: &'a Algorithm,
+    options: &Options,
+) -> Result<Vec<State<'a>>, Obstacle> {
+    let budget = &mut options.share(16);
+    let largest = Some((48 / algorithm.dimension()).max(2));
+    let state = |node| {
+        let cone = algorithm.recurrent(node).solid(budget)?.expect("a valid cone has interior");
+        let partition = algorithm.partition(node, std::slice::from_ref(&cone), largest, budget)?;
+        let families = partition.cylinders.into_iter().map(Family::from).collect();
+        Ok(State { node, cone, families, transitions: Vec::new() })
+    };
+    algorithm.states().map(state).collect()
 }
 
 /// Adds the images of the states, and theirs. `None` if they do not repeat.
@@ -88,12 +109,13 @@ pub(super) fn closure<'a>(
         } else if index == states.len() {
             states.push(State::new(algorithm, place.clone(), budget)?);
         }
-        let State { cylinders, transitions, .. } = &mut states[index];
-        for cylinder in cylinders {
+        let State { families, transitions, .. } = &mut states[index];
+        for family @ Family { cylinder, .. } in &*families {
+            let drift = family.run().map(|run| run.dual());
             let dual = cylinder.induction().0.transpose();
             for image in &cylinder.images {
                 let target = places.number((cylinder.branch.next(), image.clone())) as usize;
-                transitions.push(Transition { target, dual: dual.clone(), drift: None });
+                transitions.push(Transition { target, dual: dual.clone(), drift: drift.clone() });
             }
         }
         index += 1;
@@ -114,25 +136,4 @@ fn without_transients(mut states: Vec<State>) -> Vec<State> {
         }
     }
     states
-}
-
-/// Whether the one case of a map divides by a form that vanishes where the dividend does not.
-fn has_unbounded_quotient(map: &map::State, budget: &mut Budget) -> Result<bool, Obstacle> {
-    let Some(case) = map.cases.first().filter(|case| case.condition == Condition::ALWAYS) else {
-        return Ok(false);
-    };
-    for operation in map.read_by(&case.step) {
-        let Operation::Remainder { dividend, divisor } = &map.operations[operation] else {
-            continue;
-        };
-        let [Some(a), Some(b)] = [dividend, divisor].map(|f| f.coefficients(map.dimension)) else {
-            continue;
-        };
-        let [a, b] = [a, b].map(|row| primitive(&row));
-        let face = [Cone::recurrent(map).rows(), &[negated(&b), b]].concat();
-        if is_attained(&face, &a, budget)? || is_attained(&face, &negated(&a), budget)? {
-            return Ok(true);
-        }
-    }
-    Ok(false)
 }

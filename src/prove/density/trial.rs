@@ -3,19 +3,27 @@
 //! Each equation is tried at a few small points, which make readable witnesses, and at points with
 //! 64-bit weights, where two different rational functions agree with negligible probability. Then
 //! it is expanded, as far as the budget allows, to make the pass a proof.
+//!
+//! Series are summed first if they telescope. If not, they are enclosed at some points.
 
-use dashu_base::BitTest;
+use std::ops::RangeInclusive;
+
+use dashu_base::{Abs, BitTest};
 use itertools::Itertools;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use super::enclosure::{Sum, enclose};
 use super::equation::{Equation, Summand};
 use super::fraction::Fraction;
 use super::options::{Obstacle, Options, optional};
+use super::telescope;
 use super::verdict::{Counterexample, Evidence, Flaw, Verdict};
 use crate::Algorithm;
 use crate::base::budget::Budget;
+use crate::base::matrix::{Matrix, dot};
 use crate::base::number::{Integer, Rational};
+use crate::model::cone::fractions;
 use crate::model::orbit::Point;
 use crate::model::orbit::formula::Formula;
 
@@ -25,41 +33,65 @@ const SMALL: [u64; 4] = [2, 4, 9, 99];
 /// Large points in all, unless that leaves an equation with none.
 const LARGE_POINTS: usize = 8;
 
+/// The weights of the points at which a series is enclosed. Its poles are then near its start.
+const BALANCED: RangeInclusive<u64> = 100..=300;
+
+/// An enclosure that is wider than this tests nothing.
+const FEWEST_DIGITS: usize = 6;
+
 pub(super) fn judge(
     algorithm: &Algorithm,
     equations: impl ExactSizeIterator<Item = Equation>,
     formulas: &[Formula],
     options: &Options,
 ) -> Result<Verdict, Obstacle> {
-    let mut trial = Trial {
-        formulas,
-        large_points: LARGE_POINTS.div_ceil(equations.len()),
-        random: Xoshiro256PlusPlus::seed_from_u64(options.seed),
-        sampling: options.share(1),
-        expanding: Some(options.share(4)),
-        points: 0,
-        positive: false,
-        last: Point::new(0, [0; 0]),
-    };
-    let mut flaws = equations.map(|equation| trial.examine(&equation));
+    let mut trial = Trial::new(formulas, equations.len(), options);
+    let mut flaws = equations.map(|equation| trial.examine(equation));
     let flaw = flaws.find_map(Result::transpose).transpose()?;
-    Ok(match flaw.or((!trial.positive).then_some(Flaw::Zero)) {
-        Some(flaw) => {
-            let label = algorithm.label(trial.last.node);
-            Verdict::Fails(Counterexample { point: trial.last, label, flaw, degree: None })
-        }
-        None if trial.expanding.is_some() => Verdict::Holds(Evidence::Identity),
-        None => Verdict::Holds(Evidence::RandomPoints { points: trial.points, seed: options.seed }),
+    let (points, seed) = (trial.points, options.seed);
+    Ok(match (flaw.or((!trial.positive).then_some(Flaw::Zero)), trial.digits) {
+        (Some(flaw), _) => trial.failure(algorithm, flaw),
+        (None, Some(digits)) => Verdict::Holds(Evidence::Enclosure { points, digits, seed }),
+        _ if trial.expanding.is_some() => Verdict::Holds(Evidence::Identity),
+        _ => Verdict::Holds(Evidence::RandomPoints { points, seed }),
     })
 }
 
-struct Trial<'a> {
-    formulas: &'a [Formula],
+/// For equations that lack some branches: a failure, if those that they have give too much already.
+pub(super) fn refute(
+    algorithm: &Algorithm,
+    equations: impl ExactSizeIterator<Item = Equation>,
+    formulas: &[Formula],
+    options: &Options,
+) -> Result<Option<Verdict>, Obstacle> {
+    let mut trial = Trial::new(formulas, equations.len(), options);
+    for equation in equations {
+        for largest in SMALL.into_iter().cycle().take(64) {
+            match trial.sample(&equation, largest)? {
+                Some(Flaw::Unequal { value, transferred: low }) if low > value => {
+                    return Ok(Some(
+                        trial.failure(algorithm, Flaw::Outside { value, low, high: None }),
+                    ));
+                }
+                Some(flaw @ Flaw::Negative(_)) => return Ok(Some(trial.failure(algorithm, flaw))),
+                _ => {}
+            }
+        }
+    }
+    Ok(None)
+}
+
+struct Trial {
+    /// Those of the density, and then the sums of series.
+    formulas: Vec<Formula>,
     large_points: usize,
     random: Xoshiro256PlusPlus,
     sampling: Budget,
+    summing: Budget,
     /// `None` once an equation has been too large to expand.
     expanding: Option<Budget>,
+    /// The fewest digits of an enclosure, if one was needed.
+    digits: Option<usize>,
     /// How many points have passed, and whether the density was positive at one of them.
     points: usize,
     positive: bool,
@@ -67,8 +99,104 @@ struct Trial<'a> {
     last: Point,
 }
 
-impl Trial<'_> {
-    fn examine(&mut self, equation: &Equation) -> Result<Option<Flaw>, Obstacle> {
+impl Trial {
+    fn new(formulas: &[Formula], equations: usize, options: &Options) -> Self {
+        Self {
+            formulas: formulas.to_vec(),
+            large_points: LARGE_POINTS.div_ceil(equations),
+            random: Xoshiro256PlusPlus::seed_from_u64(options.seed),
+            sampling: options.share(1),
+            summing: options.share(4),
+            expanding: Some(options.share(4)),
+            digits: None,
+            points: 0,
+            positive: false,
+            last: Point::new(0, [0; 0]),
+        }
+    }
+
+    fn failure(self, algorithm: &Algorithm, flaw: Flaw) -> Verdict {
+        let label = algorithm.label(self.last.node);
+        Verdict::Fails(Counterexample { point: self.last, label, flaw, degree: None })
+    }
+
+    fn examine(&mut self, mut equation: Equation) -> Result<Option<Flaw>, Obstacle> {
+        let series = equation.transferred.iter().filter_map(|own| Some((own, own.run.as_ref()?)));
+        let series = series.collect_vec();
+        if !series.is_empty() {
+            let sum = optional(telescope::sum(&series, &self.formulas, &mut self.summing))?;
+            let Some(sum) = sum.flatten() else { return self.examine_bounds(&equation) };
+            let (formula, matrix) =
+                (self.formulas.len(), Matrix::identity(equation.cell.dimension()));
+            self.formulas.push(sum.formula());
+            equation.transferred.retain(|summand| summand.run.is_none());
+            equation.transferred.push(Summand {
+                formula,
+                matrix,
+                weight: Rational::ONE,
+                run: None,
+            });
+        }
+        self.examine_exactly(&equation)
+    }
+
+    fn examine_bounds(&mut self, equation: &Equation) -> Result<Option<Flaw>, Obstacle> {
+        let (mut passed, mut undefined) = (0, 0);
+        while passed < self.large_points {
+            self.draw(equation, BALANCED);
+            match self.bound(equation)? {
+                None => passed += 1,
+                Some(Flaw::Undefined) if undefined < LARGE_POINTS => undefined += 1,
+                flaw => return Ok(flaw),
+            }
+        }
+        Ok(None)
+    }
+
+    /// Compares the two sides at the last point.
+    fn bound(&mut self, equation: &Equation) -> Result<Option<Flaw>, Obstacle> {
+        let (Some(value), Some(mut middle)) =
+            (self.total(&equation.here)?, self.total(&equation.transferred)?)
+        else {
+            return Ok(Some(Flaw::Undefined));
+        };
+        if value < Rational::ZERO {
+            return Ok(Some(Flaw::Negative(value)));
+        }
+        let mut radius = Rational::ZERO;
+        for Summand { formula, matrix, weight, run } in &equation.transferred {
+            let Some(run) = run else { continue };
+            let (start, rate) = (matrix.apply(&self.last.x), dot(&run.rate, &self.last.x));
+            let step = fractions(&run.direction).iter().map(|entry| entry * &rate).collect_vec();
+            match enclose(&self.formulas[*formula], (&start, &step), &mut self.sampling)? {
+                Sum::Within(sum, error) => {
+                    (middle, radius) = (middle + sum * weight, radius + error * weight)
+                }
+                Sum::Diverges => return Ok(Some(Flaw::Diverges)),
+                Sum::Undefined => return Ok(Some(Flaw::Undefined)),
+            }
+        }
+        if (&value - &middle).abs() > radius {
+            return Ok(Some(Flaw::Outside {
+                value,
+                low: &middle - &radius,
+                high: Some(middle + radius),
+            }));
+        }
+        let is_within = |digits: &usize| {
+            &radius * Rational::from(10).pow(*digits as isize) * Rational::from(2) <= value
+        };
+        let digits = (1..=30).take_while(is_within).count();
+        if digits < FEWEST_DIGITS {
+            return Err(Obstacle::Budget);
+        }
+        self.digits = Some(self.digits.map_or(digits, |fewest| fewest.min(digits)));
+        self.points += 1;
+        self.positive |= !value.is_zero();
+        Ok(None)
+    }
+
+    fn examine_exactly(&mut self, equation: &Equation) -> Result<Option<Flaw>, Obstacle> {
         let small = SMALL.iter().skip(if self.points < 64 { 0 } else { SMALL.len() - 1 });
         for &largest in small {
             // A small point may well be a removable singularity.
@@ -96,13 +224,17 @@ impl Trial<'_> {
         Ok(None)
     }
 
-    fn sample(&mut self, equation: &Equation, largest: u64) -> Result<Option<Flaw>, Obstacle> {
+    fn draw(&mut self, equation: &Equation, weights: RangeInclusive<u64>) {
         let mut x = vec![Integer::ZERO; equation.cell.dimension()];
         for ray in equation.cell.rays() {
-            let weight = self.random.random_range(1..=largest);
+            let weight = self.random.random_range(weights.clone());
             x.iter_mut().zip(ray).for_each(|(x, entry)| *x += entry * weight);
         }
         self.last = Point::new(equation.node, x);
+    }
+
+    fn sample(&mut self, equation: &Equation, largest: u64) -> Result<Option<Flaw>, Obstacle> {
+        self.draw(equation, 1..=largest);
         let (Some(value), Some(transferred)) =
             (self.total(&equation.here)?, self.total(&equation.transferred)?)
         else {
@@ -118,9 +250,10 @@ impl Trial<'_> {
         Ok(None)
     }
 
+    /// Of the summands that are no series.
     fn total(&mut self, summands: &[Summand]) -> Result<Option<Rational>, Obstacle> {
         let mut values = Vec::new();
-        for Summand { formula, matrix, weight } in summands {
+        for Summand { formula, matrix, weight, .. } in summands.iter().filter(|s| s.run.is_none()) {
             self.sampling.spend(4 * matrix.dimension().pow(2))?;
             let x = matrix.apply(&self.last.x);
             let Some(value) = value(&self.formulas[*formula], &x, &mut self.sampling)? else {
@@ -139,7 +272,7 @@ impl Trial<'_> {
             let mut sides = Vec::new();
             for (summands, sign) in [(&equation.here, 1), (&equation.transferred, -1)] {
                 let mut terms = Vec::new();
-                for Summand { formula, matrix, weight } in summands {
+                for Summand { formula, matrix, weight, .. } in summands {
                     let x = matrix.rows().iter().map(|row| Fraction::linear(row)).collect_vec();
                     let Some(term) = Fraction::of(&self.formulas[*formula], &x, budget)? else {
                         return Ok(false);
@@ -183,7 +316,7 @@ pub(super) fn value(
     }
 }
 
-fn combine(
+pub(super) fn combine(
     values: Vec<Rational>,
     neutral: Rational,
     operation: impl Fn(Rational, Rational) -> Rational,

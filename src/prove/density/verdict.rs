@@ -26,6 +26,17 @@ pub enum Evidence {
         #[serde(serialize_with = "as_text")]
         seed: u64,
     },
+    /// A series does not telescope. At random points the density lies within rigorous bounds on its
+    /// sum: not a proof.
+    Enclosure {
+        /// How many, over all nodes or cells.
+        points: usize,
+        /// The fewest significant digits to which the bounds agree.
+        digits: usize,
+        /// The seed that drew the points.
+        #[serde(serialize_with = "as_text")]
+        seed: u64,
+    },
 }
 
 fn as_text<S: Serializer>(seed: &u64, serializer: S) -> Result<S::Ok, S::Error> {
@@ -40,6 +51,10 @@ impl fmt::Display for Evidence {
             Self::RandomPoints { points, seed } => write!(
                 f,
                 "exactly at {points} random points (seed {seed}); this is a test, not a proof"
+            ),
+            Self::Enclosure { points, digits, seed } => write!(
+                f,
+                "to {digits} digits at {points} random points (seed {seed}), by rigorous bounds on its series; this is a test, not a proof"
             ),
         }
     }
@@ -56,6 +71,17 @@ pub enum Flaw {
         /// The sum over the inverse branches.
         transferred: Rational,
     },
+    /// Bounds on a series show that the transfer operator changes its value.
+    Outside {
+        /// The value of the claim.
+        value: Rational,
+        /// The sum over the inverse branches is at least this, unless the claim is negative somewhere.
+        low: Rational,
+        /// It is at most this, if all branches were bounded.
+        high: Option<Rational>,
+    },
+    /// The series of the transfer operator diverges.
+    Diverges,
     /// It has this negative value.
     Negative(Rational),
     /// It is 0 here, and wherever else it was tried.
@@ -93,6 +119,18 @@ impl fmt::Display for Counterexample {
                 let (value, transferred) = (brief(value), brief(transferred));
                 write!(f, " it is {value}, but the transfer operator gives {transferred}")
             }
+            Flaw::Outside { value, low, high } => {
+                let (side, bound) = match high {
+                    Some(high) if high < value => ("most", high),
+                    _ => ("least", low),
+                };
+                let [value, bound] = [value, bound].map(|number| decimal(number, 20));
+                write!(
+                    f,
+                    " it is about {value}, but the transfer operator gives at {side} about {bound}"
+                )
+            }
+            Flaw::Diverges => write!(f, " the series of the transfer operator diverges"),
             Flaw::Negative(value) => write!(f, " it is negative: {}", brief(value)),
             Flaw::Zero => write!(f, " it is 0, as at every point tried"),
             Flaw::Undefined => write!(f, " the equation divides by 0"),
@@ -131,9 +169,9 @@ impl Serialize for Verdict {
         };
         let (value, transferred) = match flaw {
             Flaw::Unequal { value, transferred } => (Some(value), Some(transferred)),
-            Flaw::Negative(value) => (Some(value), None),
+            Flaw::Negative(value) | Flaw::Outside { value, .. } => (Some(value), None),
             Flaw::Zero => (Some(&Rational::ZERO), None),
-            Flaw::Undefined => (None, None),
+            Flaw::Undefined | Flaw::Diverges => (None, None),
         };
         let [value, transferred] = [value, transferred].map(|v| v.map(Rational::to_string));
         let witness = json!({"node": label, "x": strings(&point.x), "value": value, "transferred": transferred});

@@ -30,7 +30,14 @@ pub(super) fn section(density: &Result<Density, NoDensity>) -> Html {
             [leaf("summary.note", "As text and as LaTeX")].into_iter().chain(sources),
         ));
     }
-    parts.push(leaf("p.note", format!("Tested in exact arithmetic: {}.", density.evidence)));
+    parts.push(leaf(
+        "p.note",
+        format!(
+            "Tested in exact arithmetic: {}. On the simplex, {}.",
+            density.evidence,
+            density.size()
+        ),
+    ));
     parts.into_iter().collect()
 }
 
