@@ -12,6 +12,7 @@ Letters count from 1, as they do in specs and in the JSON of the commands.
 
 from ._algorithm import Algorithm, catalog, graph, load, matrices, parse
 from ._errors import ArgumentError, Error, NoResult, SpecError
+from ._magic import load_ipython_extension as load_ipython_extension
 from ._native import VERSION
 from ._picture import Picture
 from ._record import Record, Result
