@@ -23,9 +23,13 @@ impl Budget {
         Self { control: Some(control.clone()), ..self }
     }
 
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.control.as_ref().is_some_and(Control::is_cancelled)
+    }
+
     pub(crate) fn spend(&mut self, operations: usize) -> Result<(), Spent> {
         let left = self.left.checked_sub(operations as u64);
-        let left = left.filter(|_| !self.control.as_ref().is_some_and(Control::is_cancelled));
+        let left = left.filter(|_| !self.is_cancelled());
         self.left = left.unwrap_or(0);
         left.map(drop).ok_or(Spent)
     }

@@ -73,6 +73,38 @@ impl Property {
             Self::StrongConvergence => "strong_convergence",
         }
     }
+
+    /// What it means, in a sentence or two.
+    pub(crate) fn definition(self) -> &'static str {
+        match self {
+            Self::NoIsolatedSet => {
+                "Assumption 1: no proper set of letters can all keep winning without beating a letter outside it."
+            }
+            Self::TwoPredecessors => "Assumption 2: exactly two different arrows enter each node.",
+            Self::Loop => "Assumption 3: some arrow stays at its node and does not relabel.",
+            Self::Convergence => {
+                "Assumption 4: every orbit with rationally independent coordinates tends to 0."
+            }
+            Self::Connected => "Every node reaches every node.",
+            Self::RauzyType => {
+                "The graph is connected and meets the four assumptions of Chaika and Nogueira."
+            }
+            Self::NonDegenerating => {
+                "Fougeron's criterion, which gives the balance estimate: for each proper set of letters, every node that compares two of them escapes."
+            }
+            Self::ConvergenceAe => "Almost every orbit tends to 0.",
+            Self::Ergodic => {
+                "The map on the cone is ergodic for Lebesgue measure: an invariant set or its complement is null."
+            }
+            Self::NormalizedErgodic => {
+                "The map on the simplex, which acts on directions, is ergodic for Lebesgue measure."
+            }
+            Self::Exact => {
+                "The map on the cone is exact for Lebesgue measure: a set that is an n-th preimage for every n is null, or its complement is."
+            }
+            Self::StrongConvergence => "The second Lyapunov exponent θ₂ is negative.",
+        }
+    }
 }
 
 /// What is known of a property. Simulation never sets it.

@@ -1,5 +1,6 @@
-//! The command and the Python package.
+//! The command, the language server and the Python package.
 
 pub mod cli;
+mod lsp;
 #[cfg(feature = "python")]
 mod python;

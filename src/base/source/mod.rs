@@ -56,6 +56,11 @@ impl Span {
         self.start()..self.end()
     }
 
+    /// Whether byte `at` is in it, or just after it.
+    pub(crate) fn touches(self, at: usize) -> bool {
+        (self.start()..=self.end()).contains(&at)
+    }
+
     /// The least span that holds both.
     pub(crate) fn join(self, other: Self) -> Self {
         Self { start: self.start.min(other.start), end: self.end.max(other.end) }

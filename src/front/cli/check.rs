@@ -7,7 +7,7 @@ use itertools::Itertools;
 use serde_json::json;
 
 use super::arguments::count;
-use super::input::LoadArgs;
+use super::input::{LoadArgs, may_be_spec};
 use super::outcome::{Exit, Failure, Outcome};
 use super::{output, progress, watch};
 use crate::language::diagnostic::Severity;
@@ -43,6 +43,10 @@ pub(super) struct Args {
     #[arg(long)]
     deny_warnings: bool,
 
+    /// Pass over files that are not specs, as in a folder
+    #[arg(long)]
+    specs_only: bool,
+
     /// Check again whenever a spec is saved, until Ctrl-C
     #[arg(long)]
     watch: bool,
@@ -62,7 +66,8 @@ enum Format {
     Github,
 }
 
-pub(super) fn execute(args: Args) -> Outcome {
+pub(super) fn execute(mut args: Args) -> Outcome {
+    args.paths.retain(|path| !args.specs_only || may_be_spec(path));
     if args.watch { watch::forever(&args.paths, || once(&args)) } else { once(&args) }
 }
 
@@ -133,7 +138,8 @@ fn certify(args: &Args, file: &Path, options: &decide::Options) -> Result<Review
 fn text(reviews: &[Review], args: &Args) -> String {
     let colour = output::takes_colour(&io::stdout());
     let is_folder = args.paths.iter().any(|path| path.is_dir());
-    let is_one_file = !is_folder && reviews.iter().map(|review| &review.path).all_equal();
+    let is_one_file =
+        !is_folder && reviews.iter().map(|review| &review.path).all_equal_value().is_ok();
     let (proofs, in_full) = match args.explain {
         true => (Proofs::Shown, reviews.len()),
         false => (Proofs::Offered, usize::from(is_one_file)),

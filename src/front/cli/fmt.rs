@@ -6,6 +6,7 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::arguments::Format;
+use super::input::may_be_spec;
 use super::outcome::{Exit, Outcome};
 use super::output;
 use crate::language::diagnostic::{Code, Diagnostic, Draft};
@@ -22,6 +23,10 @@ pub(super) struct Args {
     /// Change nothing, and exit with 1 if a file would change
     #[arg(long)]
     check: bool,
+
+    /// Pass over files that are not specs, as in a folder
+    #[arg(long)]
+    specs_only: bool,
 
     /// The syntax, for standard input or a file with another ending
     #[arg(long, value_enum)]
@@ -42,7 +47,8 @@ struct Entry {
     diagnostics: Vec<Diagnostic>,
 }
 
-pub(super) fn execute(args: Args) -> Outcome {
+pub(super) fn execute(mut args: Args) -> Outcome {
+    args.paths.retain(|path| !args.specs_only || may_be_spec(path));
     let failed = |LoadError { diagnostics }| Entry {
         path: diagnostics[0].source().name().into(),
         diagnostics,

@@ -1,13 +1,13 @@
 //! The arguments that name a spec.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::arguments::count;
 use super::outcome::Failure;
 use super::output;
 use crate::base::number::parse_signed;
 use crate::language::diagnostic::Code;
-use crate::language::spec::Options;
+use crate::language::spec::{self, Options};
 use crate::{Rational, Source, Spec, Syntax};
 
 /// One spec.
@@ -69,4 +69,9 @@ fn assignment(text: &str) -> Result<(String, Rational), String> {
     let number =
         number.ok_or_else(|| format!("`{value}` is not an integer, a fraction or a decimal"))?;
     Ok((name.trim().to_owned(), number))
+}
+
+/// False for a file that would be passed over in a folder.
+pub(super) fn may_be_spec(path: &Path) -> bool {
+    !path.is_file() || spec::is_spec_file(path)
 }

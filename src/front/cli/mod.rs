@@ -13,6 +13,7 @@ mod graph;
 mod input;
 mod list;
 mod long_run;
+mod lsp;
 mod merge;
 mod new;
 mod outcome;
@@ -70,6 +71,8 @@ enum Command {
     Fmt(fmt::Args),
     /// Translate a spec between TOML and the DSL
     Convert(convert::Args),
+    /// Serve an editor with errors, fixes and the verdict, as a language server
+    Lsp(lsp::Args),
     /// Print a JSON Schema of TOML specs, for editors
     Schema {
         /// A schema is always JSON
@@ -103,6 +106,7 @@ impl Command {
             Self::New(args) => new::execute(args),
             Self::Fmt(args) => fmt::execute(args),
             Self::Convert(args) => convert::execute(args),
+            Self::Lsp(args) => lsp::execute(args),
             Self::Schema { .. } => print(format!("{:#}\n", authoring::schema()).as_bytes()),
             Self::Completions { shell } => {
                 let mut script = Vec::new();

@@ -1,6 +1,7 @@
 //! Tools for those who write specs: a starting point, a formatter, a converter and a schema.
 
 mod dsl;
+mod expect;
 mod expression;
 pub(crate) mod graph;
 mod margin;
@@ -8,6 +9,7 @@ mod schema;
 mod tidy;
 mod toml;
 
+pub(crate) use expect::expecting;
 pub use schema::schema;
 
 use crate::language::diagnostic::{Code, Draft, Log};

@@ -8,7 +8,7 @@ use crate::base::source::{Source, Span};
 /// Past this many, a file is not a spec with mistakes but something else.
 const KEPT: usize = 500;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Log {
     drafts: Vec<Draft>,
     /// A loop meets the same mistake in every round.

@@ -3,6 +3,7 @@
 mod code;
 mod log;
 mod render;
+mod suggestion;
 
 use std::fmt;
 
@@ -10,8 +11,10 @@ use serde::Serialize;
 
 pub use code::Code;
 pub(crate) use log::Log;
+pub(crate) use suggestion::{Suggestion, spell_omega};
 
 use crate::base::source::{Source, Span};
+use crate::base::spelling;
 
 /// How much a diagnostic matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
@@ -35,6 +38,7 @@ pub(crate) struct Draft {
     /// The first is the primary place.
     pub(crate) labels: Vec<(Span, String)>,
     pub(crate) notes: Vec<String>,
+    pub(crate) suggestion: Option<Box<(Span, Suggestion)>>,
 }
 
 impl Draft {
@@ -45,6 +49,7 @@ impl Draft {
             message: message.into(),
             labels: Vec::new(),
             notes: Vec::new(),
+            suggestion: None,
         }
     }
 
@@ -70,12 +75,31 @@ impl Draft {
         self.note(format!("help: {text}"))
     }
 
+    /// Proposes `word` in the place of the one at the primary label.
+    pub(crate) fn meant(mut self, word: Option<impl AsRef<str>>) -> Self {
+        let pair = self.labels.first().zip(word);
+        self.suggestion =
+            pair.map(|((span, _), word)| Box::new((*span, Suggestion::Word(word.as_ref().into()))));
+        self
+    }
+
+    /// Says which of `candidates` the `word` at the primary label may stand for.
+    pub(crate) fn misspelt<S: AsRef<str>>(
+        self,
+        word: &str,
+        candidates: impl Iterator<Item = S> + Clone,
+    ) -> Self {
+        self.meant(spelling::nearest(word, candidates.clone()))
+            .help(spelling::hint(word, candidates))
+    }
+
     pub(crate) fn on(self, source: &Source) -> Diagnostic {
-        let Self { code, severity, message, labels, notes } = self;
+        let Self { code, severity, message, labels, notes, suggestion } = self;
         let labels: Vec<Label> =
             labels.into_iter().map(|(span, text)| Label::new(source, span, text)).collect();
         let (line, column) = labels.first().map(|label| (label.line, label.column)).unzip();
-        Diagnostic { code, severity, message, line, column, labels, notes, source: source.clone() }
+        let source = source.clone();
+        Diagnostic { code, severity, message, line, column, labels, notes, suggestion, source }
     }
 }
 
@@ -106,6 +130,10 @@ impl Label {
             (source.position(span.start()), source.position(span.end()));
         Self { message, line, column, end_line, end_column, span }
     }
+
+    pub(crate) fn span(&self) -> Span {
+        self.span
+    }
 }
 
 /// Something to tell the author of a spec. `Display` draws it on the source lines.
@@ -127,6 +155,8 @@ pub struct Diagnostic {
     /// Why it matters and what to try.
     pub notes: Vec<String>,
     #[serde(skip)]
+    suggestion: Option<Box<(Span, Suggestion)>>,
+    #[serde(skip)]
     source: Source,
 }
 
@@ -134,6 +164,17 @@ impl Diagnostic {
     /// The source that it is about.
     pub fn source(&self) -> &Source {
         &self.source
+    }
+
+    /// The place of the first label.
+    pub(crate) fn span(&self) -> Option<Span> {
+        self.labels.first().map(Label::span)
+    }
+
+    /// The part of the source to replace, and by what, if it suggests a change.
+    pub(crate) fn suggested_edit(&self) -> Option<(Span, String)> {
+        let (span, suggestion) = self.suggestion.as_deref()?;
+        suggestion.edit(*span, &self.source)
     }
 
     pub(crate) fn is_error(&self) -> bool {

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::fault::{Evaluated, Fault, fail};
 use super::matrices;
+use super::nodes::misspelt_name;
 use super::origins::CaseOrigin;
 use super::scope::Scope;
 use super::value::{Value, settled};
@@ -76,6 +77,7 @@ impl<'s> Cases<'s> {
         if self.list.len() > first {
             let is_matrix = matches!(step.kind, ExpressionKind::Matrix(_));
             self.origins.push(CaseOrigin {
+                whole: statement.span,
                 when: when.map(|when| when.span),
                 step: step.span,
                 round: scope.round(),
@@ -94,9 +96,13 @@ impl<'s> Cases<'s> {
             match self.names.len() {
                 _ if scope.has_lost(&name) => Fault::Reported,
                 0 => draft.help("put the cases in states: `state a { step … -> b }`").into(),
-                count if scope.may_suggest(count) => {
-                    draft.help(spelling::hint(&name, self.names.keys().sorted())).into()
-                }
+                count if scope.may_suggest(count) => misspelt_name(
+                    draft,
+                    written,
+                    &name,
+                    self.names.keys().map(String::as_str).sorted(),
+                )
+                .into(),
                 _ => draft.into(),
             }
         })

@@ -20,14 +20,14 @@ pub(super) struct Cut {
 impl Cut {
     /// Most domains reach past the positive cone as they are written, `x[1] <= x[2]` among them, and
     /// count on being cut. One that bounds how negative a coordinate may be does not.
-    pub(super) fn of(state: &State, budget: u64) -> Option<Self> {
+    pub(super) fn of(state: &State, mut budget: Budget) -> Option<Self> {
         let is_idle = |row: &&Vec<Rational>| {
             row.iter().all(|entry| *entry >= Rational::ZERO)
                 && row.iter().filter(|entry| !entry.is_zero()).count() > 1
         };
         let idle: Vec<_> = state.domain.iter().filter(is_idle).collect();
         idle.first()?;
-        let (d, mut budget) = (state.dimension, Budget::new(budget));
+        let d = state.dimension;
         let written = Cone::new(d, &[]).cut(&state.domain);
         let (row, point) = (0..d).find_map(|letter| {
             let row = idle.iter().find(|row| !row[letter].is_zero())?;

@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::cut::Cut;
 use super::origins::Origins;
+use crate::base::budget::Budget;
 use crate::base::matrix::dot;
 use crate::base::notation::tuple;
 use crate::base::number::{Integer, Rational};
@@ -16,12 +17,13 @@ use crate::model::map::{Map, Spelling};
 use crate::model::well_formed::{Defect, validate};
 
 /// Validates a map, and logs all that is wrong with it.
-pub(super) fn report(map: &Map, origins: &Origins, budget: u64, log: &mut Log) {
+pub(super) fn report(map: &Map, origins: &Origins, budget: &Budget, log: &mut Log) {
     let is_plain = map.written.is_none() && !map.spelling.chart;
-    let cut = map.only_state().filter(|_| is_plain).and_then(|state| Cut::of(state, budget));
+    let cut =
+        map.only_state().filter(|_| is_plain).and_then(|state| Cut::of(state, budget.clone()));
     let domain = origins.states[0].domain.unwrap_or(origins.whole);
     let (mut is_blamed, mut told) = (false, FxHashSet::default());
-    for (state, defect) in validate(map, budget) {
+    for (state, defect) in validate(map, budget.clone()) {
         let number = defect.case().map(|case| map.state(state).cases[case].number);
         match (&defect, &cut, number) {
             // A case that its signs cut into several is blamed once.

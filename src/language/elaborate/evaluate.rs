@@ -5,9 +5,9 @@ use super::fault::{Evaluated, Fault, fail};
 use super::formula::Vocabulary;
 use super::scope::Scope;
 use super::value::{Value, settled};
+use crate::base::limits;
 use crate::base::number::{Rational, whole};
 use crate::base::source::Span;
-use crate::base::{limits, spelling};
 use crate::language::diagnostic::{Code, Draft};
 use crate::language::syntax::tree::{
     Expression, ExpressionKind as Kind, Name, Operator, Precedence,
@@ -15,7 +15,8 @@ use crate::language::syntax::tree::{
 use crate::model::map::{Condition, Form, Map};
 use crate::model::orbit::formula::Formula;
 
-const FUNCTIONS: [&str; 12] = [
+pub(crate) const CONES: [&str; 2] = ["sorted", "positive"];
+pub(crate) const FUNCTIONS: [&str; 12] = [
     "sum", "prod", "sort", "min", "max", "floor", "ceil", "round", "frac", "abs", "sign", "reverse",
 ];
 
@@ -176,18 +177,19 @@ impl<'a> Scope<'a> {
             let items = self.items(arguments)?;
             return self.function(name, items, span);
         } else if !FUNCTIONS.contains(&function) {
+            let draft =
+                Draft::error(Code::UnknownName, format!("there is no function `{function}`"))
+                    .at(name.span);
             let help = match function {
                 "x" if self.named("x").is_none() => "a coordinate is written `x[k]`".to_owned(),
                 "sqrt" | "cbrt" | "exp" | "log" | "ln" | "sin" | "cos" | "tan" | "pow" => {
                     "a spec is linear in x with rational coefficients; roots and other real numbers can stand in the start of `mcfc run`".to_owned()
                 }
                 "permutations" => "it stands in a loop: `for (i, j, k) in permutations(1..3)`".to_owned(),
-_ if self.named(function).is_some() => format!("for a product, write `{function} * (…)`"),
-                _ => spelling::hint(function, FUNCTIONS.iter()),
+                _ if self.named(function).is_some() => format!("for a product, write `{function} * (…)`"),
+                _ => return Err(draft.misspelt(function, FUNCTIONS.iter()).into()),
             };
-            let draft =
-                Draft::error(Code::UnknownName, format!("there is no function `{function}`"));
-            return Err(draft.at(name.span).help(help).into());
+            return Err(draft.help(help).into());
         }
         let items = self.items(arguments)?;
         let negated = |value| arithmetic::scale(value, &Rational::NEG_ONE, span);

@@ -1,5 +1,7 @@
 //! What a spec says that `check` must find.
 
+use std::str::FromStr;
+
 use rustc_hash::FxHashMap;
 
 use super::fault::{Evaluated, Fault, fail};
@@ -85,11 +87,8 @@ fn claim<'a>(
     }
     let value = match &expect.value {
         Expected::Formula(code) if subject == "warning" => {
-            return code
-                .text
-                .parse()
-                .map(Claim::Warning)
-                .or_else(|message| fail(Code::UnknownName, code.span, message));
+            let known = Code::ALL.iter().map(|code| code.name());
+            return named(&code.text, code.span, known).map(Claim::Warning);
         }
         Expected::Formula(formula) => return Ok(Claim::Density(formula.clone())),
         Expected::Expression(value) => value,
@@ -124,23 +123,40 @@ fn claim<'a>(
             Ok(Claim::Estimate { quantity, value, within })
         }
         _ => {
-            let measures =
-                ["nodes", "density", "warning", "theta1", "ratio2", "approximation_exponent"];
-            let known = Property::ALL.iter().map(|property| property.name()).chain(measures);
             let draft = Draft::error(
                 Code::UnknownKey,
                 format!("`{subject}` is not something that can be expected"),
             );
-            Err(draft.at(*span).help(spelling::hint(subject, known)).into())
+            Err(draft.at(*span).misspelt(subject, subjects()).into())
         }
     }
+}
+
+/// What can be expected. `theta1` and `ratio2` stand for their like.
+pub(crate) fn subjects() -> impl Iterator<Item = &'static str> + Clone {
+    let measures = ["nodes", "density", "warning", "theta1", "ratio2", "approximation_exponent"];
+    Property::ALL.iter().map(|property| property.name()).chain(measures)
+}
+
+/// The thing of this `name`, which should be one of `known`.
+fn named<T: FromStr<Err = String>>(
+    name: &str,
+    span: Span,
+    known: impl Iterator<Item = &'static str>,
+) -> Evaluated<T> {
+    name.parse().map_err(|message| {
+        Draft::error(Code::UnknownName, message)
+            .at(span)
+            .meant(spelling::nearest(name, known))
+            .into()
+    })
 }
 
 fn status(value: &Expression) -> Evaluated<Status> {
     match &value.kind {
         ExpressionKind::Broken => Err(Fault::Reported),
         ExpressionKind::Name(name) => {
-            name.parse().or_else(|message: String| fail(Code::UnknownName, value.span, message))
+            named(name, value.span, Status::ALL.iter().map(|status| status.name()))
         }
         _ => fail(Code::WrongType, value.span, "expected `holds`, `fails` or `unknown`"),
     }

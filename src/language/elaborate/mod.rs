@@ -27,7 +27,8 @@ mod value;
 
 use std::path::Path;
 
-pub(crate) use expectation::{Claim, Expectation, Quantity};
+pub(crate) use evaluate::{CONES, FUNCTIONS};
+pub(crate) use expectation::{Claim, Expectation, Quantity, subjects};
 use fault::{Evaluated, Fault, fail};
 pub(crate) use formula::{Vocabulary, read};
 use header::{Family, Header};
@@ -58,7 +59,7 @@ pub(crate) fn elaborate(
     document: &Document,
     source: &Source,
     overrides: &Overrides<'_>,
-    budget: u64,
+    budget: &Budget,
     log: &mut Log,
 ) -> Option<Elaborated> {
     let mut header = Header::read(&document.statements, source.text(), log);
@@ -70,7 +71,7 @@ pub(crate) fn elaborate(
     let params = params::bind(&mut scope, &header, overrides);
     let name = scope.keep(name(&header, source));
     let mut origins = Origins::default();
-    scope.budget = Budget::new(budget);
+    scope.budget = budget.clone();
     scope.define(&document.statements);
     let dimension = coordinates::dimension(&mut scope, &header);
     let dimension = scope.keep(dimension).flatten();

@@ -11,7 +11,7 @@ use super::origins::{Declaration, Origins};
 use super::permutation::permutation;
 use super::scope::Scope;
 use crate::base::source::Span;
-use crate::language::diagnostic::{Code, Draft};
+use crate::language::diagnostic::{Code, Draft, Suggestion};
 use crate::language::syntax::tree::{
     Expression, Follower, Fork, Node, Part, Statement, StatementKind, Template,
 };
@@ -302,7 +302,7 @@ impl Nodes {
         if !named {
             return match scope.lookup(omega) {
                 Some(_) => draft.help(format!("for the value of {omega}, write \"{{{omega}}}\"")),
-                None => draft.help(spelling::hint(omega, self.labels.omegas())),
+                None => misspelt_name(draft, &follower.omega, omega, self.labels.omegas()),
             };
         }
         let namesakes =
@@ -316,6 +316,20 @@ impl Nodes {
             self.label(self.labels.letters[namesakes[0]])
         ))
     }
+}
+
+/// Says which of `known` an ω or a state may stand for, whose template spells `name`.
+pub(super) fn misspelt_name<'k>(
+    draft: Draft,
+    written: &Template,
+    name: &str,
+    known: impl Iterator<Item = &'k str> + Clone,
+) -> Draft {
+    let is_literal = matches!(written.parts[..], [Part::Text(_)]);
+    let near = spelling::nearest(name, known.clone()).filter(|_| is_literal);
+    let suggestion =
+        near.map(|near| Box::new((written.span, Suggestion::Follower(near.into(), None))));
+    Draft { suggestion, ..draft }.help(spelling::hint(name, known))
 }
 
 impl<'a> Scope<'a> {

@@ -31,6 +31,7 @@ pub(super) struct Declaration {
 
 #[derive(Clone, Debug)]
 pub(crate) struct CaseOrigin {
+    pub(crate) whole: Span,
     pub(super) when: Option<Span>,
     pub(crate) step: Span,
     /// The round of the loops around it, as in `k = 2`.

@@ -71,7 +71,7 @@ pub(super) fn rauzy_class<'a>(
                     "the permutation is reducible: its rows begin or end with the same letters",
                 );
             } else if !exchange.flipped.is_empty() || !exchange.doubled(0).is_empty() {
-                return exchange.class(&names, header.left, header.reduced).map(Algorithm::Map).ok_or_else(|| {
+                return exchange.class(&names, header.left, header.reduced, &|| scope.budget.is_cancelled()).map(Algorithm::Map).ok_or_else(|| {
                     let draft = Draft::error(Code::TooLarge, format!("this class has more than {} states", limits::STATES)).at(span);
                     if header.reduced { draft } else { draft.help("add `reduced`: each step then renames the letters, and the states are far fewer") }.into()
                 });
@@ -81,11 +81,8 @@ pub(super) fn rauzy_class<'a>(
         }
         _ => permutation(scope, written, dimension)?,
     };
-    let class = match (header.left, header.labelled) {
-        (true, labelled) => Graph::left_rauzy_class(&order, labelled),
-        (false, true) => Graph::labelled_rauzy_class(&order),
-        (false, false) => Graph::rauzy_class(&order),
-    };
+    let generate = if header.left { Graph::left_rauzy_class } else { Graph::right_rauzy_class };
+    let class = generate(&order, header.labelled, &|| scope.budget.is_cancelled());
     class.map(Algorithm::Graph).or_else(|error| {
         let code = if matches!(error, GraphError::Reducible(_)) {
             Code::Reducible

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::evaluate::CONES;
 use super::fault::{Evaluated, Fault, fail};
 use super::formula::Vocabulary;
 use super::operations::Operations;
@@ -90,7 +91,8 @@ impl<'a> Scope<'a> {
     }
 
     pub(super) fn spend(&mut self, work: usize, span: Span) -> Evaluated<()> {
-        self.fuel = self.fuel.ok_or(Fault::Reported)?.checked_sub(work);
+        let left = self.fuel.ok_or(Fault::Reported)?.checked_sub(work);
+        self.fuel = left.filter(|_| !self.budget.is_cancelled());
         match self.fuel {
             Some(_) => Ok(()),
             None => {
@@ -164,8 +166,13 @@ _ if self.coordinates.is_none() && self.named(name).is_some() => {
                     .chain(self.params.keys().copied().sorted())
                     .chain(self.bindings.lets.iter().map(|known| known.name.text.as_str()))
                     .chain(self.spelling.names.iter().map(String::as_str));
-                match spelling::nearest(name, known.chain(["sorted", "positive"])) {
-                    Some(near) if name.len() > 1 => format!("did you mean `{near}`?"),
+                match spelling::nearest(name, known.chain(CONES)) {
+                    Some(near) if name.len() > 1 => {
+                        return draft
+                            .help(format!("did you mean `{near}`?"))
+                            .meant(Some(near))
+                            .into();
+                    }
                     _ if self.coordinates.is_some() && !"dijklmn".contains(name) => {
                         format!(
                             "{}; a constant is declared by `param {name} = …`",

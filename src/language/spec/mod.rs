@@ -9,14 +9,15 @@ use std::path::Path;
 
 pub use catalog::{CatalogEntry, catalog};
 pub use error::LoadError;
-pub(crate) use walk::candidates;
 pub use walk::walk;
+pub(crate) use walk::{candidates, is_spec_file, is_tool_file};
 
+use crate::base::budget::Budget;
 use crate::base::source::{Source, Syntax};
 use crate::language::diagnostic::{Diagnostic, Log};
 use crate::language::elaborate::{Elaborated, Expectation, Origins, Overrides, elaborate};
 use crate::language::syntax::tree::Document;
-use crate::{Algorithm, Rational, language::syntax, model::well_formed};
+use crate::{Algorithm, Control, Rational, language::syntax, model::well_formed};
 
 /// How to load a spec.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,6 +31,7 @@ pub struct Options {
     pub validation_budget: u64,
     /// Whether to pass over a value for a parameter that the spec lacks, as for a whole folder.
     pub skip_unknown_params: bool,
+    pub(crate) stop: Stop,
 }
 
 impl Options {
@@ -47,9 +49,29 @@ impl Default for Options {
             fractions: Vec::new(),
             validation_budget: well_formed::BUDGET,
             skip_unknown_params: false,
+            stop: Stop::default(),
         }
     }
 }
+
+impl Options {
+    /// The same, but loading gives up when `control` is cancelled. Its result then means nothing.
+    pub(crate) fn until(self, control: &Control) -> Self {
+        Self { stop: Stop(control.clone()), ..self }
+    }
+}
+
+/// A control is no setting, so options that differ only in it are equal.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Stop(Control);
+
+impl PartialEq for Stop {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Stop {}
 
 /// A spec that has loaded: its algorithm is well formed.
 #[derive(Debug)]
@@ -87,8 +109,8 @@ impl Spec {
     ) -> Result<Self, LoadError> {
         let values = options.given();
         let overrides = Overrides { values: &values, lenient: options.skip_unknown_params };
-        let elaborated =
-            elaborate(document, source, &overrides, options.validation_budget, &mut log);
+        let budget = Budget::new(options.validation_budget).until(&options.stop.0);
+        let elaborated = elaborate(document, source, &overrides, &budget, &mut log);
         let diagnostics = log.finish(source);
         match elaborated {
             Some(elaborated) => {

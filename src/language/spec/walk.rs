@@ -57,12 +57,19 @@ fn descend(folder: &Path, found: &mut Vec<Result<PathBuf, LoadError>>) {
 }
 
 fn is_candidate(path: &Path) -> bool {
-    const TOOL_FILES: [&str; 2] = ["Cargo.toml", "pyproject.toml"];
     // Opening a pipe would wait for ever.
     let is_special = || fs::metadata(path).is_ok_and(|metadata| !metadata.is_file());
-    Syntax::of_path(path).is_some()
-        && !is_special()
-        && !TOOL_FILES.iter().any(|name| path.ends_with(name))
+    Syntax::of_path(path).is_some() && !is_special() && !is_tool_file(path)
+}
+
+/// Whether the name alone shows that this is the TOML of another tool.
+pub(crate) fn is_tool_file(path: &Path) -> bool {
+    ["Cargo.toml", "pyproject.toml"].iter().any(|name| path.ends_with(name))
+}
+
+/// Whether [`walk`] would take this file for a spec.
+pub(crate) fn is_spec_file(path: &Path) -> bool {
+    is_candidate(path) && !is_foreign(path)
 }
 
 /// In doubt a file is a spec, so that its error is seen.

@@ -40,6 +40,11 @@ pub(super) const KEYWORDS: &[&str] = &[
 pub(super) const SOFT_KEYWORDS: &[&str] =
     &["coordinates", "chart", "signed", "let", "matrix", "state"];
 
+/// The words that start a statement, each in one spelling.
+pub(crate) fn statement_words() -> impl Iterator<Item = &'static str> + Clone {
+    KEYWORDS.iter().chain(SOFT_KEYWORDS).copied().filter(|&word| word != "labeled")
+}
+
 pub(super) const UNLABELLED: &str =
     "a Rauzy class is reduced, that is unlabelled, by default: leave this out";
 
@@ -97,15 +102,15 @@ fn complaint(entry: Rule, fragment: &Fragment<'_>, at: usize, expected: &[Rule])
     let word = rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len());
     let found = &rest[..rest.ceil_char_boundary(word.clamp(1, 40))];
     let span = fragment.span(at..at + found.len());
-    let keywords = KEYWORDS.iter().chain(SOFT_KEYWORDS);
-    if entry == Rule::statement && at == 0 && word > 0 && !keywords.clone().contains(&found) {
+    let is_keyword = KEYWORDS.contains(&found) || SOFT_KEYWORDS.contains(&found);
+    if entry == Rule::statement && at == 0 && word > 0 && !is_keyword {
         let draft =
             Draft::error(Code::UnknownKey, format!("no statement starts with `{found}`")).at(span);
         return match found {
             _ if is_unlabelled(found) => draft.help(UNLABELLED),
             _ if let Some(spec) = as_chart(&fragment.text) => draft.help(spec),
-            "name" => draft.help("write `algorithm NAME`"),
-            _ => draft.help(spelling::hint(found, keywords.filter(|&&word| word != "labeled"))),
+            "name" => draft.help("write `algorithm NAME`").meant(Some("algorithm")),
+            _ => draft.misspelt(found, statement_words()),
         };
     }
     if rest.starts_with(['"', '“']) && expected.contains(&Rule::string) {
@@ -137,7 +142,7 @@ fn complaint(entry: Rule, fragment: &Fragment<'_>, at: usize, expected: &[Rule])
     match spelling::nearest(found, ["relabel", "step", "labelled", "within"])
         .filter(|near| *near != found)
     {
-        Some(near) => draft.help(format!("did you mean `{near}`?")),
+        Some(near) => draft.help(format!("did you mean `{near}`?")).meant(Some(near)),
         None if fragment.text.starts_with("node") && fragment.text.contains(':') => {
             draft.help("a node of a simplicial system reads `node a: 1 -> b, 2 -> c, 3 -> d`")
         }

@@ -6,7 +6,7 @@ mod expression;
 mod fragment;
 mod grammar;
 pub(crate) mod room;
-mod scan;
+pub(crate) mod scan;
 mod separators;
 mod split;
 pub(crate) mod toml;
@@ -15,7 +15,7 @@ pub(crate) mod tree;
 use crate::base::limits;
 use crate::base::source::{Source, Syntax};
 use crate::language::diagnostic::{Code, Draft, Log, Severity};
-pub(crate) use grammar::{is_bare, too_deep};
+pub(crate) use grammar::{is_bare, statement_words, too_deep};
 use tree::Document;
 
 /// Reads as much of `source` as makes sense, and logs the rest.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Token {
+pub(crate) enum Token {
     /// From `#` up to the line end.
     Comment,
     /// With its quotes. One that is not closed stops at the line end.
@@ -12,7 +12,7 @@ pub(super) enum Token {
 }
 
 /// The tokens of `text`. TOML has more kinds of string than the DSL.
-pub(super) fn tokens(text: &str, toml: bool) -> impl Iterator<Item = (Range<usize>, Token)> + '_ {
+pub(crate) fn tokens(text: &str, toml: bool) -> impl Iterator<Item = (Range<usize>, Token)> + '_ {
     let mut at = 0;
     std::iter::from_fn(move || {
         let rest = &text[at..];

@@ -18,18 +18,28 @@ impl Graph {
     /// Each node compares the last letter of its permutation with letter d, and its ω is the
     /// permutation, as in `2 4 3 1`.
     pub fn rauzy_class(permutation: &[Letter]) -> Result<Self, GraphError> {
-        generate(permutation, false, limits::NODES)
+        Self::right_rauzy_class(permutation, false, &|| false)
     }
 
     /// The labelled Rauzy class: no arrow relabels, and an ω is both rows, as in `1 2 3 / 3 2 1`.
     pub fn labelled_rauzy_class(permutation: &[Letter]) -> Result<Self, GraphError> {
-        generate(permutation, true, limits::NODES)
+        Self::right_rauzy_class(permutation, true, &|| false)
+    }
+
+    /// Either of those. Once `is_cancelled`, the class counts as too large.
+    pub(crate) fn right_rauzy_class(
+        permutation: &[Letter],
+        labelled: bool,
+        is_cancelled: &dyn Fn() -> bool,
+    ) -> Result<Self, GraphError> {
+        generate(permutation, labelled, limits::NODES, is_cancelled)
     }
 
     /// The class of `permutation` under induction from the left: the mirror image of the usual one.
     pub(crate) fn left_rauzy_class(
         permutation: &[Letter],
         labelled: bool,
+        is_cancelled: &dyn Fn() -> bool,
     ) -> Result<Self, GraphError> {
         let d = permutation.len();
         let mirror = |letter: &mut Letter| *letter = d as Letter - 1 - *letter;
@@ -42,7 +52,7 @@ impl Graph {
         }
         let mut start = permutation.to_vec();
         mirror_rows(&mut start);
-        let mut graph = generate(&start, labelled, limits::NODES)?;
+        let mut graph = Self::right_rauzy_class(&start, labelled, is_cancelled)?;
         graph.letters.as_flattened_mut().iter_mut().for_each(mirror);
         mirror_rows(&mut graph.relabellings);
         if let Names::Permutations { letters, .. } = &mut graph.names {
@@ -52,7 +62,12 @@ impl Graph {
     }
 }
 
-fn generate(permutation: &[Letter], labelled: bool, limit: usize) -> Result<Graph, GraphError> {
+fn generate(
+    permutation: &[Letter],
+    labelled: bool,
+    limit: usize,
+    is_cancelled: &dyn Fn() -> bool,
+) -> Result<Graph, GraphError> {
     let d = permutation.len();
     if !(2..=limits::DIMENSION).contains(&d) {
         return Err(GraphError::Dimension(d));
@@ -83,7 +98,7 @@ fn generate(permutation: &[Letter], labelled: bool, limit: usize) -> Result<Grap
     let (mut compared, mut followers, mut numbers) = (Vec::new(), Vec::new(), Vec::new());
     let mut next = 0;
     while next < seen.len() {
-        if seen.len() > limit {
+        if seen.len() > limit || is_cancelled() {
             return Err(GraphError::TooManyNodes(limit));
         }
         let batch = next..seen.len().min(next + BATCH);
@@ -140,7 +155,7 @@ mod tests {
 
     #[test]
     fn a_class_past_the_limit_is_refused() {
-        assert_eq!(generate(&[1, 3, 0, 2], false, 6), Err(GraphError::TooManyNodes(6)));
-        assert_eq!(generate(&[3, 2, 1, 0], false, 7).unwrap().node_count(), 7);
+        assert_eq!(generate(&[1, 3, 0, 2], false, 6, &|| false), Err(GraphError::TooManyNodes(6)));
+        assert_eq!(generate(&[3, 2, 1, 0], false, 7, &|| false).unwrap().node_count(), 7);
     }
 }

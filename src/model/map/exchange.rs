@@ -75,14 +75,20 @@ impl Exchange {
 
     /// The induction, with a state for each exchange that it reaches, unless they are too many. Its
     /// orbits end at the reducible ones. If `reduced`, each step renames the letters.
-    pub(crate) fn class(&self, names: &[&str], left: bool, reduced: bool) -> Option<Map> {
+    pub(crate) fn class(
+        &self,
+        names: &[&str],
+        left: bool,
+        reduced: bool,
+        is_cancelled: &dyn Fn() -> bool,
+    ) -> Option<Map> {
         let (d, mut reached) = (names.len(), Numbering::default());
         let view = |exchange: &Self| if left { exchange.mirrored() } else { exchange.clone() };
         let (mut states, mut frames, mut cases) = (Vec::new(), Vec::new(), 0);
         let mut known = FxHashMap::default();
         reached.number(self.clone());
         while let Some(written) = reached.items.get(states.len()).cloned() {
-            if reached.items.len() > limits::STATES {
+            if reached.items.len() > limits::STATES || is_cancelled() {
                 return None;
             }
             let exchange = view(&written);

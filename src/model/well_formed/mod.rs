@@ -30,8 +30,8 @@ use search::{AnyPoint, find, is_empty};
 pub(crate) const BUDGET: u64 = 400_000_000;
 
 /// Everything that is wrong with each state. If none of it is an error, the map is well formed.
-pub(crate) fn validate(map: &Map, budget: u64) -> Vec<(NodeId, Defect)> {
-    let (mut budget, mut all) = (Budget::new(budget), Vec::new());
+pub(crate) fn validate(map: &Map, mut budget: Budget) -> Vec<(NodeId, Defect)> {
+    let mut all = Vec::new();
     for (id, state) in (0..).zip(&map.states) {
         let mut validation =
             Validation { map, state, budget: &mut budget, case: None, defects: Vec::new() };

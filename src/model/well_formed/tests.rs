@@ -147,7 +147,7 @@ fn defects_are_real_and_no_small_point_shows_another() {
     let mut counts = BTreeMap::<&str, usize>::new();
     for seed in 0..3000 {
         let state = Generator::map(seed);
-        let defects = validate(&Map::new(vec![state.clone()], false), 3_000_000);
+        let defects = validate(&Map::new(vec![state.clone()], false), Budget::new(3_000_000));
         let defects: Vec<_> = defects.into_iter().map(|(_, defect)| defect).collect();
         let (claims, points): (Vec<_>, Vec<_>) = defects.iter().map(claim).unzip();
         for (claim, x) in claims.iter().zip(&points) {

@@ -68,34 +68,7 @@ impl Entry {
     fn new(spec: &Spec, loading: &spec::Options, options: &decide::Options, several: bool) -> Self {
         let options = &decide::Options { control: options.control.nested(), ..options.clone() };
         let mut reviews = vec![review(spec, options)];
-        let ranges = spec
-            .sweeps()
-            .iter()
-            .map(|(name, values)| values.iter().map(|value| (name.clone(), value.clone())));
-        let others = ranges
-            .multi_cartesian_product()
-            .filter(|values| !values.iter().all(|value| spec.parameters().contains(value)));
-        reviews.par_extend(others.collect_vec().into_par_iter().map(|values| {
-            let fractions = [&loading.fractions[..], &values].concat();
-            let mut review =
-                match Spec::new(spec.source(), &spec::Options { fractions, ..loading.clone() }) {
-                    Ok(spec) => review(&spec, options),
-                    Err(error) => Review {
-                        params: values
-                            .iter()
-                            .filter_map(|(name, value)| Some((name.clone(), whole(value)?)))
-                            .collect(),
-                        parameters: values.clone(),
-                        name: spec.name().to_owned(),
-                        ..error.into()
-                    },
-                };
-            let values = assignments(&values);
-            review.diagnostics.iter_mut().for_each(|diagnostic| {
-                diagnostic.notes.insert(0, format!("checked with {values}"))
-            });
-            review
-        }));
+        reviews.extend(sweep(spec, loading, options));
         let graph = spec.algorithm().as_graph().filter(|_| several);
         Self {
             reviews,
@@ -103,6 +76,44 @@ impl Entry {
                 .map(|graph| (Fingerprint::of(graph), spec.source().clone(), spec.origins().whole)),
         }
     }
+}
+
+/// The reviews for the values that `spec` asks to be checked with, other than its own.
+pub(crate) fn sweep(
+    spec: &Spec,
+    loading: &spec::Options,
+    options: &decide::Options,
+) -> Vec<Review> {
+    let ranges = spec
+        .sweeps()
+        .iter()
+        .map(|(name, values)| values.iter().map(|value| (name.clone(), value.clone())));
+    let others = ranges
+        .multi_cartesian_product()
+        .filter(|values| !values.iter().all(|value| spec.parameters().contains(value)));
+    let reviews = others.collect_vec().into_par_iter().map(|values| {
+        let fractions = [&loading.fractions[..], &values].concat();
+        let mut review =
+            match Spec::new(spec.source(), &spec::Options { fractions, ..loading.clone() }) {
+                Ok(spec) => review(&spec, options),
+                Err(error) => Review {
+                    params: values
+                        .iter()
+                        .filter_map(|(name, value)| Some((name.clone(), whole(value)?)))
+                        .collect(),
+                    parameters: values.clone(),
+                    name: spec.name().to_owned(),
+                    ..error.into()
+                },
+            };
+        let values = assignments(&values);
+        review
+            .diagnostics
+            .iter_mut()
+            .for_each(|diagnostic| diagnostic.notes.insert(0, format!("checked with {values}")));
+        review
+    });
+    reviews.collect()
 }
 
 fn warn_of_twins(entries: &mut [Entry]) {

@@ -21,11 +21,12 @@ mod single;
 mod summary;
 mod witness;
 
-pub(crate) use batch::files;
 pub use batch::review_all;
+pub(crate) use batch::{files, sweep};
 pub use ci::{github, junit, sarif};
 pub(crate) use outcome::Proofs;
 pub use outcome::Review;
+pub(crate) use properties::proved;
 pub(crate) use single::certified;
 pub use single::review;
 pub use summary::summary;

@@ -10,7 +10,7 @@ use crate::language::diagnostic::{Diagnostic, Severity};
 use crate::language::elaborate::default_name;
 use crate::model::graph::Surface;
 use crate::prove::decide::Findings;
-use crate::{LoadError, Rational, base::escape};
+use crate::{LoadError, Property, Rational, Status, base::escape};
 
 /// A spec's findings, and the diagnostics that explain them on its source.
 #[derive(Clone, Debug, Serialize)]
@@ -46,6 +46,9 @@ pub struct Review {
     /// What to expect of a graph that fails because it expects nothing.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) advice: Option<String>,
+    /// The expectation that it names.
+    #[serde(skip)]
+    pub(crate) accepting: Option<(Property, Status)>,
 }
 
 /// What the text of a review says of the arguments.
@@ -74,9 +77,14 @@ impl Review {
         self.diagnostics.iter().filter(|diagnostic| diagnostic.severity == severity).count()
     }
 
+    /// The values of the parameters, as in `d = 3, n = 2`.
+    pub(crate) fn assignments(&self) -> String {
+        assignments(&self.parameters)
+    }
+
     /// The path, with the values of the parameters.
     pub(crate) fn title(&self) -> String {
-        let params = assignments(&self.parameters);
+        let params = self.assignments();
         if params.is_empty() { self.path.clone() } else { format!("{} ({params})", self.path) }
     }
 
@@ -137,6 +145,7 @@ impl From<LoadError> for Review {
             expectations: 0,
             diagnostics: error.diagnostics,
             advice: None,
+            accepting: None,
         }
     }
 }

@@ -2,10 +2,11 @@
 
 use itertools::Itertools;
 
+use super::outcome::Review;
 use super::witness::Canvas;
 use crate::base::notation::listed;
 use crate::base::source::Span;
-use crate::language::diagnostic::{Code, Draft, Severity};
+use crate::language::diagnostic::{Code, Draft, Severity, Suggestion};
 use crate::prove::decide::{Finding, Findings, Witness};
 use crate::{Property, Spec, Status, Syntax, prove::census};
 
@@ -53,18 +54,31 @@ fn is_unasked_failure(findings: &Findings, expected: &[Expected]) -> bool {
     matches!(expected, [(property, _, None)] if findings.status(*property) == Some(Status::Fails))
 }
 
-/// How such a graph can say what it is meant to be.
-pub(super) fn advice(spec: &Spec, findings: &Findings, expected: &[Expected]) -> Option<String> {
-    let (property, status, because) = match findings.status(Property::Ergodic) {
-        _ if !is_unasked_failure(findings, expected) => return None,
-        Some(Status::Holds) => (Property::Ergodic, Status::Holds, "is ergodic, but not"),
-        _ => (Property::RauzyType, Status::Fails, "is not"),
-    };
+/// The expectation with which such a graph can say what it is meant to be.
+pub(super) fn accepting(findings: &Findings, expected: &[Expected]) -> Option<(Property, Status)> {
+    is_unasked_failure(findings, expected).then(|| match findings.status(Property::Ergodic) {
+        Some(Status::Holds) => (Property::Ergodic, Status::Holds),
+        _ => (Property::RauzyType, Status::Fails),
+    })
+}
+
+pub(super) fn advice(spec: &Spec, (property, status): (Property, Status)) -> String {
+    let because = if property == Property::Ergodic { "is ergodic, but not" } else { "is not" };
     let line = match spec.source().syntax() {
         Syntax::Dsl => format!("`expect {property} {status}`"),
         Syntax::Toml => format!("`{property} = \"{status}\"` under `[expect]`"),
     };
-    Some(format!("the graph {because} of Rauzy type; to accept it as it is, add {line}"))
+    format!("the graph {because} of Rauzy type; to accept it as it is, add {line}")
+}
+
+/// The statuses that are proved, and the same in all the reviews of one spec.
+pub(crate) fn proved(reviews: &[Review]) -> Vec<(Property, Status)> {
+    let lines = reviews.iter().take(1).flat_map(|first| first.findings.lines());
+    let is_proved = |&(property, status): &(Property, Status)| {
+        status != Status::Unknown
+            && reviews.iter().all(|review| review.findings.status(property) == Some(status))
+    };
+    lines.map(|line| (line.property, line.finding.status)).filter(is_proved).collect()
 }
 
 /// Each distinct witness of a graph, drawn, with the properties that it refutes.
@@ -137,8 +151,10 @@ fn suggest_follower(spec: &Spec, expected: &[Expected], draft: &mut Draft) {
     let Some(repair) = census::repair(graph, &wanted) else { return };
     let omega = graph.omega(repair.follower);
     let is_shared = graph.nodes().filter(|&node| graph.omega(node) == omega).count() > 1;
-    let follower = if is_shared { graph.label(repair.follower) } else { omega.into_owned() };
+    let follower = if is_shared { graph.label(repair.follower) } else { omega.to_string() };
     let place = spec.origins().follower(repair.node, repair.side);
+    let letters = is_shared.then(|| graph.letters(repair.follower));
+    draft.suggestion = Some(Box::new((place, Suggestion::Follower(omega.into_owned(), letters))));
     let advice = format!("with {follower} here, the graph would pass");
     match draft.labels.iter_mut().find(|(span, _)| *span == place) {
         Some((_, said)) => *said = format!("{said}; {advice}"),

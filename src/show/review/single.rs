@@ -69,7 +69,7 @@ fn examine(spec: &Spec, options: &Options, detail: Detail) -> (Review, Grounds) 
         .filter_map(Result::err)
         .chain(properties::judge(spec, &findings, &statuses));
     diagnostics.extend(drafts.map(|draft| draft.on(spec.source())));
-    let advice = properties::advice(spec, &findings, &statuses);
+    let accepting = properties::accepting(&findings, &statuses);
     findings.properties.retain(|property, _| is_asked(property));
     let review = Review {
         path: spec.source().name().to_owned(),
@@ -83,7 +83,8 @@ fn examine(spec: &Spec, options: &Options, detail: Detail) -> (Review, Grounds) 
         findings,
         expectations,
         diagnostics,
-        advice,
+        advice: accepting.map(|accepting| properties::advice(spec, accepting)),
+        accepting,
     };
     (review, grounds)
 }

@@ -51,6 +51,17 @@ pub(crate) fn is_foreign(text: &str) -> bool {
     errors.is_empty() && !has_spec_key && !is_started
 }
 
+/// Whether a TOML text, even one with errors, plainly describes an algorithm.
+pub(crate) fn is_plainly_a_spec(text: &str) -> bool {
+    let plain = plain(text);
+    let defines = || {
+        let table = DeTable::parse_recoverable(&plain).0.into_inner();
+        let has = |keys: &[&str]| keys.iter().any(|&key| table.contains_key(key));
+        has(keys::DEFINING) || has(&["chart", "coordinates"]) && has(&["domain", "case", "state"])
+    };
+    shows_a_spec(&plain) || outline::ensure_room(&plain, excerpt::TABLE_BYTES).is_ok() && defines()
+}
+
 /// Tells nearly every spec by its first lines, so that only loading parses it.
 fn shows_a_spec(text: &str) -> bool {
     let lines = text.lines().map(str::trim_start).filter(|line| !line.starts_with('#'));
@@ -61,7 +72,7 @@ fn shows_a_spec(text: &str) -> bool {
             && !line.contains('{')
     };
     let mut keys = lines.take_while(is_top).filter_map(|line| line.split_once('='));
-    keys.any(|(key, _)| matches!(key.trim_end(), "dimension" | "rauzy"))
+    keys.any(|(key, _)| keys::DEFINING.contains(&key.trim_end()))
         || text.lines().any(|line| line.trim_end() == "[[state.case]]")
         || outline::tables(text).any(|table| table.is_node_or_case())
 }

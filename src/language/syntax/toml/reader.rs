@@ -78,7 +78,7 @@ impl<'a> Reader<'a> {
                 self.log.push(match belongs_above {
                     true => draft.help(format!("move `{name}` above the first table")),
                     false if grammar::is_unlabelled(name) => draft.help(grammar::UNLABELLED),
-                    false => draft.help(spelling::hint(name, names.clone())),
+                    false => draft.misspelt(name, names.clone()),
                 });
                 // Read as what was meant, so that one slip gives one error.
                 spelling::nearest(name, names).filter(|near| !table.contains_key(*near))

@@ -119,7 +119,8 @@ fn random_maps_are_well_formed_and_take_every_path() {
     // A remainder by a remainder can be more than validation decides.
     let mut undecided = 0;
     for map in &maps[..40] {
-        let errors = validate(map, BUDGET).into_iter().filter(|defect| defect.1.is_error());
+        let budget = crate::base::budget::Budget::new(BUDGET);
+        let errors = validate(map, budget).into_iter().filter(|defect| defect.1.is_error());
         let (spent, wrong): (Vec<_>, Vec<_>) =
             errors.partition(|defect| matches!(defect.1, Defect::Budget { .. }));
         assert!(wrong.is_empty(), "{wrong:?} in {map:?}");

@@ -1,0 +1,161 @@
+//! What the thing under the cursor is: a property's definition, a node's predecessors, a case's matrix.
+
+use itertools::Itertools;
+use lsp_types::{Hover, HoverParams, MarkupContent, MarkupKind};
+
+use super::document::Document;
+use super::symbols::{Kind, Mention, Symbols};
+use crate::base::budget::Budget;
+use crate::base::escape::terminal;
+use crate::base::notation::{counted, string_rows};
+use crate::base::source::Span;
+use crate::base::spelling::composed;
+use crate::model::branch::Branch;
+use crate::model::graph::NodeId;
+use crate::{Algorithm, Matrix, Property, Spec};
+
+/// How many nodes, arrows or matrices are shown.
+const SHOWN: usize = 6;
+/// The quotients for which a case's matrices are shown.
+const QUOTIENTS: usize = 3;
+/// Some tens of milliseconds, for the editor is waiting.
+const BUDGET: u64 = 4_000_000;
+
+pub(super) fn hover(document: &Document, params: HoverParams) -> Option<Hover> {
+    let at = document.text.offset(params.text_document_position_params.position);
+    let symbols = Symbols::of(&document.text.source);
+    let spec = document.knowledge.spec.as_deref();
+    let named =
+        symbols.at(at).and_then(|mention| Some((mention.span, name(document, &symbols, mention)?)));
+    let (span, value) = named.or_else(|| node(spec?, at)).or_else(|| case(spec?, at))?;
+    let contents = MarkupContent { kind: MarkupKind::Markdown, value };
+    Some(Hover { contents: contents.into(), range: Some(document.text.range(span)) })
+}
+
+fn name(document: &Document, symbols: &Symbols, mention: &Mention) -> Option<String> {
+    let spec = document.knowledge.spec.as_deref();
+    match mention.kind {
+        Kind::Subject => Some(property(document, mention.name.parse().ok()?)),
+        Kind::Place => {
+            let algorithm = spec?.algorithm();
+            let is_meant = |&state: &NodeId| {
+                let own = algorithm
+                    .as_graph()
+                    .map(|graph| graph.letters(state).map(|k| i64::from(k) + 1));
+                algorithm.name(state).is_some_and(|name| mention.covers(&composed(&name)))
+                    && own.zip(mention.letters).is_none_or(|(own, written)| own == written)
+            };
+            predecessors(spec?, algorithm.states().filter(is_meant))
+        }
+        Kind::Value => {
+            let is_global = symbols.mentions[mention.binding?].scope?.range().len()
+                == symbols.source.text().len();
+            let mut params = spec?.parameters().iter().filter(|_| is_global);
+            let (name, value) = params.find(|(name, _)| composed(name) == mention.name)?;
+            Some(verbatim([format!("{name} = {value}")]))
+        }
+        Kind::Status => None,
+    }
+}
+
+fn property(document: &Document, property: Property) -> String {
+    let first = document.knowledge.reviews.first();
+    let found = first.and_then(|review| review.findings.properties.get(&property));
+    let status = found.map(|found| verbatim([format!("{}: {}", found.status, found.reason)]));
+    format!("`{property}`: {}\n\n{}", property.definition(), status.unwrap_or_default())
+}
+
+fn node(spec: &Spec, at: usize) -> Option<(Span, String)> {
+    let (states, origins) = (spec.algorithm().states(), spec.origins());
+    let is_here = |&state: &NodeId| origins.cases.is_empty() && origins.node(state).touches(at);
+    let mut nodes = states.filter(is_here).peekable();
+    Some((origins.node(*nodes.peek()?), predecessors(spec, nodes)?))
+}
+
+fn predecessors(spec: &Spec, mut states: impl Iterator<Item = NodeId>) -> Option<String> {
+    let mut lines = Vec::new();
+    for state in states.by_ref().take(SHOWN) {
+        let mut entering = entering(spec, state);
+        let shown = entering.by_ref().take(SHOWN).map(|line| format!("  {line}")).collect_vec();
+        let count = shown.len() + entering.count();
+        lines.push(format!(
+            "{} has {}",
+            spec.algorithm().label(state)?,
+            counted(count, "predecessor")
+        ));
+        lines.extend(shown.into_iter().chain((count > SHOWN).then(|| "  …".to_owned())));
+    }
+    lines.extend(Some(states.count()).filter(|&n| n > 0).map(|n| format!("and {n} more")));
+    (!lines.is_empty()).then(|| verbatim(lines))
+}
+
+/// A line for each arrow or case that leads to `target`.
+fn entering(spec: &Spec, target: NodeId) -> Box<dyn Iterator<Item = String> + '_> {
+    match spec.algorithm() {
+        Algorithm::Graph(graph) => {
+            Box::new(graph.arrows().filter(move |arrow| arrow.target == target).map(|arrow| {
+                let (winner, loser) = (arrow.winner + 1, arrow.loser + 1);
+                format!("{}, when {winner} beats {loser}", graph.label(arrow.source))
+            }))
+        }
+        Algorithm::Map(map) => Box::new(map.states.iter().flat_map(move |state| {
+            let cases = state.cases.iter().filter(move |case| case.next == target);
+            cases.unique_by(|case| case.number).map(|case| {
+                let origin = spec.origins().cases.get(case.number);
+                let line = origin.map(|origin| spec.source().position(origin.step.start()).0);
+                let place = line.map(|line| format!(", by the case on line {line}"));
+                state.name.clone().unwrap_or_default() + &place.unwrap_or_default()
+            })
+        })),
+    }
+}
+
+fn case(spec: &Spec, at: usize) -> Option<(Span, String)> {
+    let (algorithm, cases) = (spec.algorithm().as_written(), &spec.origins().cases);
+    let span = cases.iter().map(|case| case.whole).find(|span| span.touches(at))?;
+    let (mut matrices, mut truncated, mut budget) = (Vec::new(), false, Budget::new(BUDGET));
+    for state in algorithm.states() {
+        let domain = [algorithm.domain(state)];
+        let Ok(partition) = algorithm.partition(state, &domain, Some(QUOTIENTS), &mut budget)
+        else {
+            return Some((span, "This map has too many linear pieces to list.".into()));
+        };
+        truncated |= partition.truncated;
+        let is_here = |branch: &Branch| matches!(branch, Branch::Piece(piece) if cases[piece.number].whole == span);
+        let own = partition.cylinders.iter().filter(|cylinder| is_here(&cylinder.branch));
+        matrices.extend(own.map(|cylinder| cylinder.induction().0));
+    }
+    let matrices = matrices
+        .into_iter()
+        .unique()
+        .sorted_by_key(|m| m.column_sums().into_iter().max())
+        .collect_vec();
+    let bound =
+        if truncated { format!(" with quotients up to {QUOTIENTS}") } else { String::new() };
+    let title = match matrices.len() {
+        0 => return Some((span, format!("No piece{bound} takes this case."))),
+        1 => format!("The induction matrix{bound}"),
+        count if count <= SHOWN => format!("The {count} induction matrices{bound}"),
+        count => format!("{SHOWN} of the {count} induction matrices{bound}"),
+    };
+    let grids = matrices.iter().take(SHOWN).map(|matrix| verbatim(grid(matrix))).join("\n");
+    let meaning = match algorithm.spelling().chart {
+        true => "(x, 1) is a multiple of M·(x′, 1)",
+        false => "x = M·x′",
+    };
+    Some((span, format!("{title}, where {meaning}:\n\n{grids}")))
+}
+
+fn grid(matrix: &Matrix) -> Vec<String> {
+    let rows = string_rows(matrix);
+    let width = rows.iter().flatten().map(String::len).max().unwrap_or_default();
+    rows.iter().map(|row| row.iter().map(|entry| format!("{entry:>width$}")).join("  ")).collect()
+}
+
+/// Lines that Markdown shows as they are, whatever names they hold.
+fn verbatim(lines: impl IntoIterator<Item = String>) -> String {
+    let text = lines.into_iter().map(|line| terminal(&line)).join("\n");
+    let longest = text.split(|c| c != '`').map(str::len).max().unwrap_or_default();
+    let fence = "`".repeat(3.max(longest + 1));
+    format!("{fence}text\n{text}\n{fence}\n")
+}

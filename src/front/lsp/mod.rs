@@ -1,0 +1,19 @@
+//! The language server: `check` and `fmt` for an editor, over the Language Server Protocol.
+//!
+//! One thread reads messages, each open spec has one that checks it, and the [`server`] hears from
+//! them all. So an edit is seen at once, however long the last check would have taken.
+
+mod checker;
+mod completion;
+mod diagnostics;
+mod document;
+mod fixes;
+mod hover;
+mod navigation;
+mod rename;
+mod server;
+mod symbols;
+mod text;
+mod transport;
+
+pub(super) use server::serve;
