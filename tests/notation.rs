@@ -86,6 +86,16 @@ fn other_spellings_have_the_same_orbits() {
         assert_eq!(points(&orbit(&dsl(a), x, 9)), points(&orbit(b, x, 9)), "{a}")
     };
     same(LOOPS, &catalog("brun-unsorted"), "1009, 7919, 4001");
+    same(
+        "chart x; domain |x| <= 1/2; step 1 / |x| - round(1 / |x|)",
+        &catalog("nearest-integer"),
+        "-1009/7919",
+    );
+    same(
+        "chart x, y; domain 0 <= y <= x <= 1; step (y, (1 - x) mod y) / x",
+        &catalog("triangle-plane"),
+        "4001/7919, 1009/7919",
+    );
     same("dimension 2; node e: 1 -> e, 2 -> e", &catalog("euclid"), "144, 89");
     same("rauzy \"a b c d / d c b a\"", &catalog("rauzy-4321"), "1009, 7919, 4001, 577");
     assert_eq!(

@@ -34,7 +34,7 @@ pub(super) fn dimension<'a>(
         (.., Some((family @ (Family::Nodes | Family::Map), span))) if scope.lost.is_none() => {
             let draft = Draft::error(Code::Missing, "the spec has no `dimension`").at(span);
             return Err(draft.help(match family {
-                Family::Map => "start it with `dimension 3`, with `coordinates x, y, z`, or for a map of an interval with\n  chart x\n  domain 0 <= x <= 1",
+                Family::Map => "start it with `dimension 3`, with `coordinates x, y, z`, or for a map of an interval with `chart x; domain 0 <= x <= 1`",
                 _ => "give the number of letters at the top",
             }).into());
         }

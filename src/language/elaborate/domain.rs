@@ -20,6 +20,9 @@ pub(super) fn state<'a>(
     dimension: usize,
     whole: Span,
 ) -> Evaluated<(State, Frame)> {
+    if scope.is_signed && scope.has_lost("domain") {
+        return Err(Fault::Reported);
+    }
     let [domain, absorbing] = cones.map(|cone| {
         let rows = cone.map(|cone| {
             let (mut rows, condition) = (Vec::new(), scope.condition(cone)?);

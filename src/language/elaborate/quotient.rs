@@ -36,6 +36,17 @@ impl Scope<'_> {
         let digit = [&left.0, &right.0].into_iter().any(|value| matches!(value, Floor(_)));
         let value = match (operator, &left.0, &right.0) {
             (Over | Modulo, _, Constant(zero)) if zero.is_zero() => divides_by_zero(right.1),
+            // As papers write the step of a chart: `(y, 1 - x) / x`.
+            (Times | Over, List(items), other)
+                if self.spelling.chart && !matches!(other, List(_)) =>
+            {
+                let each =
+                    |item: &Value| self.apply(operator, (item.clone(), left.1), right.clone());
+                items.iter().map(each).collect::<Evaluated<_>>().map(List)
+            }
+            (Times, other, List(_)) if self.spelling.chart && !matches!(other, List(_)) => {
+                self.apply(Times, right, left)
+            }
             (Plus | Minus, a, b) if is_quotient(a) && is_quotient(b) => {
                 let (forms, below) = self.over_one(vec![left.0, right.0], span)?;
                 let above =

@@ -50,7 +50,18 @@ static PRECEDENCE: LazyLock<PrattParser<Rule>> = LazyLock::new(|| {
 /// The parts of `pair` that carry meaning, without its punctuation.
 pub(super) fn parts<'a>(pair: Pair<'a, Rule>) -> impl Iterator<Item = Pair<'a, Rule>> {
     use Rule::*;
-    let marks = [EOI, arrow, assign, comma, open, close, close_ceiling, close_floor, close_index];
+    let marks = [
+        EOI,
+        arrow,
+        assign,
+        comma,
+        open,
+        close,
+        close_bar,
+        close_ceiling,
+        close_floor,
+        close_index,
+    ];
     let is_mark =
         move |rule| marks.contains(&rule) || [kw_for, kw_if, kw_in, kw_within].contains(&rule);
     pair.into_inner().filter(move |part| !is_mark(part.as_rule()))
@@ -151,8 +162,13 @@ impl Fragment<'_> {
             Rule::spaced | Rule::spaced_bare => Kind::Tuple(self.each(pair)?),
             Rule::tuple | Rule::row => Kind::Tuple(self.arguments(pair)?),
             Rule::matrix => Kind::Matrix(self.each(pair)?),
-            rule @ (Rule::floor | Rule::ceiling) => {
-                let text = if rule == Rule::floor { "floor" } else { "ceil" }.into();
+            rule @ (Rule::floor | Rule::ceiling | Rule::bars) => {
+                let text = match rule {
+                    Rule::floor => "floor",
+                    Rule::ceiling => "ceil",
+                    _ => "abs",
+                }
+                .into();
                 Kind::Call(Box::new(Name { span, text }), self.each(pair)?)
             }
             Rule::call => {

@@ -83,14 +83,16 @@ fn check_size(fragment: &Fragment<'_>) -> Result<(), Draft> {
         let signs = fragment.text.bytes().filter(|byte| !byte.is_ascii_whitespace());
         room::ensure(BYTES * signs.count()).map_err(|draft| draft.at(fragment.whole()))?;
     }
-    let mut depth = 0usize;
+    // A bar may open or close, so each counts as if it opened.
+    let (mut depth, mut bars) = (0usize, 0);
     for (range, token) in super::scan::tokens(&fragment.text, false) {
         match token {
             super::scan::Token::Other('(' | '[' | '⌊' | '⌈') => depth += 1,
             super::scan::Token::Other(')' | ']' | '⌋' | '⌉') => depth = depth.saturating_sub(1),
+            super::scan::Token::Other('|') => bars += 1,
             _ => {}
         }
-        if depth > limits::NESTING {
+        if depth + bars / 2 > limits::NESTING {
             return Err(too_deep(fragment.span(range)));
         }
     }
@@ -146,6 +148,15 @@ fn complaint(entry: Rule, fragment: &Fragment<'_>, at: usize, expected: &[Rule])
         None if fragment.text.starts_with("node") && fragment.text.contains(':') => {
             draft.help("a node of a simplicial system reads `node a: 1 -> b, 2 -> c, 3 -> d`")
         }
+        None if fragment.text.ends_with("step") => {
+            draft.help("the new point follows `step`; the fractional part {t} is `frac(t)`")
+        }
+        None if found == "in" && fragment.text.starts_with("domain") => {
+            draft.help("an interval is written as in `domain 0 <= x <= 1`")
+        }
+        None if found == "if" && fragment.text.starts_with("step") => {
+            draft.help("the condition comes first: `when … step …`")
+        }
         None if fragment.text.starts_with("matrix") => {
             draft.help("a matrix is written by rows: `matrix [[1, 1], [0, 1]]`")
         }
@@ -172,15 +183,12 @@ fn as_chart(text: &str) -> Option<String> {
     let (list, step) = (names.join(", "), step.trim());
     let homogeneous = match names.len() {
         1 => String::new(),
-        _ => format!(
-            "\nand for a linear map of a cone, `coordinates {list}` in place of the first two lines"
-        ),
+        _ => format!(", or for a linear map of a cone, `coordinates {list}; step …`"),
     };
     let is_name =
         |name: &&str| Grammar::parse(Rule::name, name).is_ok_and(|all| all.as_str() == *name);
-    (names.iter().all(is_name) && text.len() <= 200 && !step.contains('\n')).then(|| {
-        format!("write the map with its domain:\n  chart {list}\n  domain {domain}\n  step {step}{homogeneous}")
-    })
+    (names.iter().all(is_name) && text.len() <= 200 && !step.contains('\n'))
+        .then(|| format!("write `chart {list}; domain {domain}; step {step}`{homogeneous}"))
 }
 
 fn describe(rule: Rule, after_operand: bool, end: &'static str) -> Option<&'static str> {
@@ -189,6 +197,7 @@ fn describe(rule: Rule, after_operand: bool, end: &'static str) -> Option<&'stat
         Rule::open | Rule::tuple | Rule::label if !after_operand => "`(`",
         Rule::close => "`)`",
         Rule::close_index => "`]`",
+        Rule::close_bar => "`|`",
         Rule::close_floor => "`⌋`",
         Rule::close_ceiling => "`⌉`",
         Rule::comma => "`,`",
