@@ -36,7 +36,10 @@ fn continued_fraction(x: &str, steps: u64) -> Vec<usize> {
 #[test]
 fn euclid_ends_at_the_greatest_common_divisor() {
     let out = mcfc(&["run", "euclid", "--x", "12,18", "--format", "json"]).json();
-    assert_eq!(out["orbit"][0], json!({"node": "e", "x": ["12", "18"], "winner": 2, "loser": 1}));
+    assert_eq!(
+        out["orbit"][0],
+        json!({"node": "e", "x": ["12", "18"], "winner": 2, "loser": 1, "digits": []})
+    );
     assert_eq!(out["orbit"][3], json!({"node": "e", "x": ["0", "6"]}));
     assert_eq!(out["matrix"], json!([["1", "2"], ["1", "3"]]));
     let facts = ["stop", "column_sums", "balance", "measure"].map(|key| out[key].clone());
