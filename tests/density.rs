@@ -364,3 +364,71 @@ fn the_error_bars_of_analyze_cover_the_integrals() {
     let square = all.iter().map(|miss| miss * miss).sum::<f64>() / all.len() as f64;
     assert!((0.6..1.6).contains(&square), "{square}");
 }
+
+/// From the papers that the catalog names, in their own coordinates.
+#[test]
+fn a_chart_has_its_density_in_its_own_coordinates() {
+    let known: [(&str, &str, Function); 7] = [
+        ("gauss", "1 / (1 + x)", |x| 1.0 / (1.0 + x[0])),
+        ("farey", "1 / x", |x| 1.0 / x[0]),
+        ("by-excess", "1 / (1 - x)", |x| 1.0 / (1.0 - x[0])),
+        ("even", "1 / (1 - x^2)", |x| 1.0 / (1.0 - x[0] * x[0])),
+        ("n-expansion", "1 / (2 + x)", |x| 1.0 / (2.0 + x[0])),
+        ("triangle-plane", "1 / (x (1 + y))", |x| 1.0 / (x[0] * (1.0 + x[1]))),
+        ("podsypanin", "(2 + x + y) / ((1 + x) (1 + y) (1 + x + y))", |x| {
+            (2.0 + x[0] + x[1]) / ((1.0 + x[0]) * (1.0 + x[1]) * (1.0 + x[0] + x[1]))
+        }),
+    ];
+    for (name, text, function) in known {
+        let spec = catalog(name);
+        let density = found(&spec);
+        for text in [text, &density.parts[0].text()] {
+            assert_eq!(claim(&spec, text), Ok(Verdict::Holds(Evidence::Identity)), "{text}");
+        }
+        assert!(matches!(claim(&spec, &format!("({text})^2")), Ok(Verdict::Fails(_))), "{name}");
+        let x = &[0.7, 0.2][..spec.algorithm().coordinates().len()];
+        assert_close(density.value(0, x), function(x));
+    }
+    assert_eq!(found(&catalog("by-excess")).parts[0].text(), "1 / (1 - x)");
+}
+
+#[test]
+fn a_signed_chart_has_its_formulas_and_witnesses_in_its_own_coordinates() {
+    // Farey's map, moved by t = 3x − 1.
+    let moved = dsl("chart t\ndomain -1 <= t <= 2
+        when t <= 1/2 step 3 * (t + 1) / (2 - t) - 1
+        step 3 * (2 - t) / (t + 1) - 1");
+    let density = found(&moved);
+    assert_eq!(density.parts[0].text(), "1 / (t + 1)");
+    assert_close(density.value(0, &[-0.5]), 2.0);
+    assert_eq!(density.value(0, &[2.5]), 0.0);
+    let Ok(Verdict::Fails(failure)) = claim(&moved, "1") else { panic!() };
+    let Flaw::Unequal { value, transferred } = failure.flaw else { panic!("{failure}") };
+    let [t] = &failure.point.x[..] else { panic!() };
+    // Both inverse branches have the slope 1 / (1 + x)².
+    let slope = (Rational::from(3) / (t + Rational::from(4))).pow(2);
+    assert_eq!((value, transferred), (Rational::ONE, &slope + &slope));
+}
+
+#[test]
+fn a_claim_may_have_cases() {
+    let (unsorted, holds) = (catalog("brun-unsorted"), Ok(Verdict::Holds(Evidence::Identity)));
+    assert_eq!(claim(&unsorted, "1 / (sort(x)[2] * max(x) * (min(x) + max(x)))"), holds);
+    assert!(matches!(flaw(&unsorted, "1 / (sort(x)[2] * max(x) * sum(x))"), Flaw::Unequal { .. }));
+    let gauss = catalog("gauss");
+    assert_eq!(claim(&gauss, "(x <= 1/3) / (1 + x) + (x > 1/3) / abs(-1 - x)"), holds);
+    assert!(matches!(claim(&gauss, "(x >= 1/7) / (1 + x)"), Ok(Verdict::Fails(_))));
+    let error = claim(&unsorted, "1 / min(x1 * x2, x3^2)").unwrap_err();
+    assert!(error.span().is_some() && error.to_string().contains("linear"), "{error}");
+}
+
+#[test]
+fn parts_that_add_up_to_one_formula_are_one_part() {
+    // Euclid, with one case cut into two that are not onto.
+    let halves = dsl("dimension 2
+        when x[1] >= 2 * x[2] step (x[1] - x[2], x[2])
+        when x[1] >= x[2] step (x[1] - x[2], x[2])
+        step (x[1], x[2] - x[1])");
+    let texts = found(&halves).parts.iter().map(|part| part.text()).collect_vec();
+    assert_eq!(texts, ["1 / (x[1] * x[2])"]);
+}

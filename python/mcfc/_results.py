@@ -132,6 +132,8 @@ class Density(Result):
             raise ArgumentError(f"this density has {len(self.parts)} parts: say which")
         exact, points = Exact(sage=False), np.asarray(x, dtype=float)
         total = np.zeros(points.shape[:-1])
+        if getattr(self, "chart", False):
+            points = np.concatenate([points, np.ones_like(points[..., :1])], axis=-1)
         for term in self.parts[part or 0].terms:
             values = points @ exact.array(term.forms).astype(float).T
             total += float(exact.number(term.coefficient)) / values.prod(axis=-1)

@@ -237,7 +237,9 @@ impl<'a> Scope<'a> {
             constants.sort();
             return Ok(constants.into_iter().map(Value::Constant).collect());
         }
-        if self.spelling.chart {
+        if let Some(signs) = self.signs {
+            return self.sort_formulas(signs, items, span);
+        } else if self.spelling.chart {
             let (forms, below) = self.over_one(items, span)?;
             let ratio = |form| Value::Ratio(Box::new([form, below.clone()]));
             return Ok(self.operations.sort(forms, span)?.into_iter().map(ratio).collect());
@@ -292,7 +294,12 @@ impl<'a> Scope<'a> {
                 let (mut left, mut parts) = ((self.value(first)?, first.span), Vec::new());
                 for (operator, next) in rest {
                     let right = (self.value(next)?, next.span);
-                    parts.push(Value::Condition(self.compare(*operator, left, right.clone())?));
+                    parts.push(Value::Condition(match self.signs {
+                        Some(signs) => {
+                            self.compare_formulas(signs, *operator, (left, right.clone()))?
+                        }
+                        None => self.compare(*operator, left, right.clone())?,
+                    }));
                     left = right;
                 }
                 Value::List(parts).condition(span).map(Value::Condition)

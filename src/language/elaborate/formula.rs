@@ -1,13 +1,16 @@
 //! Starts and claims. They are expressions as in a spec, but need not be linear.
 
+use std::cmp::Ordering;
 use std::ops::Range;
 
+use super::arithmetic::{self, Operand};
 use super::fault::{Evaluated, Fault, fail};
 use super::scope::Scope;
-use super::value::Value;
+use super::value::{Value, settled};
 use crate::base::{source::Span, spelling};
 use crate::language::diagnostic::{Code, Draft, Log};
 use crate::language::syntax::tree::{Expression, ExpressionKind, Name, Operator, Precedence};
+use crate::model::map::{Condition, Spelling};
 use crate::model::orbit::formula::{Formula, FormulaError, Function};
 use crate::model::orbit::root::Root;
 use crate::model::orbit::{Start, StartError};
@@ -15,12 +18,17 @@ use crate::{Rational, language::syntax};
 
 /// What a formula may name.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Vocabulary {
+pub(super) enum Vocabulary {
     /// Constants and functions, but no coordinates.
     Real,
     /// The coordinates and their number `d`, under sums, products and whole powers alone.
-    RationalFunction { dimension: usize },
+    RationalFunction,
 }
+
+/// Gives the sign of a formula on the cone where a claim is being read, or why there is none.
+pub(crate) type Signs<'a> = &'a dyn Fn(&Formula) -> Result<Ordering, &'static str>;
+
+type Formulas = Result<Vec<(Formula, Range<usize>)>, FormulaError>;
 
 impl Start {
     /// Reads coordinates such as `12, 18`, `0.1, 2/3` or `1, 2^(1/3), pi`, bare or as a computer
@@ -28,7 +36,7 @@ impl Start {
     pub fn parse(text: &str) -> Result<Self, StartError> {
         /// Each is costly at a high precision.
         const MOST: usize = 512;
-        let coordinates = read(text, Vocabulary::Real)?;
+        let coordinates = read(text, None)?;
         let parts = coordinates.iter().flat_map(|(formula, _)| formula.parts());
         if parts.filter(|part| part.is_costly()).count() > MOST {
             let message = format!("the start has more than {MOST} roots, functions and constants");
@@ -38,11 +46,14 @@ impl Start {
     }
 }
 
+/// The rational functions of a list, in so many coordinates, on the cone that `signs` knows.
+pub(crate) fn read_claim(text: &str, count: usize, spelling: &Spelling, signs: Signs) -> Formulas {
+    read(text, Some((count, spelling, signs)))
+}
+
 /// The formulas of a list, each with its place in `text`.
-pub(crate) fn read(
-    text: &str,
-    vocabulary: Vocabulary,
-) -> Result<Vec<(Formula, Range<usize>)>, FormulaError> {
+fn read(text: &str, claim: Option<(usize, &Spelling, Signs)>) -> Formulas {
+    let vocabulary = if claim.is_some() { Vocabulary::RationalFunction } else { Vocabulary::Real };
     let error = |Draft { message, labels, notes, .. }| {
         let help = notes.iter().find_map(|note: &String| note.strip_prefix("help"));
         let span = labels.first().map_or(0..text.len(), |(span, _): &(Span, _)| span.range());
@@ -52,8 +63,11 @@ pub(crate) fn read(
     let (mut log, mut formulas) = (Log::default(), Vec::new());
     let mut scope = Scope::new(&mut log, text.len());
     scope.vocabulary = Some(vocabulary);
-    if let Vocabulary::RationalFunction { dimension } = vocabulary {
-        scope.coordinates = Some(dimension);
+    if let Some((count, spelling, signs)) = claim {
+        (scope.coordinates, scope.spelling, scope.signs) =
+            (Some(count), spelling.clone(), Some(signs));
+        let list = spelling.names.first().and_then(|name| name.strip_suffix("[1]"));
+        scope.point = list.unwrap_or(scope.point);
     }
     let outcome = items.iter().try_for_each(|item| {
         let value = scope.value(item)?;
@@ -79,6 +93,10 @@ impl Value {
     fn formula(self, span: Span) -> Evaluated<Formula> {
         match self.single() {
             Self::Formula(formula) => Ok(formula),
+            // As a factor, a comparison selects a case.
+            Self::Condition(condition) if let Some(holds) = settled(&condition) => {
+                Ok(Formula::integer(holds.into()))
+            }
             other => other.constant(span).map(Formula::Number),
         }
     }
@@ -101,9 +119,9 @@ impl<'a> Scope<'a> {
             ("pi" | "Pi" | "π", _) => Formula::Pi,
             ("e" | "E", _) => Formula::integer(1).call(Function::Exp),
             ("phi" | "φ" | "ϕ" | "golden_ratio" | "GoldenRatio", _) => {
-                read("(1 + √5) / 2", Vocabulary::Real).expect("it is a formula").remove(0).0
+                read("(1 + √5) / 2", None).expect("it is a formula").remove(0).0
             }
-            ("x", _) => {
+            ("x", None) => {
                 return fail(
                     Code::UnknownName,
                     span,
@@ -123,6 +141,9 @@ impl<'a> Scope<'a> {
         // Each is one letter from a function that is known, and is another function.
         let others = "sinh cosh tanh asin acos atan cot csc sec log2 log10 i I";
         let help = match self.coordinates {
+            Some(_) if !self.spelling.names.is_empty() => {
+                format!("the coordinates are {}", self.spelling.names.join(", "))
+            }
             Some(_) => "write x[1], x[2], … x[d]".into(),
             None if others.split(' ').any(|other| other == name) => {
                 format!("the choices are {}", known.join(", "))
@@ -130,6 +151,51 @@ impl<'a> Scope<'a> {
             None => spelling::hint(name, known.into_iter()),
         };
         Draft::error(Code::UnknownName, format!("`{name}` is not known")).at(span).help(help).into()
+    }
+
+    /// How `left` compares with `right` where a claim is being read.
+    fn order(
+        &mut self,
+        signs: Signs,
+        left: Value,
+        right: Value,
+        span: Span,
+    ) -> Evaluated<Ordering> {
+        let (left, right) = (left.formula(span)?, right.formula(span)?);
+        self.spend(100 + left.parts().len() + right.parts().len(), span)?;
+        let difference = right.negated().and_then(|right| Formula::sum(vec![left, right]));
+        difference.and_then(|it| signs(&it)).or_else(|why| fail(Code::Arithmetic, span, why))
+    }
+
+    pub(super) fn compare_formulas(
+        &mut self,
+        signs: Signs,
+        operator: Operator,
+        (left, right): (Operand, Operand),
+    ) -> Evaluated<Condition> {
+        let span = left.1.join(right.1);
+        let sign = self.order(signs, left.0, right.0, span)? as i8;
+        let [left, right] = [sign, 0].map(|number| (Value::Constant(number.into()), span));
+        arithmetic::compare(operator, left, right)
+    }
+
+    pub(super) fn sort_formulas(
+        &mut self,
+        signs: Signs,
+        items: Vec<Value>,
+        span: Span,
+    ) -> Evaluated<Vec<Value>> {
+        let mut sorted: Vec<Value> = Vec::new();
+        for item in items {
+            let mut place = sorted.len();
+            while place > 0
+                && self.order(signs, item.clone(), sorted[place - 1].clone(), span)?.is_lt()
+            {
+                place -= 1;
+            }
+            sorted.insert(place, item);
+        }
+        Ok(sorted)
     }
 
     /// A sum, a product or a power. All its operands are taken at once, as there may be many.
@@ -199,6 +265,14 @@ impl<'a> Scope<'a> {
             "sum" | "∑" | "Σ" => return built(Formula::sum(each(items)?), span),
             "prod" | "product" | "∏" | "Π" => {
                 return built(Formula::product(each(items)?), span);
+            }
+            "abs" if let Some(signs) = self.signs => {
+                let (value, zero) = (Value::List(items), Value::Constant(Rational::ZERO));
+                let sign = self.order(signs, value.clone(), zero, span)? as i64;
+                return built(
+                    Formula::product(vec![Formula::integer(sign), value.formula(span)?]),
+                    span,
+                );
             }
             _ => self.allow_real(span)?,
         }

@@ -30,7 +30,7 @@ use std::path::Path;
 pub(crate) use evaluate::{CONES, FUNCTIONS};
 pub(crate) use expectation::{Claim, Expectation, Quantity, subjects};
 use fault::{Evaluated, Fault, fail};
-pub(crate) use formula::{Vocabulary, read};
+pub(crate) use formula::{Signs, read_claim};
 use header::{Family, Header};
 pub(crate) use origins::Origins;
 pub(crate) use params::{Overrides, Params};

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::evaluate::CONES;
 use super::fault::{Evaluated, Fault, fail};
-use super::formula::Vocabulary;
+use super::formula::{Signs, Vocabulary};
 use super::operations::Operations;
 use super::signs::Ground;
 use crate::base::budget::Budget;
@@ -60,6 +60,8 @@ pub(super) struct Scope<'a> {
     pub(super) depth: usize,
     /// Set for a start or a claim, whose values are formulas and not linear forms.
     pub(super) vocabulary: Option<Vocabulary>,
+    /// Set for a claim.
+    pub(super) signs: Option<Signs<'a>>,
     /// The words of the statements that could not be read, if there are any.
     pub(super) lost: Option<FxHashSet<&'a str>>,
     /// `None` once it has run out and the user has been told.
@@ -84,6 +86,7 @@ impl<'a> Scope<'a> {
             coordinates: None,
             operations: Operations::default(),
             vocabulary: None,
+            signs: None,
             lost: None,
             fuel: Some(FUEL + 4 * bytes),
             suggestions: 1_000_000,

@@ -1,15 +1,21 @@
 //! A density that a user claims.
 
+use std::cell::Cell;
 use std::ops::Range;
 
+use super::cases::cases;
+use super::coordinates::Coordinates;
 use super::options::{Obstacle, Options};
 use super::scaling::WrongDegree;
+use super::states::State;
 use super::verdict::Verdict;
 use super::{equation, states, trial};
-use crate::Algorithm;
-use crate::language::elaborate::{Vocabulary, read};
+use crate::language::elaborate::{Signs, read_claim};
+use crate::model::cone::Cone;
+use crate::model::graph::NodeId;
 use crate::model::orbit::FormulaError;
 use crate::model::orbit::formula::Formula;
+use crate::{Algorithm, Rational};
 
 /// The product of the exponents over any part of a claim.
 const LARGEST_POWER: u64 = 1000;
@@ -36,7 +42,7 @@ impl ClaimError {
     }
 }
 
-/// Tests a rational function of x against the transfer-operator equation, in exact arithmetic.
+/// Tests a function of the spec's coordinates, rational on each of some cones, against the transfer-operator equation, in exact arithmetic.
 ///
 /// For a graph, `claim` is one formula for all nodes, or one for each in order, between commas or
 /// semicolons. A map with an absorbing cone is tested on that cone.
@@ -54,25 +60,13 @@ pub fn test_claim(
     claim: &str,
     options: &Options,
 ) -> Result<Verdict, ClaimError> {
-    let formulas = formulas(algorithm, claim)?;
-    let test = || {
-        let (whole, lack) = match states::whole(algorithm, options) {
-            Err(lack @ Obstacle::InfinitelyManyBranches) => {
-                (states::truncated(algorithm, options).map_err(|_| lack)?, Some(lack))
-            }
-            whole => (whole?, None),
-        };
-        let parts: Vec<_> = (0..formulas.len()).cycle().zip(&whole).collect();
-        let equations = equation::equations(&whole, &parts, &mut options.share(4));
-        let Some(lack) = lack else {
-            return trial::judge(algorithm, equations?, &formulas, options);
-        };
-        let refuted = equations.map(|all| trial::refute(algorithm, all, &formulas, options));
-        refuted.ok().and_then(Result::ok).flatten().ok_or(lack)
-    };
-    let mut verdict = options.unless_cancelled(test())?;
+    let claim = Claim::new(algorithm, claim, options)?;
+    let mut verdict = options.unless_cancelled(claim.test(algorithm, options))?;
     if let Verdict::Fails(counterexample) = &mut verdict {
-        counterexample.degree = WrongDegree::among(&formulas, algorithm.dimension(), options);
+        counterexample.degree = WrongDegree::among(&claim.formulas, algorithm.dimension(), options);
+        if let Some(coordinates) = Coordinates::of(algorithm, counterexample.point.node) {
+            coordinates.counterexample(counterexample);
+        }
     }
     Ok(verdict)
 }
@@ -83,11 +77,80 @@ pub(crate) fn wrong_degree(
     claim: &str,
     options: &Options,
 ) -> Option<WrongDegree> {
-    WrongDegree::among(&formulas(algorithm, claim).ok()?, algorithm.dimension(), options)
+    let formulas = Claim::new(algorithm, claim, options).ok()?.formulas;
+    WrongDegree::among(&formulas, algorithm.dimension(), options)
 }
 
-fn formulas(algorithm: &Algorithm, claim: &str) -> Result<Vec<Formula>, FormulaError> {
-    let formulas = read(claim, Vocabulary::RationalFunction { dimension: algorithm.dimension() })?;
+/// A claim in the coordinates used inside.
+struct Claim {
+    /// One for all states, one for each, or one for each of `cones`.
+    formulas: Vec<Formula>,
+    /// None unless the claim has cases.
+    cones: Vec<(NodeId, Cone)>,
+}
+
+impl Claim {
+    fn new(algorithm: &Algorithm, text: &str, options: &Options) -> Result<Self, ClaimError> {
+        let inward = |node, formula| match Coordinates::of(algorithm, node) {
+            Some(coordinates) => coordinates.inward(&formula, true),
+            None => formula,
+        };
+        let has_cases = Cell::new(false);
+        let plain = read(algorithm, text, &|formula| match formula {
+            Formula::Number(number) => Ok(number.cmp(&Rational::ZERO)),
+            _ => {
+                has_cases.set(true);
+                Err("it depends on the point")
+            }
+        });
+        let mut claim = Self { formulas: Vec::new(), cones: Vec::new() };
+        if has_cases.get() {
+            let budget = &mut options.share(4);
+            for node in algorithm.states() {
+                for (cone, formula) in
+                    options.unless_cancelled(cases(algorithm, text, node, budget))?
+                {
+                    claim.formulas.push(inward(node, formula));
+                    claim.cones.push((node, cone));
+                }
+            }
+        } else if algorithm.as_graph().is_some() {
+            claim.formulas = plain?;
+        } else {
+            let each = algorithm.states().zip(plain?.into_iter().cycle());
+            claim.formulas = each.map(|(node, formula)| inward(node, formula)).collect();
+        }
+        Ok(claim)
+    }
+
+    fn test(&self, algorithm: &Algorithm, options: &Options) -> Result<Verdict, Obstacle> {
+        let (whole, lack) = match states::whole(algorithm, options) {
+            Err(lack @ Obstacle::InfinitelyManyBranches) if self.cones.is_empty() => {
+                (states::truncated(algorithm, options).map_err(|_| lack)?, Some(lack))
+            }
+            whole => (whole?, None),
+        };
+        let budget = &mut options.share(4);
+        let cases = self.cones.iter().map(|place| State::new(algorithm, place.clone(), budget));
+        let cases = cases.collect::<Result<Vec<_>, _>>()?;
+        let states = if cases.is_empty() { &whole } else { &cases };
+        let parts: Vec<_> = (0..self.formulas.len()).cycle().zip(states).collect();
+        let equations = equation::equations(&whole, &parts, budget);
+        let Some(lack) = lack else {
+            return trial::judge(algorithm, equations?, &self.formulas, options);
+        };
+        let refuted = equations.map(|all| trial::refute(algorithm, all, &self.formulas, options));
+        refuted.ok().and_then(Result::ok).flatten().ok_or(lack)
+    }
+}
+
+/// One formula or one for each state, in the spec's coordinates.
+pub(super) fn read(
+    algorithm: &Algorithm,
+    claim: &str,
+    signs: Signs,
+) -> Result<Vec<Formula>, FormulaError> {
+    let formulas = read_claim(claim, algorithm.coordinates().len(), algorithm.spelling(), signs)?;
     let (given, nodes) = (formulas.len(), algorithm.states().len());
     if given != 1 && given != nodes {
         let each =

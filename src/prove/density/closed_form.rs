@@ -11,10 +11,12 @@ use super::fraction::Fraction;
 use super::notation::{Notation, display_lines};
 use super::term::{Term, form_value};
 use super::verdict::Evidence;
+use crate::Rational;
 use crate::base::escape;
-use crate::base::notation::{inequality, listed, strings};
+use crate::base::notation::{listed, strings};
 use crate::model::cone::{Cone, Vector, fractions};
 use crate::model::graph::NodeId;
+use crate::model::map::Spelling;
 
 /// An invariant density on the cone, up to a constant. It is homogeneous of degree −d, so on the
 /// simplex it is also the density of the normalized map.
@@ -44,29 +46,32 @@ pub struct Part {
     pub node: NodeId,
     /// The label of the node, in a graph.
     pub label: Option<String>,
-    /// The formula is the sum of these.
+    /// The formula is the sum of these. In a chart, the last entry of a form is its constant.
     pub terms: Vec<Term>,
     pub(super) cone: Cone,
     /// The rows of `cone` that do not hold on the whole of the algorithm's cone.
     pub(super) conditions: Vec<Vector>,
     /// The same sum in its shortest form.
     pub(super) shown: Vec<Fraction>,
+    /// A point inside `cone`.
+    pub(super) centre: Vec<Rational>,
+    pub(super) spelling: Spelling,
 }
 
 impl Part {
     /// The formula, as [`test_claim`](super::test_claim) reads it.
     pub fn text(&self) -> String {
-        Notation::Text.sum(&self.shown)
+        Notation::Text(&self.spelling).sum(&self.shown)
     }
 
     /// The formula, for LaTeX's math mode.
     pub fn latex(&self) -> String {
-        Notation::Latex.sum(&self.shown)
+        Notation::Latex(&self.spelling).sum(&self.shown)
     }
 
     /// The inequalities that say where this part of a map's density applies, if not everywhere.
     pub fn conditions(&self) -> Vec<String> {
-        self.conditions.iter().map(|row| inequality(&fractions(row))).collect()
+        self.conditions.iter().map(|row| self.spelling.inequality(&fractions(row))).collect()
     }
 
     fn json(&self) -> Value {
@@ -85,8 +90,13 @@ impl Part {
 }
 
 impl Density {
+    fn is_in_chart(&self) -> bool {
+        self.parts.iter().take(1).any(|part| part.spelling.chart)
+    }
+
     /// The value at a point. It is 0 outside the cone on which the density lives.
     pub fn value(&self, node: NodeId, x: &[f64]) -> f64 {
+        let x = &[x, &[1.0][..usize::from(self.is_in_chart())]].concat();
         let from = self.parts.partition_point(|part| part.node < node);
         let parts = self.parts[from..].iter().take_while(|part| part.node == node);
         let inside = |part: &&Part| part.cone.rows().iter().all(|row| form_value(row, x) >= 0.0);
@@ -98,12 +108,21 @@ impl Density {
     pub fn latex(&self) -> String {
         let display = |(k, part): (usize, &Part)| {
             let in_math = |text: &String| {
+                if !part.spelling.names.is_empty() {
+                    return escape::latex_paragraph(text);
+                }
                 let text = text.replace("<=", "\\le").replace('*', "");
                 format!("${}$", text.replace('[', "_{").replace(']', "}"))
             };
             let place = match (&part.label, part.conditions()) {
-                (Some(label), _) if self.parts.len() > 1 => {
-                    Some(format!("At the node {}:", escape::latex_paragraph(label)))
+                (Some(label), conditions) if self.parts.len() > 1 => {
+                    let inside = (!conditions.is_empty())
+                        .then(|| format!(", where {}", listed(conditions.iter().map(in_math))));
+                    Some(format!(
+                        "At the node {}{}:",
+                        escape::latex_paragraph(label),
+                        inside.unwrap_or_default()
+                    ))
                 }
                 (_, conditions) if conditions.is_empty() => None,
                 (_, conditions) => {
@@ -113,7 +132,8 @@ impl Density {
             let place = place.map(|place| format!("\\noindent{{\\raggedright {place}\\par}}\n"));
             let is_summand = self.parts.len() > 1 && part.label.is_none();
             let name = if is_summand { format!("f_{{{}}}", k + 1) } else { "f".into() };
-            let sum = display_lines(&part.shown).join(" \\displaybreak[0]\\\\\n    &\\quad ");
+            let sum = display_lines(&part.shown, &part.spelling)
+                .join(" \\displaybreak[0]\\\\\n    &\\quad ");
             let place = place.unwrap_or_default();
             format!("{place}\\begin{{align*}}\n  {name}(x) &= {sum}\n\\end{{align*}}\n")
         };
@@ -136,8 +156,13 @@ impl Density {
     }
 
     pub(crate) fn heading(&self) -> String {
-        let cone = if self.absorbing { "absorbing cone" } else { "cone" };
-        let pieces = self.parts.len() > 1 && self.parts[0].label.is_none();
+        let cone = match (self.absorbing, self.is_in_chart()) {
+            (true, true) => "absorbing part of the domain",
+            (true, false) => "absorbing cone",
+            (false, true) => "domain",
+            (false, false) => "cone",
+        };
+        let pieces = self.parts.iter().tuple_windows().any(|(a, b)| a.node == b.node);
         let sum = if pieces { ": the sum of these, each where it applies" } else { "" };
         format!("invariant density on the {cone}, up to a constant{sum}")
     }
@@ -149,13 +174,20 @@ impl fmt::Display for Density {
         for part in &self.parts {
             let place = match &part.label {
                 _ if self.parts.len() == 1 && part.conditions.is_empty() => None,
-                Some(label) => Some(format!("node {}", escape::terminal(label))),
+                Some(label) if part.conditions.is_empty() => {
+                    Some(format!("node {}", escape::terminal(label)))
+                }
+                Some(label) => Some(format!(
+                    "node {}, where {}",
+                    escape::terminal(label),
+                    part.conditions().join(" and ")
+                )),
                 None if part.conditions.is_empty() => Some("everywhere".into()),
                 None => Some(format!("where {}", part.conditions().join(" and "))),
             };
             let indent = if place.is_some() { "    " } else { "  " };
             place.iter().try_for_each(|place| writeln!(f, "  {place}"))?;
-            for line in Notation::Text.lines(&part.shown) {
+            for line in Notation::Text(&part.spelling).lines(&part.shown) {
                 writeln!(f, "{indent}{line}")?;
             }
         }
@@ -167,7 +199,7 @@ impl fmt::Display for Density {
 impl Serialize for Density {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let parts = self.parts.iter().map(Part::json).collect_vec();
-        json!({"parts": parts, "absorbing": self.absorbing, "evidence": self.evidence, "finite": self.finite, "entropy": self.entropy, "theta1": self.theta1})
+        json!({"parts": parts, "absorbing": self.absorbing, "chart": self.is_in_chart(), "evidence": self.evidence, "finite": self.finite, "entropy": self.entropy, "theta1": self.theta1})
             .serialize(serializer)
     }
 }

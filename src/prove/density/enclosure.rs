@@ -38,7 +38,9 @@ pub(super) fn enclose(
         Fraction::sum(&[start.clone().into(), Fraction::linear(&[step.clone()])], 1, budget)
     };
     let point: Vec<_> = start.iter().zip(step).map(&mut line).try_collect()?;
-    let Some(mut rest) = Fraction::of(formula, &point, budget)? else { return Ok(Sum::Undefined) };
+    let Some(mut rest) = Fraction::within(formula, &point, 1, budget)? else {
+        return Ok(Sum::Undefined);
+    };
     if !rest.is_zero() && decay(&rest) < 2 {
         return Ok(Sum::Diverges);
     }

@@ -8,6 +8,7 @@ use super::options::Obstacle;
 use super::polynomial::Polynomial;
 use crate::base::budget::Budget;
 use crate::base::number::{Integer, Rational, primitive};
+use crate::model::cone::fractions;
 use crate::model::orbit::formula::Formula;
 
 /// A number times powers of primitive polynomials. No exponent is 0, and 0 has no factors.
@@ -46,22 +47,30 @@ impl Fraction {
         x: &[Self],
         budget: &mut Budget,
     ) -> Result<Option<Self>, Obstacle> {
-        budget.spend(8 * x.len())?;
+        Self::within(formula, x, x.len(), budget)
+    }
+
+    /// The same, where those are functions of `d` variables.
+    pub(super) fn within(
+        formula: &Formula,
+        x: &[Self],
+        d: usize,
+        budget: &mut Budget,
+    ) -> Result<Option<Self>, Obstacle> {
+        budget.spend(8 * d)?;
         let mut each = |parts: &[Formula]| -> Result<Option<Vec<Self>>, Obstacle> {
-            parts.iter().map(|part| Self::of(part, x, budget)).collect()
+            parts.iter().map(|part| Self::within(part, x, d, budget)).collect()
         };
         Ok(match formula {
             Formula::Number(value) => Some(value.clone().into()),
             Formula::Coordinate(k) => Some(x[*k].clone()),
-            Formula::Sum(terms) => {
-                each(terms)?.map(|t| Self::sum(&t, x.len(), budget)).transpose()?
-            }
+            Formula::Sum(terms) => each(terms)?.map(|t| Self::sum(&t, d, budget)).transpose()?,
             Formula::Product(factors) => {
                 each(factors)?.map(|all| all.into_iter().fold(Rational::ONE.into(), Self::times))
             }
             Formula::Power(base, exponent) => {
                 let exponent = i16::try_from(exponent.numerator()).map_err(|_| Obstacle::Budget)?;
-                Self::of(base, x, budget)?.and_then(|base| base.power(exponent))
+                Self::within(base, x, d, budget)?.and_then(|base| base.power(exponent))
             }
             Formula::Pi | Formula::Root(_) | Formula::Call(..) => None,
         })
@@ -160,7 +169,7 @@ impl Fraction {
             let mut factors = Vec::new();
             if exponent < 0 && rest.as_linear().is_none() {
                 budget.spend(8 * FORMS)?;
-                let value = rest.value(&x);
+                let value = rest.value(&fractions(&x)).floor();
                 let rows = (0..d).map(|_| -height..=height).multi_cartesian_product();
                 for row in rows.filter(|row| {
                     row.iter().find(|&&entry| entry != 0).is_some_and(|&lead| lead > 0)
@@ -186,6 +195,19 @@ impl Fraction {
             }
         }
         Ok(self)
+    }
+
+    /// For showing only: each factor with the sign that it has at `point`.
+    pub(super) fn oriented(self, point: &[Rational]) -> Self {
+        let mut oriented = Self::from(self.coefficient);
+        for (factor, exponent) in self.factors {
+            let is_negative = factor.value(point) < Rational::ZERO;
+            if is_negative && exponent % 2 != 0 {
+                oriented.coefficient *= Rational::NEG_ONE;
+            }
+            oriented.factors.insert(if is_negative { factor.negated() } else { factor }, exponent);
+        }
+        oriented
     }
 
     fn exponent(&self, factor: &Polynomial) -> i64 {

@@ -3,8 +3,10 @@
 //! [`find`] builds one from polyhedral dual cones, and [`test_claim`] takes one from the user. Both
 //! go through the same exact test of the transfer-operator equation.
 
+mod cases;
 mod claim;
 mod closed_form;
+mod coordinates;
 mod cycles;
 mod dual;
 mod enclosure;

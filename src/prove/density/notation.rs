@@ -5,13 +5,15 @@ use itertools::Itertools;
 
 use super::fraction::Fraction;
 use super::polynomial::{Monomial, Polynomial};
+use crate::base::escape;
 use crate::base::notation::combination;
-use crate::base::number::Rational;
+use crate::base::number::{Integer, Rational};
+use crate::model::map::Spelling;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Notation {
-    Text,
-    Latex,
+#[derive(Clone, Copy)]
+pub(super) enum Notation<'a> {
+    Text(&'a Spelling),
+    Latex(&'a Spelling),
 }
 
 fn sign(place: usize, fraction: &Fraction) -> &'static str {
@@ -22,9 +24,21 @@ fn sign(place: usize, fraction: &Fraction) -> &'static str {
     }
 }
 
+/// The name of a coordinate, for math mode.
+fn symbol(name: &str) -> String {
+    let (stem, index) = name.strip_suffix(']').and_then(|name| name.split_once('[')).unzip();
+    let stem = match stem.unwrap_or(name) {
+        letter if matches!(letter.as_bytes(), [byte] if byte.is_ascii_alphabetic()) => {
+            letter.into()
+        }
+        word => format!("\\text{{{}}}", escape::latex_paragraph(word)),
+    };
+    index.map_or(stem.clone(), |index| format!("{stem}_{{{index}}}"))
+}
+
 /// The sum in lines of LaTeX that fit on a page. A fraction that is too wide becomes a product with
 /// negative powers, which can be broken.
-pub(super) fn display_lines(fractions: &[Fraction]) -> Vec<String> {
+pub(super) fn display_lines(fractions: &[Fraction], spelling: &Spelling) -> Vec<String> {
     /// In TeX points, beside `f(x) =` on a page of the `article` class.
     const ROOM: usize = 270;
     let width = |latex: &str| -> usize {
@@ -37,10 +51,11 @@ pub(super) fn display_lines(fractions: &[Fraction]) -> Vec<String> {
     };
     let mut lines = Vec::new();
     for (k, fraction) in fractions.iter().enumerate() {
-        let whole = Notation::Latex.size(fraction);
+        let whole = Notation::Latex(spelling).size(fraction);
         lines.push(sign(k, fraction).to_owned());
         let factors = fraction.factors.iter().map(|(factor, &exponent)| (factor, exponent));
-        let product = Notation::Latex.product(&factors.sorted_by_key(|f| f.1 < 0).collect_vec());
+        let product =
+            Notation::Latex(spelling).product(&factors.sorted_by_key(|f| f.1 < 0).collect_vec());
         let number = Some(fraction.coefficient.clone().abs()).filter(|number| !number.is_one());
         let number = number.map(|number| number.to_string());
         let pieces = match whole.split("}{").all(|side| width(side) <= ROOM) {
@@ -59,7 +74,7 @@ pub(super) fn display_lines(fractions: &[Fraction]) -> Vec<String> {
     lines
 }
 
-impl Notation {
+impl Notation<'_> {
     /// The coefficients must be whole.
     pub(super) fn sum(self, fractions: &[Fraction]) -> String {
         self.lines(fractions).join(" ")
@@ -81,15 +96,15 @@ impl Notation {
         let number = fraction.coefficient.clone().abs();
         let numerator = match (self, &above[..], number.is_one()) {
             (_, [], _) => number.to_string(),
-            (Self::Latex, [(lone, 1)], true) if !below.is_empty() => self.polynomial(lone),
+            (Self::Latex(_), [(lone, 1)], true) if !below.is_empty() => self.polynomial(lone),
             (_, _, true) => self.product(&above),
             (_, _, false) => [number.to_string(), self.product(&above)].join(self.times()),
         };
         match (self, below.len()) {
             (_, 0) => numerator,
-            (Self::Latex, _) => format!("\\frac{{{numerator}}}{{{}}}", self.product(&below)),
-            (Self::Text, 1) => format!("{numerator} / {}", self.product(&below)),
-            (Self::Text, _) => format!("{numerator} / ({})", self.product(&below)),
+            (Self::Latex(_), _) => format!("\\frac{{{numerator}}}{{{}}}", self.product(&below)),
+            (Self::Text(_), 1) => format!("{numerator} / {}", self.product(&below)),
+            (Self::Text(_), _) => format!("{numerator} / ({})", self.product(&below)),
         }
     }
 
@@ -104,15 +119,26 @@ impl Notation {
     }
 
     fn polynomial(self, polynomial: &Polynomial) -> String {
-        let terms = polynomial.terms().map(|(m, c)| (Rational::from(c.clone()), self.monomial(m)));
+        let term = |(monomial, coefficient): (&Monomial, &Integer)| match self.monomial(monomial) {
+            constant if constant.is_empty() => {
+                (coefficient.signum().into(), coefficient.clone().abs().to_string())
+            }
+            monomial => (Rational::from(coefficient.clone()), monomial),
+        };
+        let mut terms = polynomial.terms().map(term).collect_vec();
+        // 1 − x, and not −x + 1.
+        if let Some(first) = terms.iter().position(|(coefficient, _)| *coefficient > Rational::ZERO)
+        {
+            terms[..=first].rotate_right(1);
+        }
         let times = self.times().trim();
         combination(terms, |coefficient, monomial| format!("{coefficient}{times}{monomial}"))
     }
 
     fn monomial(self, monomial: &Monomial) -> String {
         let coordinate = |k: usize| match self {
-            Self::Text => format!("x[{}]", k + 1),
-            Self::Latex => format!("x_{{{}}}", k + 1),
+            Self::Text(spelling) => spelling.name(k),
+            Self::Latex(spelling) => symbol(&spelling.name(k)),
         };
         let present = monomial.iter().positions(|&exponent| exponent > 0);
         present.map(|k| self.power(coordinate(k), monomial[k].into())).join(self.times().trim())
@@ -121,12 +147,12 @@ impl Notation {
     fn power(self, base: String, exponent: i64) -> String {
         match (self, exponent) {
             (_, 1) => base,
-            (Self::Text, _) => format!("{base}^{exponent}"),
-            (Self::Latex, _) => format!("{base}^{{{exponent}}}"),
+            (Self::Text(_), _) => format!("{base}^{exponent}"),
+            (Self::Latex(_), _) => format!("{base}^{{{exponent}}}"),
         }
     }
 
     fn times(self) -> &'static str {
-        if self == Self::Text { " * " } else { " " }
+        if matches!(self, Self::Text(_)) { " * " } else { " " }
     }
 }

@@ -9,7 +9,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::options::Obstacle;
 use crate::base::budget::Budget;
-use crate::base::number::Integer;
+use crate::base::number::{Integer, Rational};
 
 /// The exponent of each coordinate.
 pub(super) type Monomial = SmallVec<[u16; 12]>;
@@ -59,12 +59,17 @@ impl Polynomial {
         Some(row)
     }
 
-    pub(super) fn value(&self, x: &[Integer]) -> Integer {
+    pub(super) fn value(&self, x: &[Rational]) -> Rational {
         let term = |(monomial, coefficient): (&Monomial, &Integer)| {
-            let powers = x.iter().zip(monomial).map(|(x, &exponent)| x.pow(exponent.into()));
-            powers.product::<Integer>() * coefficient
+            let powers = x.iter().zip(monomial).map(|(x, &exponent)| x.pow(exponent as isize));
+            powers.fold(coefficient.clone().into(), |product: Rational, power| product * power)
         };
-        self.terms().map(term).sum()
+        self.terms().map(term).fold(Rational::ZERO, |sum, term| sum + term)
+    }
+
+    pub(super) fn negated(mut self) -> Self {
+        self.0.values_mut().for_each(|coefficient| *coefficient *= -1);
+        self
     }
 
     pub(super) fn derivative(&self, direction: &[Integer]) -> Self {

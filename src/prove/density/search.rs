@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::closed_form::{Density, Part};
+use super::coordinates::Coordinates;
 use super::fraction::Fraction;
 use super::measure::{Measure, Sheet};
 use super::notation::Notation;
@@ -14,7 +15,8 @@ use super::{cycles, dual, entropy, equation, flat, states, trial};
 use crate::Algorithm;
 use crate::base::budget::Budget;
 use crate::base::number::{Rational, primitive};
-use crate::model::cone::Vector;
+use crate::model::cone::{Cone, Vector};
+use crate::model::map::Spelling;
 use crate::model::orbit::formula::Formula;
 
 /// Why [`find`] has no density to give. None of these says that the algorithm has none.
@@ -54,7 +56,7 @@ pub enum NoDensity {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn find(algorithm: &Algorithm, options: &Options) -> Result<Density, NoDensity> {
-    let found = Search::find(algorithm, options).map(|(measure, parts)| {
+    let found = Search::find(algorithm, options).and_then(|(measure, parts)| {
         let finite = measure.is_finite();
         // In more dimensions each digit is costly.
         let (tolerance, share) = if algorithm.dimension() <= 3 { (5e-11, 2) } else { (5e-8, 8) };
@@ -63,7 +65,8 @@ pub fn find(algorithm: &Algorithm, options: &Options) -> Result<Density, NoDensi
         let [entropy, theta1] = [0, 1].map(|k| integrals.map(|both| both[k]));
         let (evidence, absorbing) = (measure.evidence, algorithm.has_absorbing_cone());
         let parts = united(algorithm, parts, &mut options.share(16));
-        Density { parts, evidence, absorbing, finite, entropy, theta1 }
+        let parts = written(algorithm, parts, &mut options.share(4))?;
+        Ok(Density { parts, evidence, absorbing, finite, entropy, theta1 })
     });
     options.unless_cancelled(found)
 }
@@ -189,6 +192,8 @@ impl<'a> Search<'a> {
                 shown: shortest(&terms, self.algorithm.dimension(), &mut simplifying)?,
                 conditions: cone.rows().iter().filter(cuts).cloned().collect(),
                 cone: cone.clone(),
+                centre: centre(cone),
+                spelling: self.algorithm.spelling().clone(),
                 terms,
             });
         }
@@ -225,11 +230,30 @@ fn united(algorithm: &Algorithm, mut parts: Vec<Part>, budget: &mut Budget) -> V
     };
     parts.sort_by_key(|part| part.node);
     let nodes = parts.chunk_by(|a, b| a.node == b.node);
-    let mut parts = nodes
-        .flat_map(|own| union(own).map_or_else(|| own.to_vec(), |part| vec![part]))
-        .collect_vec();
+    nodes.flat_map(|own| union(own).map_or_else(|| own.to_vec(), |part| vec![part])).collect()
+}
+
+fn centre(cone: &Cone) -> Vec<Rational> {
+    let sum = |k| cone.rays().iter().fold(Rational::ZERO, |sum, ray| sum + &ray[k]);
+    (0..cone.dimension()).map(sum).collect()
+}
+
+/// The parts as the spec would write them.
+fn written(
+    algorithm: &Algorithm,
+    parts: Vec<Part>,
+    budget: &mut Budget,
+) -> Result<Vec<Part>, Obstacle> {
+    let write = |mut part: Part| {
+        if let Some(coordinates) = Coordinates::of(algorithm, part.node) {
+            part = coordinates.outward(part, budget)?;
+        }
+        part.shown = part.shown.into_iter().map(|own| own.oriented(&part.centre)).collect();
+        Ok(part)
+    };
+    let mut parts = parts.into_iter().map(write).collect::<Result<Vec<_>, Obstacle>>()?;
     normalize(&mut parts);
-    parts
+    Ok(parts)
 }
 
 /// The terms as one fraction, unless they are shorter as they are.
@@ -237,7 +261,7 @@ fn shortest(terms: &[Term], d: usize, budget: &mut Budget) -> Result<Vec<Fractio
     let mut apart = terms.iter().map(Term::fraction).collect_vec();
     apart.extend(terms.is_empty().then(|| Rational::ZERO.into()));
     let together = optional(Fraction::sum(&apart, d, budget))?.map(|sum| vec![sum]);
-    let length = |form: &[Fraction]| Notation::Text.sum(form).len();
+    let length = |form: &[Fraction]| Notation::Text(&Spelling::default()).sum(form).len();
     Ok(together.filter(|together| length(together) <= length(&apart)).unwrap_or(apart))
 }
 

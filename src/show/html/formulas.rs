@@ -43,10 +43,18 @@ pub(super) fn section(density: &Result<Density, NoDensity>) -> Html {
 
 fn formula(part: &Part) -> Html {
     let place = match (&part.label, part.conditions()) {
-        (Some(label), _) => leaf("div.note", format!("at the node {label}")),
+        (Some(label), conditions) if conditions.is_empty() => {
+            leaf("div.note", format!("at the node {label}"))
+        }
+        (Some(label), conditions) => {
+            leaf("div.note", format!("at the node {label}, where {}", conditions.join(" and ")))
+        }
         (None, conditions) if conditions.is_empty() => Html::default(),
         (None, conditions) => leaf("div.note", format!("where {}", conditions.join(" and "))),
     };
+    if part.latex().contains(r"\text") {
+        return [place, leaf("div.formula", part.text())].into_iter().collect();
+    }
     let latex = part.latex().replace(r"\left", "").replace(r"\right", "").replace(r"\frac", "\\");
     [place, tag("div.formula", [typeset(&mut latex.chars())])].into_iter().collect()
 }
@@ -63,7 +71,7 @@ fn typeset(rest: &mut Chars) -> Html {
             '\\' => tag("span.fraction", [group("span", rest), group("span", rest)]),
             '_' => group("sub", rest),
             '^' => group("sup", rest),
-            'x' => leaf("i", c),
+            'a'..='z' | 'A'..='Z' => leaf("i", c),
             '-' => text('−'),
             _ => text(c),
         });
