@@ -49,11 +49,12 @@ fn main() {
     }
 
     println!("\nFrom spec to verdicts (targets: 36 ms for Brun with d = 4, a hundredth of");
-    println!("badic's 3.6 s; 1000 ms for Brun and Selmer with d = 10)");
+    println!("badic's 3.6 s; 1000 ms for Selmer with d = 10 and Brun with d = 32)");
     println!("{:26}{:>3}{:>10}{:>11}{:>7}  ergodic", "", "d", "ms", "simplices", "nodes");
     let mut options = Options::default();
     options.simulate = false;
-    for (name, d) in maps().flat_map(|name| [3, 4, 6, 10].map(|d| (name, d))) {
+    let largest = |name| if name == "brun" { 32 } else { 8 };
+    for (name, d) in maps().flat_map(|name| [3, 4, 6, 10, largest(name)].map(|d| (name, d))) {
         let mut findings = Default::default();
         let time = best(|| findings = check(load(name, d).algorithm(), &options));
         let status = findings.status(Property::Ergodic).expect("all properties were asked for");

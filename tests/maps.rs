@@ -200,6 +200,6 @@ fn a_map_without_a_graph_says_why() {
         lowered(&dsl("dimension 2\nstep (x[2], x[1])\n")).unwrap_err(),
         NoGraph::NoComparison
     );
-    let reverse = findings(&catalog("reverse"));
-    assert!(reverse.properties.values().all(|finding| finding.status == Status::Unknown));
+    let swap = findings(&dsl("dimension 2\nstep (x[2], x[1])\n"));
+    assert!(swap.properties.values().all(|finding| finding.status == Status::Unknown));
 }

@@ -32,6 +32,8 @@ pub enum Property {
     NormalizedErgodic,
     /// The map on the cone is exact for Lebesgue measure.
     Exact,
+    /// For a map that can stop: almost every orbit does.
+    TerminatesAe,
     /// The second Lyapunov exponent θ₂ is negative.
     StrongConvergence,
 }
@@ -50,6 +52,7 @@ impl Property {
         Self::Ergodic,
         Self::NormalizedErgodic,
         Self::Exact,
+        Self::TerminatesAe,
         Self::StrongConvergence,
     ];
 
@@ -70,6 +73,7 @@ impl Property {
             Self::Ergodic => "ergodic",
             Self::NormalizedErgodic => "normalized_ergodic",
             Self::Exact => "exact",
+            Self::TerminatesAe => "terminates_ae",
             Self::StrongConvergence => "strong_convergence",
         }
     }
@@ -101,6 +105,9 @@ impl Property {
             }
             Self::Exact => {
                 "The map on the cone is exact for Lebesgue measure: a set that is an n-th preimage for every n is null, or its complement is."
+            }
+            Self::TerminatesAe => {
+                "Almost every orbit of a partial map comes to a point with no case."
             }
             Self::StrongConvergence => "The second Lyapunov exponent θ₂ is negative.",
         }

@@ -21,7 +21,7 @@ fn replayed(graph: &Graph, certificate: &Value) -> Option<Verified> {
 }
 
 /// What a forger would do, by the recipe in docs/mathematics/certificates.md.
-fn resealed(mut certificate: Value) -> Value {
+pub fn resealed(mut certificate: Value) -> Value {
     let keys = ["format", "algorithm", "claims", "evidence", "strong_convergence"];
     let content: Vec<_> = keys.iter().filter_map(|key| certificate.get(key)).collect();
     let hash = Sha256::digest(json!(content).to_string());
@@ -60,7 +60,7 @@ fn mutate(value: &mut Value, choices: &[usize]) {
     }
 }
 
-fn assert_accepted(algorithm: &Algorithm, options: &Options) {
+pub fn assert_accepted(algorithm: &Algorithm, options: &Options) {
     let certificate = Certificate::new(algorithm, options).to_json().parse().unwrap();
     let verified = verify(algorithm, &certificate).unwrap().properties;
     let found = mcfc::check::check(algorithm, options).properties;

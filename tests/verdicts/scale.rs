@@ -15,8 +15,8 @@ fn within(budget: u64, graph: &Graph) -> Findings {
 }
 
 fn assert_all_hold(found: &Findings) {
-    // With a loop the measure is infinite, and there is no θ₂.
-    let mut properties = Property::ALL.iter().filter(|&&name| name != Property::StrongConvergence);
+    // With a loop the measure is infinite, and there is no θ₂. No orbit ends.
+    let mut properties = Property::ALL.iter().filter(|&&name| name <= Property::Exact);
     assert!(properties.all(|&property| found.status(property) == Some(Holds)), "{found}");
 }
 
@@ -78,7 +78,8 @@ fn shuffle() -> Graph {
 #[test]
 fn a_hopeless_search_says_how_to_go_on() {
     let found = within(100_000, &shuffle());
-    let open: Vec<_> = found.properties.values().filter(|f| f.status == Unknown).collect();
+    let applicable = found.properties.iter().filter(|(name, _)| **name != TerminatesAe);
+    let open: Vec<_> = applicable.map(|(_, f)| f).filter(|f| f.status == Unknown).collect();
     assert!(!open.is_empty() && open.iter().all(|f| f.reason.contains("--budget")), "{found}");
 }
 

@@ -12,8 +12,8 @@ use rustc_hash::FxHashMap;
 use super::cones::{Cones, Start};
 use super::failure::NoGraph;
 use super::runner::{Halt, Move, Runner};
-use super::shortcut::Shortcut;
 use super::simplex::Simplex;
+use crate::base::number::Rational;
 use crate::base::numbering::Numbering;
 use crate::model::graph::{GraphBuilder, Letter, NodeId, Side};
 
@@ -21,11 +21,7 @@ use crate::model::graph::{GraphBuilder, Letter, NodeId, Side};
 const GROWTH: u32 = 32;
 
 /// The graph of simplices that the map passes through from those of its domain.
-pub(super) fn close(
-    runner: &mut Runner,
-    domain: &[Simplex],
-    shortcuts: Vec<(NodeId, Shortcut)>,
-) -> Result<Cones, NoGraph> {
+pub(super) fn close(runner: &mut Runner, domain: &[Simplex]) -> Result<Cones, NoGraph> {
     let least = domain.iter().map(Simplex::height).max().unwrap_or(1);
     let most = least.saturating_mul(GROWTH + domain[0].rays().len() as u32);
     // The preferred cuts mostly do. Trying all is affordable only while the rays are short.
@@ -36,7 +32,7 @@ pub(super) fn close(
         let mut search =
             Search { runner, height, ways, states: Vec::new(), known: FxHashMap::default() };
         if let Some(starts) = search.settle(domain)? {
-            return search.cones(domain, starts, shortcuts);
+            return search.cones(domain, starts);
         }
     }
     Err(NoGraph::Open)
@@ -66,13 +62,15 @@ struct State {
 /// How a simplex gets to a state: after the moves, ray k of the state is ray `order[k]`.
 struct Link {
     moves: Vec<Move>,
-    target: usize,
+    factors: Vec<Rational>,
+    /// `None` where orbits end.
+    target: Option<usize>,
     order: Vec<Letter>,
 }
 
 impl State {
     fn leads_to(&self, target: usize) -> bool {
-        self.cut.iter().flat_map(|(_, links)| links).any(|link| link.target == target)
+        self.cut.iter().flat_map(|(_, links)| links).any(|link| link.target == Some(target))
     }
 }
 
@@ -91,7 +89,7 @@ impl Search<'_, '_> {
                 continue;
             }
             if let Some(targets) = self.cut(id)? {
-                open.extend(targets);
+                open.extend(targets.into_iter().flatten());
             } else if id < start_count || self.ways == 1 {
                 return Ok(None);
             } else {
@@ -108,7 +106,7 @@ impl Search<'_, '_> {
     }
 
     /// Takes the next way to halve a state that leads to no dead one, and tells where it leads.
-    fn cut(&mut self, id: usize) -> Result<Option<[usize; 2]>, NoGraph> {
+    fn cut(&mut self, id: usize) -> Result<Option<[Option<usize>; 2]>, NoGraph> {
         while let Some([i, j]) = self.states[id].untried.pop() {
             let simplex = &self.states[id].simplex;
             let (Some(first), Some(second)) = (simplex.half(i, j), simplex.half(j, i)) else {
@@ -117,7 +115,7 @@ impl Search<'_, '_> {
             let Some(first) = self.link(first)? else { continue };
             let Some(second) = self.link(second)? else { continue };
             let targets = [first.target, second.target];
-            targets.iter().for_each(|&target| self.states[target].sources.push(id));
+            targets.iter().flatten().for_each(|&target| self.states[target].sources.push(id));
             self.states[id].cut = Some(([i, j], [first, second]));
             return Ok(Some(targets));
         }
@@ -126,8 +124,13 @@ impl Search<'_, '_> {
 
     /// Runs the map on a simplex up to the state where it must compare, unless that is dead.
     fn link(&mut self, simplex: Simplex) -> Result<Option<Link>, NoGraph> {
-        let halt = self.runner.run(simplex)?.filter(|halt| halt.simplex.height() <= self.height);
-        let Some(Halt { moves, simplex, question }) = halt else { return Ok(None) };
+        let halt = self.runner.run(simplex)?;
+        let halt = halt.filter(|halt| halt.question.is_none() || halt.height <= self.height);
+        let Some(Halt { moves, simplex, factors, question, .. }) = halt else { return Ok(None) };
+        let Some(question) = question else {
+            let order = (0..simplex.rays().len() as Letter).collect();
+            return Ok(Some(Link { moves, factors, target: None, order }));
+        };
         let standard = simplex.standard_order();
         let target = *self.known.entry(simplex.reordered(&standard)).or_insert(self.states.len());
         if target == self.states.len() {
@@ -145,37 +148,58 @@ impl Search<'_, '_> {
         {
             order[usize::from(place)] = letter;
         }
-        Ok((!self.states[target].dead).then_some(Link { moves, target, order }))
+        Ok((!self.states[target].dead).then_some(Link {
+            moves,
+            factors,
+            target: Some(target),
+            order,
+        }))
     }
 
-    /// The states that the starts reach, numbered in the order of reaching them.
-    fn cones(
-        mut self,
-        domain: &[Simplex],
-        starts: Vec<Link>,
-        shortcuts: Vec<(NodeId, Shortcut)>,
-    ) -> Result<Cones, NoGraph> {
+    /// The states that the starts reach, numbered in the order of reaching them, and then the sink.
+    fn cones(mut self, domain: &[Simplex], starts: Vec<Link>) -> Result<Cones, NoGraph> {
         let mut reached = Numbering::default();
-        let start = |(simplex, link): (&Simplex, Link)| Start {
-            simplex: simplex.reordered(&link.order),
-            node: reached.number(link.target),
-            moves: link.moves,
+        starts.iter().filter_map(|link| link.target).for_each(|id| _ = reached.number(id));
+        let mut cuts = Vec::new();
+        while let Some(&id) = reached.items.get(cuts.len()) {
+            let cut = self.states[id].cut.take().expect("a needed state has a cut");
+            cut.1.iter().filter_map(|link| link.target).for_each(|id| _ = reached.number(id));
+            cuts.push(cut);
+        }
+        let simplices = reached.items.iter().map(|&id| self.states[id].simplex.clone()).collect();
+        let links = || starts.iter().chain(cuts.iter().flat_map(|cut| &cut.1));
+        let (d, sink) = (domain[0].rays().len(), cuts.len() as NodeId);
+        let ends = links().any(|link| link.target.is_none());
+        let rescales = cuts.iter().map(|cut| cut.1.each_ref().map(|link| link.factors.clone()));
+        let rescales = links().any(|link| !link.factors.is_empty()).then(|| rescales.collect());
+        // The sink is entered where the winner is compared again, which keeps Lemma 1 in play.
+        let mut follower = |link: &Link, winner: Letter| {
+            link.target.map_or(sink + NodeId::from(winner), |id| reached.number(id))
         };
-        let starts = domain.iter().zip(starts).map(start).collect();
-        let mut builder = GraphBuilder::new(domain[0].rays().len());
-        let (mut simplices, mut moves) = (Vec::new(), Vec::new());
-        while let Some(&id) = reached.items.get(simplices.len()) {
-            let (letters, links) = self.states[id].cut.take().expect("a needed state has a cut");
-            let node =
-                builder.node(letters, links.each_ref().map(|link| reached.number(link.target)));
-            for (side, link) in Side::BOTH.into_iter().zip(&links) {
+        let mut builder = GraphBuilder::new(d);
+        for (letters, links) in &cuts {
+            let node = builder.node(*letters, [0, 1].map(|k| follower(&links[k], letters[k])));
+            for (side, link) in Side::BOTH.into_iter().zip(links) {
                 builder.relabel(node, side, &link.order);
             }
-            simplices.push(self.states[id].simplex.clone());
-            moves.push(links.map(|link| link.moves));
         }
-        let graph = builder.build().map_err(|_| NoGraph::Budget)?;
-        Ok(Cones { graph, simplices, moves, starts, shortcuts })
+        for letters in (0..d).filter(|_| ends).map(|k| [k as Letter, ((k + 1) % d) as Letter]) {
+            builder.node(letters, letters.map(|letter| sink + NodeId::from(letter)));
+        }
+        let start = |(simplex, link): (&Simplex, Link)| Start {
+            simplex: simplex.reordered(&link.order),
+            node: follower(&link, 0),
+            moves: link.moves,
+        };
+        Ok(Cones {
+            graph: builder.build().map_err(|_| NoGraph::Budget)?,
+            simplices,
+            moves: cuts.into_iter().map(|cut| cut.1.map(|link| link.moves)).collect(),
+            rescales,
+            starts: domain.iter().zip(starts).map(start).collect(),
+            shortcuts: self.runner.shortcuts.listed.items.clone(),
+            merged: None,
+        })
     }
 }
 

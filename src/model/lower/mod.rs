@@ -13,6 +13,7 @@
 
 mod closure;
 mod cones;
+mod division;
 mod failure;
 mod minimize;
 mod own;
@@ -34,13 +35,13 @@ use crate::base::matrix::Matrix;
 use crate::model::cone::Cone;
 use crate::model::graph::{Graph, NodeId};
 use crate::model::map::Map;
-use runner::Runner;
+use runner::{Licence, Runner};
 
 /// How hard [`lower`] tries.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
-    /// The most operations on numbers. The default takes about half a second.
+    /// The most operations on numbers. The default takes about a second.
     pub budget: u64,
     /// Cancels the search.
     pub control: Control,
@@ -48,7 +49,7 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { budget: 200_000_000, control: Control::default() }
+        Self { budget: 300_000_000, control: Control::default() }
     }
 }
 
@@ -91,21 +92,65 @@ impl Lowering {
 
     /// How the orbits of the graph match those of the map, as a clause.
     pub fn correspondence(&self) -> &'static str {
-        match self.cones.shortcuts.first().map(|(_, shortcut)| shortcut) {
-            None if self.cones.is_step_for_step() => "each arrow is one step of the map",
-            None => "it has the map's orbits, in steps of its own",
-            Some(Shortcut::Remainder { .. }) => {
-                "it has the map's orbits, with each remainder taken by repeated subtraction"
-            }
-            Some(Shortcut::Case(_)) => {
-                "it has the map's orbits, but takes subtractions that commute in another order"
-            }
-        }
+        self.cones.correspondence()
     }
 }
 
 /// Finds a graph for a map.
 pub fn lower(map: &Map, options: &Options) -> Result<Lowering, NoGraph> {
+    let (cones, own) = search(map, Licence::Nothing, options)?;
+    let starts: Vec<NodeId> = cones.starts.iter().map(|start| start.node).collect();
+    let (graph, twins) = minimize::minimize(&cones.graph, &starts);
+    let entry = |(start, twin): (&Start, minimize::Twin)| Entry {
+        node: twin.node,
+        basis: start.simplex.reordered(&twin.order).basis(),
+        state: start.simplex.state,
+    };
+    let entries = cones.starts.iter().zip(twins).map(entry).collect();
+    Ok(Lowering { graph, entries, own, cones })
+}
+
+/// The simplices of a map that has no graph because its orbits end or its pieces change volumes.
+pub(crate) fn despite(map: &Map, obstacle: &NoGraph, options: &Options) -> Result<Cones, NoGraph> {
+    match obstacle {
+        NoGraph::Partial => match search(map, Licence::End, options) {
+            Err(next @ (NoGraph::Determinant { .. } | NoGraph::Open)) => {
+                despite(map, &next, options)
+            }
+            found => Ok(found?.0),
+        },
+        // Rays with fractions can stop the search before it meets a piece of another determinant.
+        NoGraph::Determinant { .. } | NoGraph::Open => {
+            let found = match search(map, Licence::Rescale, options) {
+                Err(NoGraph::Open) => search(map, Licence::Align, options),
+                found => found,
+            };
+            match found {
+                Err(NoGraph::Budget) if *obstacle == NoGraph::Open => Err(NoGraph::Open),
+                found => Ok(found?.0),
+            }
+        }
+        _ => Err(obstacle.clone()),
+    }
+}
+
+fn search(
+    written: &Map,
+    licence: Licence,
+    options: &Options,
+) -> Result<(Cones, Option<OwnGraph>), NoGraph> {
+    let merged = written.merged();
+    let map = merged.as_ref().unwrap_or(written);
+    let domain = starts(map, options)?;
+    let mut runner = Runner::new(map, licence, Budget::new(options.budget), &options.control);
+    let cones = closure::close(&mut runner, &domain)?;
+    let has_all_pieces = licence == Licence::Nothing && cones.shortcuts.is_empty();
+    let own = has_all_pieces.then(|| OwnGraph::of(map, &domain, runner.pieces.iter())).flatten();
+    Ok((Cones { merged, ..cones }, own))
+}
+
+/// The absorbing cone of each state, cut into simplices.
+fn starts(map: &Map, options: &Options) -> Result<Vec<Simplex>, NoGraph> {
     // Each simplex will be run at least once, at about this cost.
     let most = options.budget / (100 * (map.dimension as u64).pow(3));
     let most = most.clamp(1, limits::NODES as u64) as usize;
@@ -115,25 +160,11 @@ pub fn lower(map: &Map, options: &Options) -> Result<Lowering, NoGraph> {
             most.checked_sub(domain.len()).filter(|&room| room > 0).ok_or(NoGraph::Budget)?;
         let simplices = Cone::recurrent(state).simplices(room).filter(|all| !all.is_empty());
         for rays in simplices.ok_or(NoGraph::Domain)? {
-            domain.push(Simplex::new(id, &rays).ok_or(NoGraph::Domain)?);
+            let simplex = Simplex::new(id, &rays).ok_or(NoGraph::Domain)?;
+            domain.extend(simplex.unimodular_parts(room).unwrap_or_else(|| vec![simplex]));
         }
     }
-    let mut budget = Budget::new(options.budget);
-    let shortcuts = shortcut::shortcuts(map, &mut budget)?;
-    let mut runner = Runner::new(map, &shortcuts, budget, &options.control);
-    let cones = closure::close(&mut runner, &domain, shortcuts)?;
-
-    let starts: Vec<NodeId> = cones.starts.iter().map(|start| start.node).collect();
-    let (graph, twins) = minimize::minimize(&cones.graph, &starts);
-    let entry = |(start, twin): (&Start, minimize::Twin)| Entry {
-        node: twin.node,
-        basis: start.simplex.reordered(&twin.order).basis(),
-        state: start.simplex.state,
-    };
-    let entries = cones.starts.iter().zip(twins).map(entry).collect();
-    let all_pieces = cones.shortcuts.is_empty().then(|| runner.pieces.iter());
-    let own = all_pieces.and_then(|pieces| OwnGraph::of(map, &domain, pieces));
-    Ok(Lowering { graph, entries, own, cones })
+    Ok(domain)
 }
 
 #[cfg(test)]

@@ -76,7 +76,9 @@ impl OwnGraph {
             let backward = forward.inverse()?;
             for simplex in domain {
                 let source = simplex.image(&backward)?;
-                let Ok(Outcome::Piece(piece)) = source.piece(state).0 else { return None };
+                let Ok(Outcome::Piece(piece)) = state.piece(&mut source.interior()) else {
+                    return None;
+                };
                 if piece.forward != *forward || !source.rays().all(inside) {
                     return None;
                 }

@@ -4,13 +4,13 @@ use dashu_base::Abs;
 use rustc_hash::FxHashSet;
 
 use super::failure::NoGraph;
-use super::shortcut::Shortcut;
+use super::shortcut::Shortcuts;
 use super::simplex::{Doubt, Simplex};
 use crate::base::budget::Budget;
 use crate::base::control::Control;
 use crate::base::matrix::Matrix;
-use crate::model::graph::NodeId;
-use crate::model::map::{Map, Outcome, Piece, State};
+use crate::base::number::Rational;
+use crate::model::map::{Map, Outcome, Piece};
 
 /// Something done to a whole simplex.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,17 +21,34 @@ pub(crate) enum Move {
     Shortcut(usize),
 }
 
+/// What an arrow may do beyond those of a graph.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Licence {
+    Nothing,
+    /// Lead to a simplex where the map has no case.
+    End,
+    /// That, or scale the rays back to the shortest integer vectors.
+    Rescale,
+    /// That, and then lengthen the rays so that a cut falls on the comparison itself.
+    Align,
+}
+
 /// Where a run stops.
 pub(super) struct Halt {
     pub(super) moves: Vec<Move>,
     pub(super) simplex: Simplex,
-    /// The values on the rays of the form that the map compares with 0 next.
-    pub(super) question: Vec<i128>,
+    /// That of the simplex, before its rays are lengthened.
+    pub(super) height: u32,
+    /// Its rays are these multiples of those that the moves give. Empty if all are 1.
+    pub(super) factors: Vec<Rational>,
+    /// The signs on the rays of the form that the map compares with 0 next. `None` if orbits end.
+    pub(super) question: Option<Vec<i128>>,
 }
 
 pub(super) struct Runner<'a> {
     map: &'a Map,
-    shortcuts: Vec<(NodeId, State)>,
+    licence: Licence,
+    pub(super) shortcuts: Shortcuts<'a>,
     budget: Budget,
     control: &'a Control,
     /// The distinct pieces met so far.
@@ -41,84 +58,80 @@ pub(super) struct Runner<'a> {
 impl<'a> Runner<'a> {
     pub(super) fn new(
         map: &'a Map,
-        shortcuts: &[(NodeId, Shortcut)],
+        licence: Licence,
         budget: Budget,
         control: &'a Control,
     ) -> Self {
-        let shortcuts = shortcuts
-            .iter()
-            .map(|(id, shortcut)| (*id, shortcut.as_state(map.state(*id))))
-            .collect();
-        Self { map, shortcuts, budget, control, pieces: FxHashSet::default() }
+        let shortcuts = Shortcuts::of(map);
+        Self { map, licence, shortcuts, budget, control, pieces: FxHashSet::default() }
     }
 
     /// `None` if the rays stop being small integers.
-    pub(super) fn run(&mut self, mut simplex: Simplex) -> Result<Option<Halt>, NoGraph> {
+    pub(super) fn run(&mut self, start: Simplex) -> Result<Option<Halt>, NoGraph> {
         if self.control.is_cancelled() {
             return Err(NoGraph::Cancelled);
         }
         let d = self.map.dimension;
-        let mut moves = Vec::new();
-        // Room for every letter to be subtracted from many times.
-        while moves.len() < 256 * d {
-            let (next, state, forward) = match self.shortcut(&simplex)? {
-                Some((index, piece)) => (Move::Shortcut(index), simplex.state, piece.forward),
-                None => match ask(self.map.state(simplex.state), &simplex, &mut self.budget)? {
-                    Ok(Outcome::Piece(piece)) => (Move::Step, piece.next, self.unimodular(piece)?),
-                    Ok(Outcome::Outside) if !self.shortcuts.is_empty() && !self.map.partial => {
-                        return Ok(None);
+        let (mut moves, mut simplex) = (Vec::new(), start.clone());
+        let mut product = (self.licence >= Licence::Rescale).then(|| Matrix::identity(d));
+        let image = if product.is_some() { Simplex::shortest_image } else { Simplex::image };
+        if self.licence == Licence::Align {
+            simplex = image(&simplex, &Matrix::identity(d)).expect("shorter rays fit");
+        }
+        let question = loop {
+            // Room for every letter to be subtracted from many times.
+            if moves.len() == 256 * d {
+                return Err(NoGraph::NoComparison);
+            }
+            let forward;
+            (forward, simplex) = match self.shortcuts.take(&simplex, image, &mut self.budget)? {
+                Some((index, forward, next)) => {
+                    moves.push(Move::Shortcut(index));
+                    (forward, next)
+                }
+                None => match simplex.ask(self.map.state(simplex.state), &mut self.budget)? {
+                    Ok(Outcome::Piece(piece)) => {
+                        self.admit(&piece)?;
+                        let Some(mut next) = image(&simplex, &piece.forward) else {
+                            return Ok(None);
+                        };
+                        next.state = piece.next;
+                        moves.push(Move::Step);
+                        (piece.forward.into(), next)
                     }
+                    Ok(Outcome::Outside) if !self.map.partial => return Ok(None),
+                    Ok(Outcome::Outside) if self.licence >= Licence::End => break None,
                     Ok(Outcome::Outside) => return Err(NoGraph::Partial),
                     Ok(Outcome::ZeroDivisor) | Err(Doubt::Hopeless) => return Ok(None),
-                    Err(Doubt::Mixed(question)) => {
-                        return Ok(Some(Halt { moves, simplex, question }));
-                    }
+                    Err(Doubt::Mixed(question)) => break Some(question),
                 },
             };
             self.budget.spend(d * d * (d + 20))?;
-            let Some(image) = simplex.image(&forward) else { return Ok(None) };
-            simplex = image;
-            simplex.state = state;
-            moves.push(next);
-        }
-        Err(NoGraph::NoComparison)
-    }
-
-    /// The first shortcut that is due on all of the simplex.
-    fn shortcut(&mut self, simplex: &Simplex) -> Result<Option<(usize, Piece)>, NoGraph> {
-        for (index, (state, shortcut)) in self.shortcuts.iter().enumerate() {
-            if *state == simplex.state
-                && let Ok(Outcome::Piece(piece)) = ask(shortcut, simplex, &mut self.budget)?
-            {
-                return Ok(Some((index, piece)));
+            if let Some(product) = &mut product {
+                self.budget.spend(30 * d * d * (d + 2))?;
+                *product = &*forward * product;
             }
+        };
+        let height = simplex.height();
+        if let Some(values) = question.as_ref().filter(|_| self.licence == Licence::Align) {
+            let Some(aligned) = simplex.aligned(values) else { return Ok(None) };
+            simplex = aligned;
         }
-        Ok(None)
+        let product = product.filter(|_| question.is_some());
+        let factors = product.map(|product| simplex.factors(&start, &product));
+        let factors = factors.filter(|all| !all.iter().all(Rational::is_one)).unwrap_or_default();
+        Ok(Some(Halt { moves, simplex, height, factors, question }))
     }
 
-    fn unimodular(
-        &mut self,
-        Piece { number: case, forward, .. }: Piece,
-    ) -> Result<Matrix, NoGraph> {
-        if !self.pieces.contains(&forward) {
+    fn admit(&mut self, Piece { number, forward, .. }: &Piece) -> Result<(), NoGraph> {
+        if self.licence < Licence::Rescale && !self.pieces.contains(forward) {
             self.budget.spend(10 * forward.dimension().pow(3))?;
             let determinant = forward.determinant();
             if !determinant.clone().abs().is_one() {
-                return Err(NoGraph::Determinant { case, determinant });
+                return Err(NoGraph::Determinant { case: *number, determinant });
             }
             self.pieces.insert(forward.clone());
         }
-        Ok(forward)
+        Ok(())
     }
-}
-
-fn ask(
-    state: &State,
-    simplex: &Simplex,
-    budget: &mut Budget,
-) -> Result<Result<Outcome, Doubt>, NoGraph> {
-    let (answer, questions) = simplex.piece(state);
-    let d = state.dimension;
-    budget.spend((questions + d) * (d + 10) * (d + 10) / 2 + state.operations.len())?;
-    Ok(answer)
 }

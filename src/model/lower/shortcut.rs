@@ -3,99 +3,124 @@
 //! Without them Jacobi-Perron's map has no finite graph: k subtractions from `x[2]` leave the cone
 //! `x[3] ≥ x[2] + k·x[1]`, a new one for each k. `docs/mathematics/maps.md` proves both kinds sound.
 
-use crate::base::budget::{Budget, Spent};
-use crate::base::matrix::dot;
-use crate::base::number::{Rational, primitive};
-use crate::model::cone::{System, fractions};
-use crate::model::graph::NodeId;
-use crate::model::map::{Atom, Case, Condition, Form, Map, Operation, State};
+use std::rc::Rc;
 
-/// The subtraction x − ⟨divisor, x⟩·direction, and why it may be done early.
-#[derive(Clone, Debug, PartialEq, Eq)]
+use rustc_hash::FxHashMap;
+
+use super::division::{Division, subtraction};
+use super::simplex::Simplex;
+use crate::base::budget::{Budget, Spent};
+use crate::base::matrix::{Matrix, dot};
+use crate::base::number::{Rational, primitive};
+use crate::base::numbering::Numbering;
+use crate::model::cone::fractions;
+use crate::model::graph::NodeId;
+use crate::model::map::{Case, Form, Map, Operation, Outcome, Outline, State};
+
+/// A subtraction, and why it may be done early.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Shortcut {
-    /// It lowers the quotient of this remainder by 1, and the map sees no other change.
-    Remainder { operation: usize, direction: Vec<Rational> },
+    /// x − ⟨divisor, x⟩·direction. It changes a quotient, and the map sees no other change.
+    Division { divisor: Vec<Rational>, direction: Vec<Rational> },
     /// It is the step of this case, which commutes with every case before it.
     Case(usize),
 }
 
 impl Shortcut {
-    /// The subtraction as a state with one case, which applies where it is due.
-    pub(crate) fn as_state(&self, state: &State) -> State {
-        let case = match self {
-            Self::Case(case) => state.cases[*case].clone(),
-            Self::Remainder { operation, direction } => {
-                let arguments = state.operations[*operation].arguments();
-                let lowered = |(k, share)| &Form::coordinate(k) - &arguments[1].scaled(share);
-                let positive = |form, strict| Condition::Positive { form, strict };
-                let due = positive(arguments[0] - arguments[1], false);
-                let due = Condition::All(vec![positive(arguments[1].clone(), true), due]);
-                Case::new(due, direction.iter().enumerate().map(lowered).collect())
+    pub(super) fn forward(&self, state: &State) -> Matrix {
+        let row = |form: &Form| form.coefficients(state.dimension).expect("the step is linear");
+        match self {
+            Self::Division { divisor, direction } => subtraction(divisor, direction),
+            Self::Case(case) => {
+                Matrix::from_rows(state.cases[*case].step.iter().map(row).collect())
             }
-        };
-        State { cases: vec![case], ..state.clone() }
-    }
-}
-
-/// The shortcuts of each state. Those of one state are all of one kind.
-pub(super) fn shortcuts(map: &Map, budget: &mut Budget) -> Result<Vec<(NodeId, Shortcut)>, Spent> {
-    let mut all = Vec::new();
-    for (id, state) in (0..).zip(&map.states) {
-        all.extend(of_state(id, state, budget)?.into_iter().map(|shortcut| (id, shortcut)));
-    }
-    Ok(all)
-}
-
-fn of_state(id: NodeId, state: &State, budget: &mut Budget) -> Result<Vec<Shortcut>, Spent> {
-    let staying = state.cases.iter().take_while(|case| case.next == id).count();
-    let commuting = commuting_cases(state).min(staying);
-    if commuting > 1 {
-        return Ok((0..commuting).map(Shortcut::Case).collect());
-    }
-    let mut found = Vec::new();
-    for operation in 0..state.operations.len() {
-        let direction = unseen_direction(state, operation, budget)?;
-        found.extend(direction.map(|direction| Shortcut::Remainder { operation, direction }));
-    }
-    Ok(found)
-}
-
-/// A direction that raises the dividend of a remainder by 1 and changes no other form of the map.
-fn unseen_direction(
-    state: &State,
-    operation: usize,
-    budget: &mut Budget,
-) -> Result<Option<Vec<Rational>>, Spent> {
-    let d = state.dimension;
-    let Operation::Remainder { dividend, divisor } = &state.operations[operation] else {
-        return Ok(None);
-    };
-    let (Some(row), Some(_)) = (dividend.coefficients(d), divisor.coefficients(d)) else {
-        return Ok(None);
-    };
-    let arguments = state.operations.iter().flat_map(Operation::arguments);
-    let cases =
-        state.cases.iter().flat_map(|case| case.condition.compared().into_iter().chain(&case.step));
-    let mut system = System::new(d);
-    for form in arguments.chain(cases) {
-        budget.spend(10 * form.terms().len())?;
-        let plain = form.terms().iter().filter_map(|(atom, weight)| match atom {
-            Atom::Coordinate(k) => Some((*k, weight.clone())),
-            Atom::Output { .. } => None,
-        });
-        let (letters, weights): (Vec<_>, Vec<_>) = plain.unzip();
-        let terms: Vec<_> = letters.into_iter().zip(primitive(&weights)).collect();
-        let is_dividend = std::ptr::eq(form, dividend);
-        if !is_dividend {
-            system.require(terms.iter().map(|(k, weight)| (*k, -weight)).collect(), false);
         }
-        system.require(terms, is_dividend);
     }
-    Ok(system.solve(budget)?.then(|| {
-        let direction = fractions(system.solution());
-        let rise = dot(&row, &direction);
-        direction.iter().map(|entry| entry / &rise).collect()
-    }))
+}
+
+/// Finds the shortcut that is due on a simplex. Those of one state are all of one kind.
+pub(super) struct Shortcuts<'a> {
+    map: &'a Map,
+    /// Those of cases, and the others once they are taken. Each comes after its state.
+    pub(super) listed: Numbering<(NodeId, Shortcut)>,
+    /// For each state, its commuting cases, each alone.
+    cases: Vec<Vec<State>>,
+    divisions: FxHashMap<Rc<Outline>, Rc<[Division]>>,
+    /// For each state whose outline asks nothing about the simplex, that outline.
+    constant: FxHashMap<NodeId, (Rc<Outline>, Rc<[Division]>)>,
+}
+
+/// The index of a shortcut, its matrix and where it leads.
+type Taken = (usize, Rc<Matrix>, Simplex);
+
+impl<'a> Shortcuts<'a> {
+    pub(super) fn of(map: &'a Map) -> Self {
+        let mut listed = Numbering::default();
+        let cases = |(id, state): (NodeId, &State)| {
+            let staying = state.cases.iter().take_while(|case| case.next == id).count();
+            let commuting = Some(commuting_cases(state).min(staying)).filter(|&count| count > 1);
+            let alone = |case: usize| {
+                listed.number((id, Shortcut::Case(case)));
+                State { cases: vec![state.cases[case].clone()], ..state.clone() }
+            };
+            (0..commuting.unwrap_or(0)).map(alone).collect()
+        };
+        let cases = (0..).zip(&map.states).map(cases).collect();
+        Self { map, listed, cases, divisions: FxHashMap::default(), constant: FxHashMap::default() }
+    }
+
+    /// Takes the first that is due on all of the simplex, and that has an `image`.
+    pub(super) fn take(
+        &mut self,
+        simplex: &Simplex,
+        image: fn(&Simplex, &Matrix) -> Option<Simplex>,
+        budget: &mut Budget,
+    ) -> Result<Option<Taken>, Spent> {
+        let (id, d) = (simplex.state, self.map.dimension);
+        for (case, alone) in self.cases[id as usize].iter().enumerate() {
+            if let Ok(Outcome::Piece(piece)) = simplex.ask(alone, budget)?
+                && let Some(next) = image(simplex, &piece.forward)
+            {
+                let index = self.listed.number((id, Shortcut::Case(case)));
+                return Ok(Some((index as usize, piece.forward.into(), next)));
+            }
+        }
+        let divides = |operation: &Operation| matches!(operation, Operation::Remainder { .. });
+        if !self.cases[id as usize].is_empty() || !self.map.state(id).operations.iter().any(divides)
+        {
+            return Ok(None);
+        }
+        let (outline, divisions) = self.divisions(simplex, budget)?;
+        budget.spend(divisions.len() * d * d)?;
+        for division in divisions.iter().filter(|division| division.is_due(simplex)) {
+            if let Some(next) = image(simplex, &division.forward)
+                && outline.is_decided_alike(&mut next.interior())
+            {
+                let index = self.listed.number((id, division.shortcut.clone()));
+                return Ok(Some((index as usize, division.forward.clone(), next)));
+            }
+        }
+        Ok(None)
+    }
+
+    fn divisions(
+        &mut self,
+        simplex: &Simplex,
+        budget: &mut Budget,
+    ) -> Result<(Rc<Outline>, Rc<[Division]>), Spent> {
+        if let Some(known) = self.constant.get(&simplex.state) {
+            return Ok(known.clone());
+        }
+        let mut interior = simplex.interior();
+        let outline = Rc::new(self.map.state(simplex.state).outline(&mut interior));
+        budget.spend(simplex.cost(2 * interior.questions + outline.seen.len()))?;
+        if !self.divisions.contains_key(&outline) {
+            self.divisions.insert(outline.clone(), Division::all(&outline, budget)?.into());
+        }
+        let found = (outline.clone(), self.divisions[&outline].clone());
+        self.constant.extend((interior.questions == 0).then(|| (simplex.state, found.clone())));
+        Ok(found)
+    }
 }
 
 /// How many of the first cases subtract multiples of one divisor, which they leave as it is, and

@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use crate::base::budget::{Budget, Spent};
 use crate::base::matrix::Matrix;
 use crate::base::number::{Integer, Rational, primitive};
 use crate::model::cone::Vector;
@@ -36,7 +37,7 @@ impl Simplex {
         self.entries.chunks(self.dimension)
     }
 
-    fn ray(&self, letter: Letter) -> &[i32] {
+    pub(crate) fn ray(&self, letter: Letter) -> &[i32] {
         &self.entries[usize::from(letter) * self.dimension..][..self.dimension]
     }
 
@@ -79,6 +80,58 @@ impl Simplex {
         Some(image)
     }
 
+    /// The image under a linear map, on the shortest integer vectors along its rays.
+    pub(super) fn shortest_image(&self, matrix: &Matrix) -> Option<Self> {
+        let ray = |ray: &[i32]| {
+            primitive(&matrix.apply(&ray.iter().map(|&entry| entry.into()).collect::<Vec<_>>()))
+        };
+        Self::new(self.state, &self.rays().map(ray).collect::<Vec<_>>())
+    }
+
+    /// The shortest multiples of the rays on which a form with these `values` has one size, or is 0.
+    pub(super) fn aligned(&self, values: &[i128]) -> Option<Self> {
+        let sizes = || values.iter().map(|value| value.unsigned_abs());
+        let shares =
+            sizes().filter(|&size| size != 0).map(|size| Rational::ONE / Rational::from(size));
+        let mut times = primitive(&shares.collect::<Vec<_>>()).into_iter();
+        let ray = |(ray, size): (&[i32], u128)| {
+            let times = if size == 0 { Integer::ONE } else { times.next()? };
+            Some(ray.iter().map(|&entry| entry * &times).collect())
+        };
+        Self::new(self.state, &self.rays().zip(sizes()).map(ray).collect::<Option<Vec<_>>>()?)
+    }
+
+    /// A cone of the plane, cut into at most `room` that have determinant ±1, if that is easy.
+    /// Halving keeps the determinant, and the cones of a larger one are slow to repeat.
+    pub(super) fn unimodular_parts(&self, room: usize) -> Option<Vec<Self>> {
+        let &[a, b, c, d] = &self.entries[..] else { return None };
+        let ([mut a, mut b, c, d], mut parts) = ([a, b, c, d].map(i64::from), Vec::new());
+        while (a, b) != (c, d) {
+            let size =
+                Some((a * d - b * c).abs()).filter(|&size| size < 1 << 22 && parts.len() < room)?;
+            let k = (0..size).find(|k| (c + k * a) % size == 0 && (d + k * b) % size == 0)?;
+            let next = ((c + k * a) / size, (d + k * b) / size);
+            let entries = [a, b, next.0, next.1].map(|entry| entry as i32).into();
+            parts.push(Self { entries, ..*self });
+            (a, b) = next;
+        }
+        Some(parts)
+    }
+
+    /// How many times each ray holds the image of the ray of `source`, to which it is parallel.
+    pub(super) fn factors(&self, source: &Self, matrix: &Matrix) -> Vec<Rational> {
+        let factor = |(ray, image): (&[i32], &Vec<Rational>)| {
+            let k = ray.iter().position(|&entry| entry != 0).expect("a ray is not 0");
+            Rational::from(ray[k]) / &image[k]
+        };
+        self.rays().zip((matrix * &source.basis()).transpose().rows()).map(factor).collect()
+    }
+
+    /// The sign of a form on the interior, unless it has both.
+    pub(super) fn sign(&self, row: &[i64]) -> Option<Ordering> {
+        sign(self.values(row)).ok()
+    }
+
     /// The same cone, whose ray k is the old ray `order[k]`.
     pub(super) fn reordered(&self, order: &[Letter]) -> Self {
         let entries = order.iter().flat_map(|&letter| self.ray(letter)).copied().collect();
@@ -92,10 +145,26 @@ impl Simplex {
         order
     }
 
-    /// What a map does on the interior, and how many questions that took.
-    pub(super) fn piece(&self, state: &State) -> (Result<Outcome, Doubt>, usize) {
-        let mut interior = Inside { simplex: self, questions: 0 };
-        (state.piece(&mut interior), interior.questions)
+    /// Answers for all points of the interior.
+    pub(super) fn interior(&self) -> Inside<'_> {
+        Inside { simplex: self, questions: 0 }
+    }
+
+    /// What a map does on the interior.
+    pub(super) fn ask(
+        &self,
+        state: &State,
+        budget: &mut Budget,
+    ) -> Result<Result<Outcome, Doubt>, Spent> {
+        let mut interior = self.interior();
+        let answer = state.piece(&mut interior);
+        budget.spend(self.cost(interior.questions + self.dimension) + state.operations.len())?;
+        Ok(answer)
+    }
+
+    /// The work of forming so many rows, and of asking for their signs.
+    pub(super) fn cost(&self, rows: usize) -> usize {
+        rows * (self.dimension + 10).pow(2) / 2
     }
 
     fn values(&self, row: &[i64]) -> Vec<i128> {
@@ -107,7 +176,7 @@ impl Simplex {
 }
 
 /// A positive multiple of the fractions that has small integer entries.
-fn cleared(row: &[Rational]) -> Result<Vec<i64>, Doubt> {
+pub(super) fn cleared(row: &[Rational]) -> Result<Vec<i64>, Doubt> {
     let small = |entry: &Integer| i32::try_from(entry).map(i64::from).map_err(|_| Doubt::Hopeless);
     match row.iter().all(|entry| entry.denominator().is_one()) {
         true => row.iter().map(|entry| small(entry.numerator())).collect(),
@@ -115,9 +184,9 @@ fn cleared(row: &[Rational]) -> Result<Vec<i64>, Doubt> {
     }
 }
 
-struct Inside<'a> {
+pub(super) struct Inside<'a> {
     simplex: &'a Simplex,
-    questions: usize,
+    pub(super) questions: usize,
 }
 
 impl Oracle for Inside<'_> {
@@ -129,7 +198,7 @@ impl Oracle for Inside<'_> {
     }
 
     fn quotient(&mut self, a: &[Rational], b: &[Rational]) -> Result<Option<Integer>, Doubt> {
-        self.questions += 3;
+        self.questions += 1;
         let both = cleared(&[a, b].concat())?;
         let [a, b] = [&both[..a.len()], &both[a.len()..]].map(|row| self.simplex.values(row));
         if sign(b.clone())?.is_le() {

@@ -58,13 +58,15 @@ fn assert_same_orbits(name: &str, map: &Map, lowering: &Lowering, random: &mut R
     for _ in 0..30 {
         assert!(point.x.iter().sorted().eq(merged.x.iter().sorted()), "{name}");
         let here = cones.simplices[point.node as usize].basis().apply(&point.x);
+        while orbit.len() <= steps + 1 {
+            orbit.push(step(map, orbit.last().unwrap()).unwrap());
+        }
         if cones.shortcuts.is_empty() {
-            while orbit.len() <= steps {
-                orbit.push(step(map, orbit.last().unwrap()).unwrap());
-            }
             assert_eq!(here, orbit[steps], "{name}");
+        } else if let Shortcut::Division { .. } = cones.shortcuts[0].1 {
+            assert_eq!(step(map, &here).as_ref(), Some(&orbit[steps + 1]), "{name}");
         } else {
-            // After a shortcut the point is ahead of the map, whose orbit it must soon rejoin.
+            // After a case's shortcut the point is ahead of the map, whose orbit it must soon rejoin.
             let mut ahead = std::iter::successors(Some(here), |x| step(map, x)).take(5000);
             let rejoins = ahead.any(|x| {
                 orbit.extend(step(map, orbit.last().unwrap()).filter(|_| !orbit.contains(&x)));

@@ -3,6 +3,8 @@
 mod exchange;
 mod form;
 mod frame;
+mod merge;
+mod outline;
 mod piece;
 mod simplicial;
 mod spelling;
@@ -10,6 +12,7 @@ mod spelling;
 pub(crate) use exchange::Exchange;
 pub(crate) use form::{Atom, Form};
 pub(crate) use frame::{Frame, Unframed};
+pub(crate) use outline::Outline;
 pub(crate) use piece::{Oracle, Outcome, Piece};
 pub(crate) use simplicial::Outlet;
 pub(crate) use spelling::Spelling;

@@ -33,8 +33,8 @@ pub(super) struct Entry {
 pub(super) struct Statuses(u32);
 
 impl Statuses {
-    /// All but the last, `strong_convergence`, which takes too long for a sweep.
-    pub(super) const KEPT: &[Property] = Property::ALL.split_at(Property::ALL.len() - 1).0;
+    /// The properties up to `exact`. The later ones mean nothing for a graph, or take too long.
+    pub(super) const KEPT: &[Property] = Property::ALL.split_at(Property::Exact as usize + 1).0;
 
     pub(super) fn get(self, property: Property) -> Status {
         let bits = self.0 >> (2 * property as u32) & 3;

@@ -127,7 +127,7 @@ fn set(graph: &Graph, goal: Goal, answer: Answer) -> Option<Fact> {
     })
 }
 
-fn trap(trapped: Trapped) -> Fact {
+pub(super) fn trap(trapped: Trapped) -> Fact {
     let states = marked(&trapped.states);
     match trapped.why {
         Why::Idle => Fact::Idle(states),

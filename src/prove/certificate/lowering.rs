@@ -2,12 +2,15 @@
 //!
 //! Letters, cases, operations, shortcuts and pieces count from 1, and nodes and states from 0.
 
+use std::ops::Not;
+
 use serde::{Deserialize, Serialize};
 
 use super::graph::Fact;
+use crate::base::notation::strings;
 use crate::model::graph::{Letter, NodeId, Side};
 use crate::model::lower::{self, Cones, Move, Simplex};
-use crate::prove::decide::map::{Entering, Grounds, Isolation};
+use crate::prove::decide::map::{Entering, Grounds, Isolation, Taming};
 
 /// All that the statuses of a map rest on. Without a graph there is nothing.
 pub(crate) type Evidence = Option<Lowered>;
@@ -31,12 +34,48 @@ pub(crate) struct Lowered {
     /// The evidence for the map without its absorbing cone. Since format 2.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) whole_domain: Option<Box<Lowered>>,
+    /// Whether the moves are those of the map with its cases merged. Since format 2, as are the rest.
+    #[serde(default, skip_serializing_if = "Not::not")]
+    pub(crate) merged: bool,
+    /// Whether a sink follows the nodes.
+    #[serde(default, skip_serializing_if = "Not::not")]
+    pub(crate) sink: bool,
+    /// If arrows may rescale, what shows that the graph is ergodic all the same.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) rescaled: Option<Taming>,
+    /// Every node reaches this one, and the weights of the cycles through it share no factor.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) aperiodic: Option<NodeId>,
+    /// A trap with two outsiders, or two whose limits have no direction in common.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) limits: Vec<Fact>,
+}
+
+impl Lowered {
+    /// Whether it has evidence for which format 1 has no words.
+    pub(super) fn needs_format_2(&self) -> bool {
+        self.merged
+            || self.sink
+            || self.rescaled.is_some()
+            || self.aperiodic.is_some()
+            || !self.limits.is_empty()
+            || self.facts.iter().any(Fact::needs_format_2)
+            || self.shortcuts.iter().any(|shortcut| matches!(shortcut, Shortcut::Division { .. }))
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "snake_case")]
 pub(crate) enum Shortcut {
-    Remainder { operation: usize, direction: Vec<String> },
+    /// Format 1 has this in place of `Division`.
+    Remainder {
+        operation: usize,
+        direction: Vec<String>,
+    },
+    Division {
+        divisor: Vec<String>,
+        direction: Vec<String>,
+    },
     Case(usize),
 }
 
@@ -90,7 +129,7 @@ fn is_first(state: &NodeId) -> bool {
 }
 
 pub(super) fn gather(grounds: Grounds) -> Lowered {
-    let cones = &grounds.lowering.cones;
+    let cones = &grounds.cones;
     let start = |start: &lower::Start| Start {
         state: start.simplex.state,
         rays: rays(&start.simplex),
@@ -102,16 +141,18 @@ pub(super) fn gather(grounds: Grounds) -> Lowered {
         shortcuts: cones.shortcuts.iter().map(|(_, shortcut)| shortcut.into()).collect(),
         shortcut_states: if states.iter().all(is_first) { Vec::new() } else { states },
         starts: cones.starts.iter().map(start).collect(),
-        nodes: cones.graph.nodes().map(|id| node(cones, id)).collect(),
+        nodes: (0..cones.simplices.len() as NodeId).map(|id| node(cones, id)).collect(),
         facts: super::graph::gather(&cones.graph, grounds.known),
         entering: match grounds.entering {
             Entering::Proved(letter) => Some(letter + 1),
             _ => None,
         },
-        own: grounds
-            .lowering
-            .own_graph()
-            .map(|_| grounds.isolation.map_or(Own::Undecided, Own::from)),
+        own: grounds.own.map(|isolation| isolation.map_or(Own::Undecided, Own::from)),
+        merged: cones.merged.is_some(),
+        sink: cones.ends(),
+        rescaled: cones.rescales.is_some().then_some(grounds.taming),
+        aperiodic: grounds.aperiodic,
+        limits: grounds.limits.into_iter().map(super::graph::trap).collect(),
         whole_domain: grounds.whole_domain.map(|whole| Box::new(gather(*whole))),
     }
 }
@@ -151,10 +192,9 @@ impl From<&lower::Shortcut> for Shortcut {
     fn from(shortcut: &lower::Shortcut) -> Self {
         match shortcut {
             lower::Shortcut::Case(case) => Self::Case(case + 1),
-            lower::Shortcut::Remainder { operation, direction } => Self::Remainder {
-                operation: operation + 1,
-                direction: direction.iter().map(ToString::to_string).collect(),
-            },
+            lower::Shortcut::Division { divisor, direction } => {
+                Self::Division { divisor: strings(divisor), direction: strings(direction) }
+            }
         }
     }
 }

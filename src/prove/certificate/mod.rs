@@ -82,8 +82,8 @@ impl Certificate {
                 // Format 1 would take it for granted that the absorbing cone is entered.
                 let unentered = lowered.as_ref().is_some_and(|found| found.entering.is_none());
                 let is_later = unentered && map.has_absorbing_cone() || map.states.len() > 1;
-                let mut facts = lowered.iter().flat_map(|found| &found.facts);
-                let format = if is_later || facts.any(graph::Fact::needs_format_2) { 2 } else { 1 };
+                let has_more = lowered.as_ref().is_some_and(lowering::Lowered::needs_format_2);
+                let format = if is_later || has_more { 2 } else { 1 };
                 (format, Evidence::Map(Box::new(lowered)))
             }
             _ => unreachable!("the grounds are those of the algorithm"),

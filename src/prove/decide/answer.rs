@@ -20,11 +20,25 @@ pub(crate) struct Line<'a> {
 impl Findings {
     /// The verdict in plain words, a line for ergodicity and a line for the paper's assumptions.
     pub(crate) fn verdict(&self) -> Vec<String> {
-        [self.ergodicity(), self.rauzy_type()].into_iter().flatten().collect()
+        [self.termination(), self.ergodicity(), self.rauzy_type()].into_iter().flatten().collect()
+    }
+
+    /// The status of a property that was asked for and means something here.
+    fn applied(&self, property: Property) -> Option<crate::Status> {
+        self.properties.get(&property).filter(|found| found.applies).map(|found| found.status)
+    }
+
+    fn termination(&self) -> Option<String> {
+        let ends = match self.applied(TerminatesAe)? {
+            Holds => "Almost every orbit ends.",
+            Fails => "Orbits of positive measure never end.",
+            Unknown => "Whether almost every orbit ends is unknown.",
+        };
+        Some(ends.to_owned())
     }
 
     fn ergodicity(&self) -> Option<String> {
-        let [cone, simplex, exact] = [Ergodic, NormalizedErgodic, Exact].map(|p| self.status(p));
+        let [cone, simplex, exact] = [Ergodic, NormalizedErgodic, Exact].map(|p| self.applied(p));
         let ergodic = match (cone, simplex) {
             (None, None) => return None,
             (_, Some(Holds)) if self.chart && exact == Some(Holds) => "Ergodic and exact.",

@@ -65,6 +65,10 @@ pub(crate) enum Exhibit {
         size: usize,
         nodes: Vec<String>,
     },
+    /// The rays of a cone of a map, in which almost no orbit ends.
+    Endless {
+        rays: Vec<Vec<String>>,
+    },
     /// That of a map's graph.
     Lowered {
         lowered: Option<Box<Exhibit>>,

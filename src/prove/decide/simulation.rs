@@ -12,7 +12,10 @@ const SEED: u64 = 1;
 /// Adds the evidence to each unknown verdict that convergence bears on.
 pub(super) fn suggest(findings: &mut Findings, algorithm: &Algorithm, control: &Control) {
     use Property::{ConvergenceAe, Ergodic, Exact, NormalizedErgodic};
-    let is_open = |property: &Property| findings.status(*property) == Some(Status::Unknown);
+    let is_open = |property: &Property| {
+        let finding = findings.properties.get(property);
+        finding.is_some_and(|finding| finding.applies && finding.status == Status::Unknown)
+    };
     // Beside a known `ergodic`, convergence says nothing more about the two that follow it.
     let followers = if is_open(&Ergodic) { &[NormalizedErgodic, Exact][..] } else { &[] };
     let open: Vec<Property> =

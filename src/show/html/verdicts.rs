@@ -146,6 +146,7 @@ fn fields(exhibit: &Exhibit) -> Html {
         Period { period, size, nodes } => {
             ("period", vec![word("period", period), labels(nodes, *size)])
         }
+        Endless { rays } => ("cone", vec![word("rays", &rays.iter().map(tuple).join(", "))]),
         Lowered { lowered } => ("orbit", vec![inner(lowered)]),
         LoweredTrap { point, lowered } => {
             ("trap", vec![word("start", &tuple(point)), inner(lowered)])

@@ -147,11 +147,13 @@ impl<'a> Facts<'a> {
 
     /// Traps among the closed cages: up to `wanted` of them, which is 1 or 2.
     pub(crate) fn traps(&self, wanted: usize) -> &Traps {
-        let find = || {
-            let budget = &mut Allowance::new(self.budget, self.control);
-            trap::find(self.graph, wanted, self.records, &mut self.space.borrow_mut(), budget)
-        };
-        self.known.traps[wanted - 1].get_or_init(find)
+        self.known.traps[wanted - 1].get_or_init(|| self.traps_until(|found| found.len() >= wanted))
+    }
+
+    /// The same search, which goes on until the traps `suffice`.
+    pub(crate) fn traps_until(&self, mut suffice: impl FnMut(&[Trapped]) -> bool) -> Traps {
+        let budget = &mut Allowance::new(self.budget, self.control);
+        trap::find(self.graph, &mut suffice, self.records, &mut self.space.borrow_mut(), budget)
     }
 
     /// A cage beside the first that leaves out a single letter.

@@ -47,18 +47,18 @@ pub(crate) struct Traps {
     pub(crate) stop: Option<Stop>,
 }
 
-/// Looks for `wanted` traps, or for one that leaves two letters behind. Pairs come first: they are
-/// few enough to be tried in any dimension.
+/// Looks for traps until they `suffice`, or one leaves two letters behind. Pairs come first: they
+/// are few enough to be tried in any dimension.
 pub(super) fn find(
     graph: &Graph,
-    wanted: usize,
+    suffice: &mut dyn FnMut(&[Trapped]) -> bool,
     records: bool,
     space: &mut Workspace,
     budget: &mut Allowance,
 ) -> Traps {
     let (mut found, mut excuses) = (Vec::<Trapped>::new(), Vec::new());
-    let enough = |found: &[Trapped]| {
-        found.len() >= wanted || found.last().is_some_and(|trap| trap.left_behind() >= 2)
+    let mut enough = |found: &[Trapped]| {
+        found.last().is_some_and(|trap| trap.left_behind() >= 2 || suffice(found))
     };
     let mut ended = Ok(Vec::new());
     let most = graph.dimension() - 1;

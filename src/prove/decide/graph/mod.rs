@@ -17,10 +17,11 @@ mod verdict;
 mod words;
 
 pub(super) use isolated::isolated;
+pub(super) use trap::{describe as describe_trap, witness as trap_witness};
 use verdict::Verdict;
 
 use super::facts::{Detail, Facts, Known};
-use super::finding::Findings;
+use super::finding::{Finding, Findings};
 use super::options::Options;
 use crate::model::graph::Graph;
 use crate::{Property, Status};
@@ -65,5 +66,8 @@ fn decide(facts: &Facts, property: Property) -> Verdict {
         Property::NormalizedErgodic => normalized_ergodic::decide(facts),
         Property::Exact => exact::decide(facts),
         Property::StrongConvergence => unreachable!("it does not follow from facts about a graph"),
+        Property::TerminatesAe => {
+            Verdict::unknown(facts, || Finding::inapplicable("a graph takes a step at every point"))
+        }
     }
 }

@@ -23,7 +23,7 @@ pub(super) fn explain(graph: &Graph, trapped: &Trapped) -> (Finding, Witness) {
     (finding, Witness::Trap(trap))
 }
 
-pub(super) fn describe(graph: &Graph, trap: &Trap) -> String {
+pub(in crate::prove::decide) fn describe(graph: &Graph, trap: &Trap) -> String {
     let (inside, behind) = (trap.letters.0, trap.left_behind.0);
     let (these, those, region) = (letters(inside), letters(behind), place(graph, &trap.nodes));
     if trap.idle {
@@ -48,7 +48,7 @@ pub(super) fn start(graph: &Graph, trap: &Trap) -> String {
     format!("to see an orbit in the trap, pass `{arguments}` to `mcfc run`")
 }
 
-pub(super) fn witness(graph: &Graph, trapped: &Trapped) -> Trap {
+pub(in crate::prove::decide) fn witness(graph: &Graph, trapped: &Trapped) -> Trap {
     let states = &trapped.states;
     let arrows = states.iter().flat_map(|state| state.arrows().map(|(side, _)| (state.node, side)));
     Trap {

@@ -2,75 +2,171 @@
 //!
 //! A function that is invariant under the map is invariant under the graph, so ergodicity passes.
 //! The two orbits differ in size by a bounded factor, so convergence passes both ways, and where it
-//! fails the size of the limit refutes ergodicity. No other refutation passes: simplices overlap,
-//! and an arrow is not a step.
+//! fails the size of the limit refutes ergodicity. Exactness goes by the map's steps along the
+//! cycles, and orbits end where they enter the sink. Two closed sets of nodes or a period refute
+//! nothing: simplices overlap, and an arrow is not a step.
 
+use super::Grounds;
 use super::entering::Entering;
 use crate::base::notation::{listed, strings};
 use crate::base::number::{Integer, primitive};
 use crate::model::cone::{Cone, fractions};
-use crate::model::graph::NodeId;
-use crate::model::lower::{Cones, Lowering};
+use crate::model::graph::{Graph, NodeId};
+use crate::model::lower::Cones;
 use crate::model::map::Map;
 use crate::prove::decide::exhibit::Exhibit;
 use crate::prove::decide::finding::{Finding, Findings};
+use crate::prove::decide::graph::{describe_trap, trap_witness};
 use crate::prove::decide::options::Options;
 use crate::prove::decide::witness::{Trap, Witness};
 use crate::{Property, Status};
 
 const CARRIES: Option<&str> = Some("maps.md, What carries over");
+const ENDING: Option<&str> = Some("maps.md, Orbits that end");
 const ENTERING: Option<&str> = Some("maps.md, Entering the absorbing cone");
 
-/// The property of the graph whose failure refutes this one of the map, if any does.
-pub(super) fn source(property: Property) -> Property {
+/// The properties of the graph that bear on this one of the map.
+pub(super) fn sources(map: &Map, property: Property) -> Vec<Property> {
     match property {
-        Property::Ergodic | Property::Exact => Property::ConvergenceAe,
-        _ => property,
+        Property::Ergodic | Property::Exact => {
+            vec![property, Property::Ergodic, Property::ConvergenceAe]
+        }
+        Property::TerminatesAe if map.partial => vec![property, Property::Ergodic],
+        _ => vec![property],
     }
 }
 
 pub(super) struct Carrier<'a> {
     pub(super) map: &'a Map,
-    pub(super) lowering: &'a Lowering,
+    pub(super) grounds: &'a Grounds,
+    pub(super) minimized: Option<&'a Graph>,
     pub(super) of_cones: &'a Findings,
-    pub(super) entering: Entering,
     pub(super) options: &'a Options,
 }
 
 impl Carrier<'_> {
     pub(super) fn finding(&self, property: Property) -> Finding {
-        let (same, source) =
-            (&self.of_cones.properties[&property], &self.of_cones.properties[&source(property)]);
-        let stepwise = self.lowering.cones.is_step_for_step();
-        let is_open = |property| self.of_cones.status(property) == Some(Status::Unknown);
+        use Property::{ConvergenceAe, Ergodic, Exact, NormalizedErgodic, TerminatesAe};
+        if property == TerminatesAe {
+            return self.termination();
+        }
+        if self.grounds.cones.ends() {
+            return Finding::inapplicable("it is not defined, as orbits of positive measure end");
+        }
+        let of_graph = |property| &self.of_cones.properties[&property];
+        let same = of_graph(if property == Exact { Ergodic } else { property });
         match (property, same.status) {
-            (Property::NormalizedErgodic, Status::Fails) => self.open(
-                "its graph is not ergodic on the simplex, but that does not carry over",
+            (Ergodic | Exact, _) if of_graph(ConvergenceAe).status == Status::Fails => {
+                self.refuted(property, of_graph(ConvergenceAe))
+            }
+            (NormalizedErgodic, _) if !self.grounds.limits.is_empty() => self.varying_limits(),
+            (Ergodic | NormalizedErgodic | Exact, Status::Fails) => self
+                .open("it fails for the map's graph, but in a way that does not carry over", same),
+            (_, Status::Fails) => self.refuted(property, same),
+            (Exact, Status::Holds) if self.grounds.aperiodic.is_none() => self.open(
+                "the map's steps along the cycles of its graph share a factor, which the map may or may not see",
                 same,
             ),
-            _ if source.status == Status::Fails => self.refuted(property, source),
-            (Property::Exact, Status::Holds) if stepwise => self.proved(property, same),
-            (Property::Exact, status)
-                if !stepwise && (status != Status::Unknown || !is_open(Property::Ergodic)) =>
-            {
-                Finding::new(
-                    Status::Unknown,
-                    "the rule for exactness needs a graph that takes the same steps as the map",
-                )
-            }
-            (_, Status::Fails) => self
-                .open("it fails for the map's graph, but in a way that does not carry over", same),
             (_, Status::Holds) => self.proved(property, same),
-            (_, Status::Unknown) => {
-                self.open(&format!("its graph leaves it open: {}", same.reason), same)
+            (_, Status::Unknown) => self.left_open(same),
+        }
+    }
+
+    /// The sink is closed, so the graph is ergodic just if almost every orbit ends up there.
+    fn termination(&self) -> Finding {
+        let (cones, ergodic) = (&self.grounds.cones, &self.of_cones.properties[&Property::Ergodic]);
+        let refuted =
+            |reason, shown| Finding { shown: Some(shown), ..self.lowers(Status::Fails, reason) };
+        if !cones.ends() && cones.rescales.is_some() {
+            return self.lowers(
+                Status::Unknown,
+                "no gap was met, but a graph that rescales refutes nothing",
+            );
+        }
+        if !cones.ends() {
+            let start = &cones.starts[0].simplex;
+            let outward = |ray: &Vec<_>| strings(&self.map.outward(start.state, ray));
+            let rays = start.basis().transpose().rows().iter().map(outward).collect();
+            return refuted("orbits go on for ever, on a whole cone", Exhibit::Endless { rays })
+                .because("a case applies on each of its simplices", ENDING);
+        }
+        match ergodic.status {
+            Status::Unknown => self.left_open(ergodic),
+            Status::Holds => {
+                let reason =
+                    "orbits keep returning to balance, and from there a gap is within reach";
+                let finding = self.lowers(Status::Holds, reason).because(
+                    "that graph has the balance estimate, and every node leads to the sink",
+                    ENDING,
+                );
+                self.on_domain(finding)
+            }
+            Status::Fails => {
+                let (reason, shown) = match &ergodic.witness {
+                    Some(Witness::Trap(trap)) => {
+                        ("a trap: a set of positive measure never meets a gap", self.trap(trap).1)
+                    }
+                    _ => (
+                        "orbits can come to cones from which no gap is reached",
+                        Exhibit::Lowered { lowered: ergodic.shown.clone().map(Box::new) },
+                    ),
+                };
+                refuted(reason, shown).because(
+                    format!(
+                        "for that graph, {}, so some orbits never enter the sink",
+                        ergodic.reason
+                    ),
+                    ENDING,
+                )
             }
         }
     }
 
-    /// The argument as far as the graph: that there is one, and what is known of it.
-    fn through_graph(&self, status: Status, reason: &str, of_graph: &Finding) -> Finding {
-        let (nodes, cones) =
-            (self.lowering.graph().node_count(), self.lowering.cones.graph.node_count());
+    fn varying_limits(&self) -> Finding {
+        let graph = &self.grounds.cones.graph;
+        let (reason, step) = match self.grounds.limits.len() {
+            1 => (
+                "a trap in which the direction of the limit varies",
+                "it varies with the ratio of two limits",
+            ),
+            _ => (
+                "two traps whose limits point in different directions",
+                "the two traps have none in common",
+            ),
+        };
+        let (mut finding, mut traps) = (self.lowers(Status::Fails, reason), Vec::new());
+        for trap in self.grounds.limits.iter().map(|trapped| trap_witness(graph, trapped)) {
+            let (start, shown) = self.trap(&trap);
+            let text = format!("for that graph: {}", describe_trap(graph, &trap));
+            finding = finding.because(text, None).because(start, None);
+            traps.push(shown);
+        }
+        let step = format!(
+            "the set of directions of an orbit's limit points is invariant and ignores scale, and {step}"
+        );
+        let shown = if traps.len() == 1 { traps.pop() } else { Some(Exhibit::TwoTraps { traps }) };
+        Finding { shown, ..finding.because(step, CARRIES) }
+    }
+
+    /// How to see an orbit of the map in a trap of the graph, and that trap as a witness.
+    fn trap(&self, trap: &Trap) -> (String, Exhibit) {
+        let (map, cones) = (self.map, &self.grounds.cones);
+        let (state, point) = trapped_point(map, cones, trap);
+        let point = strings(&map.spelling.shown(&map.outward(state, &fractions(&point))));
+        let name = map.state(state).name.as_ref().filter(|_| state > 0);
+        let at = name.map(|name| format!(" --node {name:?}")).unwrap_or_default();
+        let text = format!(
+            "to see an orbit stay in the trap until a coordinate is 0, pass `--x {}{at}` to `mcfc run`",
+            point.join(",")
+        );
+        let lowered = Some(Box::new(Exhibit::of(&Witness::Trap(trap.clone()), &cones.graph)));
+        (text, Exhibit::LoweredTrap { point, lowered })
+    }
+
+    /// The first step of each argument: that there is a graph.
+    fn lowers(&self, status: Status, reason: &str) -> Finding {
+        let cones = self.grounds.cones.graph.node_count();
+        let nodes = self.minimized.map_or(cones, Graph::node_count);
         let size = match cones {
             1 => "one node".to_owned(),
             _ if nodes == cones => format!("{cones} nodes"),
@@ -79,9 +175,14 @@ impl Carrier<'_> {
         let place = if self.map.has_absorbing_cone() { "on its absorbing cone " } else { "" };
         let lowers = format!(
             "{place}the map lowers to a graph of {size}; {}",
-            self.lowering.correspondence()
+            self.grounds.cones.correspondence()
         );
-        let mut finding = Finding::new(status, reason).because(lowers, Some("maps.md, Lowering"));
+        Finding::new(status, reason).because(lowers, Some("maps.md, Lowering"))
+    }
+
+    /// The argument as far as the graph: that there is one, and what is known of it.
+    fn through_graph(&self, status: Status, reason: &str, of_graph: &Finding) -> Finding {
+        let mut finding = self.lowers(status, reason);
         // The graph's chain starts from its one-line reason, unless that is the conclusion.
         if status == Status::Holds && reason != of_graph.reason {
             finding = finding.because(&of_graph.reason, None);
@@ -99,6 +200,10 @@ impl Carrier<'_> {
         self.through_graph(Status::Unknown, reason, of_graph)
     }
 
+    fn left_open(&self, of_graph: &Finding) -> Finding {
+        self.open(&format!("its graph leaves it open: {}", of_graph.reason), of_graph)
+    }
+
     fn proved(&self, property: Property, of_graph: &Finding) -> Finding {
         let sizes = "orbits of the map and of the graph differ in size by a bounded factor";
         let invariants = "an invariant function of the map is one of the graph, so it is constant";
@@ -109,14 +214,17 @@ impl Carrier<'_> {
             Property::ConvergenceAe => ("almost every orbit tends to 0".into(), sizes),
             Property::NormalizedErgodic => (of_graph.reason.clone(), invariants),
             Property::Exact => (
-                "it takes the steps of a graph that is exact".into(),
-                "it is a factor of the graph",
+                "it is ergodic, and its steps along the cycles of its graph share no factor".into(),
+                "with the map's steps as the weights of the arrows, every tail function is constant",
             ),
             _ => (self.returns(), invariants),
         };
-        let mut finding =
-            self.through_graph(Status::Holds, &reason, of_graph).because(step, CARRIES);
-        if let Entering::Proved(letter) = self.entering {
+        self.on_domain(self.through_graph(Status::Holds, &reason, of_graph).because(step, CARRIES))
+    }
+
+    /// From what holds on the absorbing cone to what is known of the map.
+    fn on_domain(&self, mut finding: Finding) -> Finding {
+        if let Entering::Proved(letter) = self.grounds.entering {
             let x = self.map.frame(0).map_or_else(
                 || self.map.spelling.name(letter),
                 |frame| self.map.spelling.linear(&frame.kept()[letter]),
@@ -126,7 +234,7 @@ impl Carrier<'_> {
             );
             finding = finding.because(enters, ENTERING);
         }
-        match self.entering.doubt(self.options) {
+        match self.grounds.entering.doubt(self.options) {
             Some(reason) => Finding { status: Status::Unknown, reason, ..finding },
             None => finding,
         }
@@ -161,7 +269,7 @@ impl Carrier<'_> {
         );
         let mut finding =
             self.through_graph(Status::Fails, reason, of_graph).because(bounded, CARRIES);
-        if source(property) != property {
+        if matches!(property, Property::Ergodic | Property::Exact) {
             finding = finding.because(
                 "the size of the limit is an invariant function that is not constant",
                 CARRIES,
@@ -170,22 +278,13 @@ impl Carrier<'_> {
         if property == Property::Exact {
             finding = finding.because("so the map is not ergodic, as an exact one would be", None);
         }
-        let lowered = of_graph.shown.clone().map(Box::new);
-        let mut shown = Exhibit::Lowered { lowered: lowered.clone() };
+        let mut shown = Exhibit::Lowered { lowered: of_graph.shown.clone().map(Box::new) };
         if let Some(Witness::Trap(trap)) = &of_graph.witness {
-            let (state, point) = trapped_point(self.map, &self.lowering.cones, trap);
-            let point =
-                strings(&self.map.spelling.shown(&self.map.outward(state, &fractions(&point))));
-            let name = self.map.state(state).name.as_ref().filter(|_| state > 0);
-            let at = name.map(|name| format!(" --node {name:?}")).unwrap_or_default();
-            let text = format!(
-                "to see an orbit stay in the trap until a coordinate is 0, pass `--x {}{at}` to `mcfc run`",
-                point.join(",")
-            );
-            finding = finding.because(text, None);
-            shown = Exhibit::LoweredTrap { point, lowered };
+            let start;
+            (start, shown) = self.trap(trap);
+            finding = finding.because(start, None);
         }
-        let public = *self.lowering.graph() == self.lowering.cones.graph;
+        let public = self.minimized == Some(&self.grounds.cones.graph);
         Finding {
             witness: of_graph.witness.clone().filter(|_| public),
             shown: Some(shown),

@@ -6,38 +6,50 @@
 mod carried;
 mod entering;
 mod isolated;
+mod limits;
 mod own;
+mod tame;
 
 pub(crate) use entering::Entering;
 pub(crate) use isolated::Isolation;
+pub(crate) use tame::{Cycle, Taming};
 
 use serde_json::json;
 
-use super::facts::{Detail, Known};
+use super::facts::{Detail, Known, Trapped};
 use super::finding::{Finding, Findings, LoweredGraph};
 use super::graph;
 use super::options::{DEFAULT_BUDGET, Options, raise};
-use crate::model::lower::{self, Lowering, NoGraph};
+use crate::model::graph::NodeId;
+use crate::model::lower::{self, Cones, Lowering, NoGraph};
 use crate::model::map::Map;
 use crate::{Property, Status};
-use carried::{Carrier, source};
+use carried::{Carrier, sources};
 
 /// The properties that are about orbits, and so mean the same for a map as for a graph.
-pub(crate) const VERDICTS: [Property; 5] = [
+pub(crate) const VERDICTS: [Property; 6] = [
     Property::Convergence,
     Property::ConvergenceAe,
     Property::Ergodic,
     Property::NormalizedErgodic,
     Property::Exact,
+    Property::TerminatesAe,
 ];
 
 /// What the findings about a map rest on.
 pub(crate) struct Grounds {
-    pub(crate) lowering: Lowering,
+    pub(crate) cones: Cones,
     /// About the graph of simplices.
     pub(crate) known: Known,
+    /// Only if that graph rescales.
+    pub(crate) taming: Taming,
+    /// A node of its one closed component, if the weights of the cycles there share no factor.
+    pub(crate) aperiodic: Option<NodeId>,
+    /// Its traps, if they show that the direction of the limit varies.
+    pub(crate) limits: Vec<Trapped>,
     pub(crate) entering: Entering,
-    pub(crate) isolation: Option<Isolation>,
+    /// If the map is one node in its own coordinates, what was found of its isolated sets.
+    pub(crate) own: Option<Option<Isolation>>,
     /// The grounds of the map without its absorbing cone, where that is not shown to be entered.
     pub(crate) whole_domain: Option<Box<Grounds>>,
 }
@@ -46,33 +58,79 @@ pub(super) fn check(map: &Map, options: &Options, detail: Detail) -> (Findings, 
     if options.properties().next().is_none() {
         return (Findings::default(), None);
     }
-    let lowering = match lowering(map, options) {
-        Ok(lowering) => lowering,
-        Err(failure) => return (without_graph(&failure, options), None),
+    let effort = effort(options);
+    let lowering = lower::lower(map, &effort);
+    let cones = match &lowering {
+        Ok(lowering) => lowering.cones.clone(),
+        Err(obstacle) => match lower::despite(map, obstacle, &effort) {
+            Ok(cones) => cones,
+            Err(failure) => return (without_cones(map, obstacle, &failure, options), None),
+        },
     };
-    let (of_cones, known) = graph::check(&lowering.cones.graph, &with_sources(options), detail);
-    let entering = Entering::of(map, options);
-    let carrier = Carrier { map, lowering: &lowering, of_cones: &of_cones, entering, options };
-    let own = own::Reading::new(map, lowering.own_graph());
+    let (mut grounds, of_cones) = Grounds::of(map, cones, options, detail);
+    let minimized = lowering.as_ref().ok().map(Lowering::graph);
+    let carrier = Carrier { map, grounds: &grounds, minimized, of_cones: &of_cones, options };
+    let own_graph = lowering.as_ref().ok().and_then(Lowering::own_graph);
+    let own = own::Reading::new(map, own_graph);
     let find = |property| match property {
+        Property::TerminatesAe if !map.partial => total(),
         _ if VERDICTS.contains(&property) => carrier.finding(property),
+        _ if lowering.is_err() => of_no_graph(),
         Property::TwoPredecessors | Property::NonDegenerating => Finding::inapplicable(
             "this is a property of a graph, and a map has many; see the lowered graph",
         ),
         _ => own.finding(property),
     };
     let properties = options.properties().map(|property| (property, find(property))).collect();
-    let graph = summary(&lowering, &of_cones, options);
-    let mut findings = Findings {
-        properties,
-        lowered: Some(json!(graph)),
-        lowered_graph: Some(Ok(graph)),
-        chart: false,
+    let lowered = match &lowering {
+        Ok(lowering) => {
+            let graph = summary(lowering, &of_cones, options);
+            Findings {
+                lowered: Some(json!(graph)),
+                lowered_graph: Some(Ok(graph)),
+                ..Findings::default()
+            }
+        }
+        Err(obstacle) => without_graph(obstacle, options),
     };
-    let whole_domain =
-        entering.doubt(options).and_then(|_| on_whole_domain(map, &mut findings, options, detail));
-    let isolation = own.isolation.into_inner();
-    (findings, Some(Grounds { lowering, known, entering, isolation, whole_domain }))
+    let mut findings = Findings { properties, ..lowered };
+    grounds.own = own_graph.map(|_| own.isolation.into_inner());
+    grounds.whole_domain = (grounds.entering.doubt(options))
+        .and_then(|_| on_whole_domain(map, &mut findings, options, detail));
+    (findings, Some(grounds))
+}
+
+impl Grounds {
+    /// Decides the graph of simplices, and finds what else the verdicts of `options` need.
+    fn of(map: &Map, cones: Cones, options: &Options, detail: Detail) -> (Self, Findings) {
+        let (of_cones, known, taming) = match &cones.rescales {
+            Some(rescales) => tame::check(&cones.graph, rescales, options),
+            None => {
+                let only = options.properties().flat_map(|property| sources(map, property));
+                let options = Options { only: Some(only.collect()), ..options.clone() };
+                let (findings, known) = graph::check(&cones.graph, &options, detail);
+                (findings, known, Taming::default())
+            }
+        };
+        let bears = |property, source, status| {
+            options.properties().any(|asked| asked == property)
+                && !cones.ends()
+                && of_cones.status(source) == Some(status)
+        };
+        let shape =
+            known.shape.get().filter(|_| bears(Property::Exact, Property::Ergodic, Status::Holds));
+        let aperiodic = shape
+            .filter(|shape| shape.period(|node, side| cones.weight(node, side)) == 1)
+            .map(|shape| shape.closed[0][0].node);
+        let simplex = Property::NormalizedErgodic;
+        let limits = match cones.rescales.is_none() && bears(simplex, simplex, Status::Fails) {
+            true => limits::varying(map, &cones, options, detail),
+            false => Vec::new(),
+        };
+        let entering = Entering::of(map, options);
+        let (own, whole_domain) = (None, None);
+        (Self { cones, known, taming, aperiodic, limits, entering, own, whole_domain }, of_cones)
+    }
 }
 
 /// Tries the verdicts that are still unknown on the map without its absorbing cone.
@@ -93,35 +151,50 @@ fn on_whole_domain(
     grounds.map(Box::new)
 }
 
-/// Lowers with a budget that grows with that of `options`.
-fn lowering(map: &Map, options: &Options) -> Result<Lowering, NoGraph> {
+/// The options for lowering, with a budget that grows with that of `options`.
+fn effort(options: &Options) -> lower::Options {
     let usual = u128::from(lower::Options::default().budget);
     let budget = usual * u128::from(options.budget) / u128::from(DEFAULT_BUDGET);
-    let budget = budget.try_into().unwrap_or(u64::MAX);
-    lower::lower(map, &lower::Options { budget, control: options.control.clone() })
+    lower::Options {
+        budget: budget.try_into().unwrap_or(u64::MAX),
+        control: options.control.clone(),
+    }
 }
 
-/// The options for the graph: what is asked of the map, and what may refute that.
-fn with_sources(options: &Options) -> Options {
-    let sources = options.properties().flat_map(|property| [property, source(property)]);
-    Options { only: Some(sources.collect()), ..options.clone() }
+fn total() -> Finding {
+    Finding::inapplicable("the map is not partial, so it takes a step at almost every point")
 }
 
-fn without_graph(failure: &NoGraph, options: &Options) -> Findings {
-    let reason = match failure {
+fn of_no_graph() -> Finding {
+    Finding::inapplicable("this is a property of a graph, and none was found")
+}
+
+fn explained(failure: &NoGraph, options: &Options) -> String {
+    match failure {
         NoGraph::Budget | NoGraph::Domain => format!("{failure}; {}", raise(options.budget)),
         _ => failure.to_string(),
-    };
-    let unknown = |property| match VERDICTS.contains(&property) {
-        true => Finding::new(Status::Unknown, format!("no graph was found: {reason}")),
-        false => Finding::inapplicable("this is a property of a graph, and none was found"),
-    };
-    Findings {
-        properties: options.properties().map(|property| (property, unknown(property))).collect(),
-        lowered: Some(json!({ "nodes": null, "reason": reason })),
-        lowered_graph: Some(Err(failure.clone())),
-        chart: false,
     }
+}
+
+/// What is said of the lowered graph where there is none.
+fn without_graph(obstacle: &NoGraph, options: &Options) -> Findings {
+    Findings {
+        lowered: Some(json!({ "nodes": null, "reason": explained(obstacle, options) })),
+        lowered_graph: Some(Err(obstacle.clone())),
+        ..Findings::default()
+    }
+}
+
+/// The findings where the search for simplices ended in `failure`, even past the `obstacle`.
+fn without_cones(map: &Map, obstacle: &NoGraph, failure: &NoGraph, options: &Options) -> Findings {
+    let reason = format!("no graph was found: {}", explained(failure, options));
+    let unknown = |property| match property {
+        Property::TerminatesAe if !map.partial => total(),
+        _ if VERDICTS.contains(&property) => Finding::new(Status::Unknown, &reason),
+        _ => of_no_graph(),
+    };
+    let properties = options.properties().map(|property| (property, unknown(property))).collect();
+    Findings { properties, ..without_graph(obstacle, options) }
 }
 
 fn summary(lowering: &Lowering, of_cones: &Findings, options: &Options) -> LoweredGraph {

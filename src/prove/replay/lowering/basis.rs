@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use crate::base::matrix::{Matrix, add_multiple, dot};
-use crate::base::number::{Integer, Rational};
+use crate::base::number::{Integer, Rational, primitive};
 use crate::model::graph::NodeId;
 use crate::model::map::{Map, Oracle, Outcome, Piece, State};
 use crate::prove::replay::Rejection;
@@ -32,6 +32,22 @@ impl Basis {
 
     pub(super) fn image(&self, matrix: &Matrix) -> Self {
         Self { state: self.state, rays: self.rays.iter().map(|ray| matrix.apply(ray)).collect() }
+    }
+
+    /// Whether the map has no case anywhere in the interior.
+    pub(super) fn is_gap(mut self: &Self, state: &State) -> bool {
+        state.piece(&mut self) == Ok(Outcome::Outside)
+    }
+
+    /// Whether each ray is a positive multiple of the other's.
+    pub(super) fn is_parallel_to(&self, other: &Self) -> bool {
+        let mut pairs = self.rays.iter().zip(&other.rays);
+        self.state == other.state && pairs.all(|(a, b)| primitive(a) == primitive(b))
+    }
+
+    /// How many times each ray holds the other's, to which it is parallel.
+    pub(super) fn factors(&self, other: &Self) -> Vec<Rational> {
+        self.rays.iter().zip(&other.rays).map(|(a, b)| dot(a, b) / dot(b, b)).collect()
     }
 
     /// The piece that the map applies on all of the interior, if there is one.

@@ -2,23 +2,26 @@
 
 mod basis;
 mod cover;
+mod limits;
+mod moves;
 mod own;
 mod shortcut;
+mod tame;
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 
 use super::rejection::{Rejection, require};
+use super::walks::Walks;
 use crate::base::budget::Budget;
-use crate::base::matrix::{Matrix, add_multiple};
-use crate::base::number::Rational;
-use crate::model::graph::{Graph, GraphBuilder, Letter, Side};
+use crate::model::graph::{Arrow, Graph, GraphBuilder, Letter, NodeId, Side};
 use crate::model::map::Map;
 use crate::model::well_formed::{BUDGET, drives_in};
 use crate::prove::certificate::Claim;
-use crate::prove::certificate::lowering::{Lowered, Moves};
+use crate::prove::certificate::lowering::{Lowered, Shortcut};
 use crate::prove::decide::map::VERDICTS;
 use crate::{Property, Status};
 use basis::Basis;
+use moves::Followed;
 
 /// The statuses that the evidence gives. Those with an assumption hold on the absorbing cone alone.
 pub(super) fn replay(
@@ -30,14 +33,13 @@ pub(super) fn replay(
     let starts = lowered.starts.iter().map(|start| Basis::read(map, start.state, &start.rays));
     let starts = starts.collect::<Result<Vec<_>, _>>()?;
     cover::check(map, &starts)?;
-    let pieces = follow(map, lowered, &graph, &starts)?;
+    let merged = lowered.merged.then(|| map.merged()).flatten();
+    require(merged.is_some() == lowered.merged, "the map has no cases to merge")?;
+    let followed = moves::follow(merged.as_ref().unwrap_or(map), lowered, &graph, &starts)?;
 
-    let of_graph = super::graph::replay(&graph, &lowered.facts)?;
-    let arrows = lowered.nodes.iter().flat_map(|node| &node.arrows);
-    let step_for_step = arrows.into_iter().all(|arrow| arrow.moves == [0]);
     let enters = enters(map, lowered.entering)?;
     let mut claims = BTreeMap::new();
-    for (property, status) in carried(&of_graph, step_for_step) {
+    for (property, status) in carried(map, lowered, &graph, &followed)? {
         let assumed = status == Status::Holds && !enters;
         let assumes = assumed.then(|| assumption(property)).into_iter().collect();
         claims.insert(property, Claim { status, assumes });
@@ -49,10 +51,11 @@ pub(super) fn replay(
         claims.extend(whole.filter(|(name, _)| VERDICTS.contains(name)));
     }
     if let Some(own) = &lowered.own {
-        if !lowered.shortcuts.is_empty() {
-            return Err(Rejection::new("with shortcuts, not all pieces of the map are listed"));
+        if !lowered.shortcuts.is_empty() || lowered.sink {
+            return Err(Rejection::new("the pieces that are listed may not be all of the map"));
         }
-        let statuses = own::replay(map, own, &pieces, &starts)?.into_iter();
+        let statuses = own::replay(merged.as_ref().unwrap_or(map), own, &followed.pieces, &starts)?
+            .into_iter();
         claims.extend(
             statuses.map(|(property, status)| (property, Claim { status, assumes: Vec::new() })),
         );
@@ -69,12 +72,41 @@ fn assumption(property: Property) -> String {
     format!("{orbits} enters the absorbing cone")
 }
 
-/// The table "What carries over" of `docs/mathematics/maps.md`.
-fn carried(of_graph: &BTreeMap<Property, Status>, step_for_step: bool) -> Vec<(Property, Status)> {
-    use Property::{Convergence, ConvergenceAe, Ergodic, Exact, NormalizedErgodic};
+/// "What carries over" and "Orbits that end" in `docs/mathematics/maps.md`.
+fn carried(
+    map: &Map,
+    lowered: &Lowered,
+    graph: &Graph,
+    followed: &Followed,
+) -> Result<Vec<(Property, Status)>, Rejection> {
+    use Property::{Convergence, ConvergenceAe, Ergodic, Exact, NormalizedErgodic, TerminatesAe};
+    let of_graph = match &lowered.rescaled {
+        None => super::graph::replay(graph, &lowered.facts)?,
+        Some(taming) => tame::replay(graph, &lowered.facts, taming, &followed.factors)?,
+    };
+    if lowered.sink {
+        let bare = lowered.aperiodic.is_none() && lowered.limits.is_empty();
+        require(bare, "it has evidence that needs orbits to go on")?;
+        return Ok(Vec::from_iter(of_graph.get(&Ergodic).map(|&status| (TerminatesAe, status))));
+    }
+    if let Some(node) = lowered.aperiodic {
+        let counts = |&&number: &&usize| {
+            number == 0 || matches!(lowered.shortcuts[number - 1], Shortcut::Case(_))
+        };
+        let moves =
+            |arrow: &Arrow| &lowered.nodes[arrow.source as usize].arrows[arrow.side as usize].moves;
+        let weight = |arrow: &Arrow| moves(arrow).iter().filter(counts).count() as u64;
+        let holds = graph.nodes().contains(&node) && Walks::new(graph).is_aperiodic(node, weight);
+        require(holds, "the map's steps along the cycles share a factor")?;
+    }
+    let step_for_step =
+        lowered.nodes.iter().flat_map(|node| &node.arrows).all(|arrow| arrow.moves == [0]);
     let follows = |(&property, &status): (&Property, &Status)| match (property, status) {
         (ConvergenceAe, Status::Fails) => {
             vec![(ConvergenceAe, status), (Ergodic, status), (Exact, status)]
+        }
+        (Ergodic, Status::Holds) if lowered.aperiodic.is_some() => {
+            vec![(Ergodic, status), (Exact, status)]
         }
         (Convergence | ConvergenceAe, _) | (Ergodic | NormalizedErgodic, Status::Holds) => {
             vec![(property, status)]
@@ -82,7 +114,15 @@ fn carried(of_graph: &BTreeMap<Property, Status>, step_for_step: bool) -> Vec<(P
         (Exact, Status::Holds) if step_for_step => vec![(property, status)],
         _ => Vec::new(),
     };
-    of_graph.iter().flat_map(follows).collect()
+    let mut statuses: Vec<_> = of_graph.iter().flat_map(follows).collect();
+    if !lowered.limits.is_empty() {
+        require(lowered.rescaled.is_none(), "a graph that rescales has no traps")?;
+        limits::vary(graph, &lowered.limits, followed)?;
+        statuses.push((NormalizedErgodic, Status::Fails));
+    }
+    let is_endless = map.partial && lowered.rescaled.is_none();
+    statuses.extend(is_endless.then_some((TerminatesAe, Status::Fails)));
+    Ok(statuses)
 }
 
 /// Whether orbits are shown to enter the absorbing cone. Like its invariance, this is a question
@@ -108,60 +148,11 @@ fn graph(map: &Map, lowered: &Lowered) -> Result<Graph, Rejection> {
             builder.relabel(id, side, &arrow.relabel.iter().map(from_zero).collect::<Vec<_>>());
         }
     }
+    let (d, sink) = (map.dimension, lowered.nodes.len() as NodeId);
+    for letters in (0..d).filter(|_| lowered.sink).map(|k| [k as Letter, ((k + 1) % d) as Letter]) {
+        builder.node(letters, letters.map(|letter| sink + NodeId::from(letter)));
+    }
     builder.build().map_err(|error| Rejection::new(format!("the lowered graph is none: {error}")))
-}
-
-/// Checks that each start and each arrow lands on the simplex of its node, and that this reaches
-/// every node. Gives the pieces that the map applied.
-fn follow(
-    map: &Map,
-    lowered: &Lowered,
-    graph: &Graph,
-    starts: &[Basis],
-) -> Result<HashSet<Matrix>, Rejection> {
-    let nodes = lowered.nodes.iter().map(|node| Basis::read(map, node.state, &node.rays));
-    let nodes = nodes.collect::<Result<Vec<_>, _>>()?;
-    let shortcuts = shortcut::sound(map, lowered)?;
-    let mut open: Vec<(Basis, &Moves, usize)> = Vec::new();
-    for (simplex, start) in starts.iter().zip(&lowered.starts) {
-        open.push((simplex.clone(), &start.moves, start.node as usize));
-    }
-    let (mut reached, mut pieces) = (HashSet::new(), HashSet::new());
-    while let Some((mut simplex, moves, node)) = open.pop() {
-        let astray = |what: &str| Rejection::new(format!("on the way to node {node}, {what}"));
-        for &number in moves {
-            let mover = match number.checked_sub(1) {
-                None => Some(map.state(simplex.state)),
-                Some(index) => {
-                    shortcuts.get(index).filter(|own| own.0 == simplex.state).map(|own| &own.1)
-                }
-            };
-            let piece = mover.and_then(|mover| simplex.piece(mover));
-            let piece =
-                piece.ok_or_else(|| astray("a move does not apply to the whole simplex"))?;
-            let state = if number == 0 { piece.next } else { simplex.state };
-            simplex = Basis { state, ..simplex.image(&piece.forward) };
-            pieces.insert(piece.forward);
-        }
-        if nodes.get(node) != Some(&simplex) {
-            return Err(astray("the moves end on another simplex"));
-        }
-        for side in Side::BOTH.into_iter().filter(|_| !reached.contains(&node)) {
-            let arrow = graph.arrow(node as u32, side);
-            let mut half = simplex.clone();
-            let winner = &simplex.rays[usize::from(arrow.winner)];
-            add_multiple(&mut half.rays[usize::from(arrow.loser)], &Rational::ONE, winner);
-            arrow.relabel(&mut half.rays);
-            open.push((
-                half,
-                &lowered.nodes[node].arrows[side as usize].moves,
-                arrow.target as usize,
-            ));
-        }
-        reached.insert(node);
-    }
-    let all = reached.len() == nodes.len();
-    all.then_some(pieces).ok_or_else(|| Rejection::new("some node is not reached from a start"))
 }
 
 #[cfg(test)]

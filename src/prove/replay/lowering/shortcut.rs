@@ -1,45 +1,85 @@
 //! That the shortcuts meet the conditions under "Shortcuts" in `docs/mathematics/maps.md`.
 
+use itertools::Itertools;
+
+use super::basis::Basis;
 use crate::base::matrix::{Matrix, dot};
 use crate::base::number::{Rational, parse_fraction};
 use crate::model::graph::NodeId;
-use crate::model::lower;
-use crate::model::map::{Atom, Form, Map, Operation, State};
+use crate::model::map::{Atom, Case, Condition, Form, Map, Operation, Oracle, State};
 use crate::prove::certificate::lowering::{Lowered, Shortcut};
 use crate::prove::replay::rejection::{Rejection, require};
 
-/// Each shortcut as one case, after the state that it is taken in.
-pub(super) fn sound(map: &Map, lowered: &Lowered) -> Result<Vec<(NodeId, State)>, Rejection> {
-    let (mut shortcuts, mut states) = (&lowered.shortcuts[..], lowered.shortcut_states.clone());
+pub(super) enum Mover {
+    /// One case, which is sound wherever it applies.
+    Due(State),
+    /// It is checked on each simplex where it is taken.
+    Division { divisor: Vec<Rational>, direction: Vec<Rational>, forward: Matrix },
+}
+
+impl Mover {
+    /// Where it takes a simplex of `state`, if it may be taken on all of that.
+    pub(super) fn image(&self, state: &State, mut simplex: &Basis) -> Option<Basis> {
+        match self {
+            Self::Due(alone) => Some(simplex.image(&simplex.piece(alone)?.forward)),
+            Self::Division { divisor, direction, forward } => {
+                let (outline, image) = (state.outline(&mut simplex), simplex.image(forward));
+                let sound = simplex.sign(divisor).is_ok_and(|sign| sign.is_gt())
+                    && outline.is_blind_to(divisor, direction)
+                    && outline.is_decided_alike(&mut &image);
+                sound.then_some(image)
+            }
+        }
+    }
+}
+
+/// Each shortcut, after the state that it is taken in.
+pub(super) fn sound(map: &Map, lowered: &Lowered) -> Result<Vec<(NodeId, Mover)>, Rejection> {
+    let (shortcuts, mut states) = (&lowered.shortcuts, lowered.shortcut_states.clone());
     if states.is_empty() {
         states = vec![0; shortcuts.len()];
     }
     let exist = states.iter().all(|&id| (id as usize) < map.states.len());
-    let fit = states.len() == shortcuts.len() && states.is_sorted() && exist;
-    require(fit, "the states of the shortcuts are not listed in order")?;
-    let mut all = Vec::new();
-    for run in states.chunk_by(|a, b| a == b) {
-        let own;
-        (own, shortcuts) = shortcuts.split_at(run.len());
-        all.extend(of_state(run[0], map.state(run[0]), own)?.into_iter().map(|one| (run[0], one)));
+    require(exist && states.len() == shortcuts.len(), "each shortcut needs a state")?;
+    let unsound = || Rejection::new("a shortcut may change the map's orbits");
+    for (id, own) in states.iter().copied().zip(shortcuts).into_group_map() {
+        let (state, count) = (map.state(id), own.len());
+        let fit = match own[0] {
+            Shortcut::Case(_) => {
+                (1..).zip(&own).all(|(number, &shortcut)| *shortcut == Shortcut::Case(number))
+                    && commute(state, count).is_some()
+                    && state.cases[..count].iter().all(|case| case.next == id)
+            }
+            _ => own.into_iter().map(std::mem::discriminant).all_equal(),
+        };
+        fit.then_some(()).ok_or_else(unsound)?;
     }
-    Ok(all)
+    let mover = |(id, shortcut): (NodeId, &Shortcut)| {
+        let state = map.state(id);
+        let due = |case| Mover::Due(State { cases: vec![case], ..state.clone() });
+        let row = |entries: &[String]| {
+            let row: Option<Vec<_>> = entries.iter().map(|entry| parse_fraction(entry)).collect();
+            row.filter(|row| row.len() == map.dimension)
+        };
+        let mover = match shortcut {
+            Shortcut::Case(number) => due(state.cases[number - 1].clone()),
+            Shortcut::Division { divisor, direction } => division(row(divisor)?, row(direction)?)?,
+            Shortcut::Remainder { operation, direction } => {
+                due(remainder(state, operation.checked_sub(1)?, &row(direction)?)?)
+            }
+        };
+        Some((id, mover))
+    };
+    states.into_iter().zip(shortcuts).map(mover).collect::<Option<_>>().ok_or_else(unsound)
 }
 
-fn of_state(id: NodeId, state: &State, shortcuts: &[Shortcut]) -> Result<Vec<State>, Rejection> {
-    let first_cases =
-        (1..).zip(shortcuts).all(|(number, shortcut)| *shortcut == Shortcut::Case(number));
-    let checked = match first_cases {
-        true => commute(state, shortcuts.len())
-            .filter(|()| state.cases[..shortcuts.len()].iter().all(|case| case.next == id))
-            .map(|()| (0..shortcuts.len()).map(lower::Shortcut::Case).collect()),
-        false => {
-            shortcuts.iter().map(|shortcut| remainder(state, shortcut)).collect::<Option<Vec<_>>>()
-        }
-    };
-    let checked =
-        checked.ok_or_else(|| Rejection::new("a shortcut may change the map's orbits"))?;
-    Ok(checked.iter().map(|shortcut| shortcut.as_state(state)).collect())
+/// It must lower the sum of the coordinates, or it might be taken for ever.
+fn division(divisor: Vec<Rational>, direction: Vec<Rational>) -> Option<Mover> {
+    let sum = direction.iter().fold(Rational::ZERO, |sum, entry| sum + entry);
+    let entry =
+        |row, column| Rational::from(u8::from(row == column)) - &direction[row] * &divisor[column];
+    let forward = Matrix::from_fn(divisor.len(), entry);
+    (sum > Rational::ZERO).then_some(Mover::Division { divisor, direction, forward })
 }
 
 /// The first cases have steps I − N, with N ≥ 0, N ≠ 0, and N times any other N zero. No step
@@ -68,16 +108,12 @@ fn commute(state: &State, count: usize) -> Option<()> {
 }
 
 /// Along the direction the dividend rises by 1, and the coordinates of every other form add to 0.
-fn remainder(state: &State, shortcut: &Shortcut) -> Option<lower::Shortcut> {
-    let Shortcut::Remainder { operation, direction } = shortcut else { return None };
-    let operation = operation.checked_sub(1)?;
+fn remainder(state: &State, operation: usize, direction: &[Rational]) -> Option<Case> {
     let Operation::Remainder { dividend, divisor } = state.operations.get(operation)? else {
         return None;
     };
-    let direction: Vec<Rational> =
-        direction.iter().map(|entry| parse_fraction(entry)).collect::<Option<_>>()?;
     let d = state.dimension;
-    (direction.len() == d && dot(&dividend.coefficients(d)?, &direction).is_one()).then_some(())?;
+    dot(&dividend.coefficients(d)?, direction).is_one().then_some(())?;
     divisor.coefficients(d)?;
     let rise = |form: &Form| {
         form.terms().iter().fold(Rational::ZERO, |sum, (atom, weight)| match atom {
@@ -90,5 +126,10 @@ fn remainder(state: &State, shortcut: &Shortcut) -> Option<lower::Shortcut> {
         forms.extend(case.condition.compared().into_iter().chain(&case.step));
     }
     let alone = forms.into_iter().filter(|form| !rise(form).is_zero()).count() == 1;
-    alone.then_some(lower::Shortcut::Remainder { operation, direction })
+    let positive = |form, strict| Condition::Positive { form, strict };
+    let due = vec![positive(divisor.clone(), true), positive(dividend - divisor, false)];
+    let lowered = |(k, share)| &Form::coordinate(k) - &divisor.scaled(share);
+    alone.then(|| {
+        Case::new(Condition::All(due), direction.iter().enumerate().map(lowered).collect())
+    })
 }

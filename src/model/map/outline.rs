@@ -1,0 +1,186 @@
+//! What the steps from a whole cone can see of a point, whatever their quotients are.
+//!
+//! The map is evaluated on the cone as far as the signs there allow. Remainders, and sorts that are
+//! not decided, stay unknown. A move that changes none of this does not change the step.
+
+use std::cmp::Ordering;
+
+use super::{Atom, Condition, Form, Operation, Oracle, State};
+use crate::base::matrix::{add_multiple, dot};
+use crate::base::number::Rational;
+
+type Row = Vec<Rational>;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Outline {
+    /// The linear parts of the steps, divisors and undecided comparisons.
+    pub(crate) seen: Vec<Row>,
+    /// The comparisons that have one answer on the cone.
+    pub(crate) decided: Vec<(Row, Ordering)>,
+    pub(crate) divisions: Vec<Division>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Division {
+    pub(crate) dividend: Value,
+    pub(crate) divisor: Value,
+    /// Whether it is made at every point of the cone.
+    pub(crate) certain: bool,
+}
+
+/// A linear form, plus unknown outputs unless it `is_linear`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Value {
+    pub(crate) row: Row,
+    pub(crate) is_linear: bool,
+}
+
+impl State {
+    /// The outline on the cone that `oracle` knows.
+    pub(crate) fn outline(&self, oracle: &mut impl Oracle) -> Outline {
+        let outputs = vec![None; self.operations.len()];
+        let mut sketch =
+            Sketch { state: self, oracle, outputs, certain: true, outline: Outline::default() };
+        for case in &self.cases {
+            let holds = sketch.holds(&case.condition);
+            for form in case.step.iter().filter(|_| holds != Some(false)) {
+                let value = sketch.value(form);
+                sketch.outline.seen.push(value.row);
+            }
+            if holds == Some(true) {
+                break;
+            }
+        }
+        sketch.outline
+    }
+}
+
+impl Outline {
+    /// Whether x − ⟨divisor, x⟩·direction takes the same step as x, provided that it
+    /// [answers alike](Self::is_decided_alike). The divisor must be one that the step divides by.
+    pub(crate) fn is_blind_to(&self, divisor: &[Rational], direction: &[Rational]) -> bool {
+        let keeps_remainder = |division: &Division| {
+            let (rise, own) = (dot(&division.dividend.row, direction), &division.divisor);
+            let times = own.row.iter().zip(divisor).find(|(own, _)| !own.is_zero());
+            let times =
+                times.map_or(Rational::ZERO, |(own, entry)| (&rise * entry / own).floor().into());
+            let is_multiple = |(own, entry): (&Rational, _)| own * &times == &rise * entry;
+            rise.is_zero() || own.is_linear && own.row.iter().zip(divisor).all(is_multiple)
+        };
+        let divides = |division: &Division| {
+            division.certain && division.divisor.is_linear && division.divisor.row == divisor
+        };
+        self.divisions.iter().any(divides)
+            && self.seen.iter().all(|row| dot(row, direction).is_zero())
+            && self.divisions.iter().all(keeps_remainder)
+    }
+
+    /// Whether each decided comparison has the same answer on the cone that `oracle` knows.
+    pub(crate) fn is_decided_alike(&self, oracle: &mut impl Oracle) -> bool {
+        self.decided.iter().all(|(row, sign)| oracle.sign(row).ok() == Some(*sign))
+    }
+}
+
+struct Sketch<'a, O> {
+    state: &'a State,
+    oracle: &'a mut O,
+    outputs: Vec<Option<Vec<Value>>>,
+    /// Whether every point of the cone comes to what is being evaluated.
+    certain: bool,
+    outline: Outline,
+}
+
+impl<O: Oracle> Sketch<'_, O> {
+    /// `None` if it may differ from point to point.
+    fn holds(&mut self, condition: &Condition) -> Option<bool> {
+        let (parts, decisive) = match condition {
+            Condition::Positive { form, strict } => {
+                let value = self.value(form);
+                let sign = self.sign(&value);
+                if sign.is_none() {
+                    self.certain = false;
+                    self.outline.seen.push(value.row);
+                }
+                return sign.map(|sign| if *strict { sign.is_gt() } else { sign.is_ge() });
+            }
+            Condition::All(parts) => (parts, false),
+            Condition::Any(parts) => (parts, true),
+        };
+        let (certain, mut answer) = (self.certain, Some(!decisive));
+        for part in parts {
+            match self.holds(part) {
+                Some(holds) if holds == decisive => {
+                    self.certain = certain;
+                    return Some(decisive);
+                }
+                Some(_) => {}
+                None => answer = None,
+            }
+        }
+        answer
+    }
+
+    fn sign(&mut self, value: &Value) -> Option<Ordering> {
+        let sign = value.is_linear.then(|| self.oracle.sign(&value.row).ok())??;
+        self.outline.decided.push((value.row.clone(), sign));
+        Some(sign)
+    }
+
+    fn value(&mut self, form: &Form) -> Value {
+        let mut value = Value { row: vec![Rational::ZERO; self.state.dimension], is_linear: true };
+        for (atom, coefficient) in form.terms() {
+            match *atom {
+                Atom::Coordinate(k) => value.row[k] += coefficient,
+                Atom::Output { operation, index } => {
+                    let outputs = match self.outputs[operation].take() {
+                        Some(outputs) => outputs,
+                        None => self.operate(&self.state.operations[operation]),
+                    };
+                    add_multiple(&mut value.row, coefficient, &outputs[index].row);
+                    value.is_linear &= outputs[index].is_linear;
+                    self.outputs[operation] = Some(outputs);
+                }
+            }
+        }
+        value
+    }
+
+    fn operate(&mut self, operation: &Operation) -> Vec<Value> {
+        let unknown = Value { row: vec![Rational::ZERO; self.state.dimension], is_linear: false };
+        match operation {
+            Operation::Remainder { dividend, divisor } => {
+                let (dividend, divisor) = (self.value(dividend), self.value(divisor));
+                self.outline.seen.push(divisor.row.clone());
+                self.outline.divisions.push(Division { dividend, divisor, certain: self.certain });
+                vec![unknown]
+            }
+            Operation::Sort(forms) => {
+                let inputs: Vec<Value> = forms.iter().map(|form| self.value(form)).collect();
+                let before = self.outline.decided.len();
+                self.sorted(&inputs).unwrap_or_else(|| {
+                    self.outline.decided.truncate(before);
+                    self.outline.seen.extend(inputs.into_iter().map(|input| input.row));
+                    vec![unknown; forms.len()]
+                })
+            }
+        }
+    }
+
+    fn sorted(&mut self, inputs: &[Value]) -> Option<Vec<Value>> {
+        inputs.iter().all(|input| input.is_linear).then_some(())?;
+        let mut sorted: Vec<Value> = Vec::new();
+        for input in inputs {
+            let mut place = sorted.len();
+            while place > 0 {
+                let mut rise = input.clone();
+                add_multiple(&mut rise.row, &Rational::NEG_ONE, &sorted[place - 1].row);
+                if self.sign(&rise)?.is_ge() {
+                    break;
+                }
+                place -= 1;
+            }
+            sorted.insert(place, input.clone());
+        }
+        Some(sorted)
+    }
+}
