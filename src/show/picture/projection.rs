@@ -147,7 +147,14 @@ impl<'a> Projection<'a> {
         let shown = self.letters.len() - usize::from(self.is_chart() && symbol == "x");
         let name = |&letter: &Letter| match (usize::from(letter), self.frame(0)) {
             (k, _) if symbol != "x" => indexed(symbol, k),
-            (k, Some((_, frame))) if !self.is_chart() => spelling.linear(&frame.kept()[k]),
+            (k, Some((map, frame))) if !self.is_chart() => {
+                let agrees =
+                    |state| map.frame(state).is_some_and(|own| own.kept()[k] == frame.kept()[k]);
+                match self.algorithm.states().all(agrees) {
+                    true => spelling.linear(&frame.kept()[k]),
+                    false => indexed("u", k),
+                }
+            }
             (k, _) => spelling.names.get(k).cloned().unwrap_or_else(|| indexed("x", k)),
         };
         self.letters[..shown].iter().map(name).collect()
