@@ -109,3 +109,22 @@ fn a_claim_on_a_cone_that_is_not_entered_is_rejected_under_a_fresh_seal() {
         assert!(verify(spec.algorithm(), &forged).is_err(), "{format} {as_whole}");
     }
 }
+
+#[test]
+fn a_simplex_in_another_state_is_rejected() {
+    let (map, honest) = evidence("involution");
+    assert!(accepts(&map, honest.clone()));
+    for key in ["starts", "nodes"] {
+        for k in 0..honest[key].as_array().unwrap().len() {
+            for shift in [1, map.states.len() as u64] {
+                let mut forged = honest.clone();
+                forged[key][k]["state"] =
+                    json!(honest[key][k]["state"].as_u64().unwrap_or(0) + shift);
+                assert!(!accepts(&map, forged), "{key} {k}");
+            }
+        }
+    }
+    let mut uncovered = honest;
+    uncovered["starts"].as_array_mut().unwrap().retain(|start| start["state"] != 1);
+    assert!(!accepts(&map, uncovered));
+}
