@@ -8,9 +8,9 @@ use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 use super::approximation::Approximation;
-use super::orbit::Run;
 use super::period::Period;
 use super::step::Choice;
+use super::walk::Run;
 use super::word::Word;
 use crate::base::escape;
 use crate::base::notation::{combination, counted, decimal, string_rows, strings, table, tuple};

@@ -1,6 +1,6 @@
 //! Turns the tallies of a search into its list and its census.
 
-use super::census::{Census, Counts};
+use super::counts::{Census, Counts};
 use super::found::{Entry, Found};
 use super::query::Query;
 use super::rank;

@@ -11,8 +11,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod census;
 mod collector;
+mod counts;
 mod fingerprint;
 mod found;
 mod lettering;
@@ -27,8 +27,8 @@ mod tests;
 
 use std::io::Write;
 
-pub use census::{Census, Counts};
 use collector::Collector;
+pub use counts::{Census, Counts};
 pub(crate) use fingerprint::Fingerprint;
 pub use found::Found;
 pub use query::{Filter, Query, SearchError};

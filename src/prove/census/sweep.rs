@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::census::Counts;
+use super::counts::Counts;
 use super::found::{Entry, Statuses, builder};
 use super::query::{Query, SearchError};
 use super::rank::{self, Leaders};

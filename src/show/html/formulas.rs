@@ -2,7 +2,7 @@
 
 use std::str::Chars;
 
-use super::html::{Html, absent, leaf, tag, text};
+use super::markup::{Html, absent, leaf, tag, text};
 use crate::prove::density::{Density, NoDensity, Part};
 
 const MOST_PARTS: usize = 24;

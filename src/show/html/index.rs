@@ -1,6 +1,6 @@
 //! The table that compares the specs of a folder.
 
-use super::html::{Html, document, leaf, link, table, tag, tag_with, text};
+use super::markup::{Html, document, leaf, link, table, tag, tag_with, text};
 use super::study::{FIGURES, Study};
 use super::{measurements, verdicts};
 use crate::Property;

@@ -1,6 +1,6 @@
 //! What simulation has measured: the exponents, where orbits end up, and the balance.
 
-use super::html::{Html, absent, figure, leaf, table, tag};
+use super::markup::{Html, absent, figure, leaf, table, tag};
 use crate::base::notation::{grouped, indexed};
 use crate::prove::analyze::{Analysis, Estimate};
 use crate::show::picture::estimates;

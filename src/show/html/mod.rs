@@ -11,8 +11,8 @@
 
 mod folder;
 mod formulas;
-mod html;
 mod index;
+mod markup;
 mod measurements;
 mod options;
 mod page;

@@ -1,6 +1,6 @@
 //! The page of one spec.
 
-use super::html::{Html, absent, document, figure, leaf, link, tag, tag_with, text};
+use super::markup::{Html, absent, document, figure, leaf, link, tag, tag_with, text};
 use super::options::{Options, ReportError};
 use super::study::{FIGURES, Study, command, drawn, simulated};
 use super::{formulas, measurements, verdicts};

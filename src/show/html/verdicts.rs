@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use itertools::Itertools;
 
-use super::html::{Html, figure, leaf, prose, table, tag, tag_with, text};
+use super::markup::{Html, figure, leaf, prose, table, tag, tag_with, text};
 use crate::base::notation::{listed, tuple};
 use crate::language::diagnostic::{Diagnostic, Severity};
 use crate::model::graph::Letter;
