@@ -35,7 +35,11 @@ pub(super) fn enclose(
     budget: &mut Budget,
 ) -> Result<Sum, Obstacle> {
     let mut line = |(start, step): (&Rational, &Rational)| {
-        Fraction::sum(&[start.clone().into(), Fraction::linear(&[step.clone()])], 1, budget)
+        Fraction::sum(
+            &[start.clone().into(), Fraction::linear(std::slice::from_ref(step))],
+            1,
+            budget,
+        )
     };
     let point: Vec<_> = start.iter().zip(step).map(&mut line).try_collect()?;
     let Some(mut rest) = Fraction::within(formula, &point, 1, budget)? else {

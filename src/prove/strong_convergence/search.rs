@@ -58,7 +58,7 @@ pub(super) fn search<const D: usize>(
         let sample = Sample(draws.collect::<Option<_>>().ok_or(tried)?);
         left -= sample.fit(&mut charts, &words.rays, size, control);
         if sample.is_promising(&charts) {
-            let fineness = (size / 2).max(FIRST / 2);
+            let fineness = (size / 8).max(FIRST / 2);
             left = left.saturating_sub(size + 2 * fineness);
             if let Some(bound) = sum::bound(words, &charts, (steps, fineness), control) {
                 let rows = |chart: &Chart<D>| chart.rows.map(|row| row.map(|a| a as i32).to_vec());
