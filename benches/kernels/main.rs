@@ -12,7 +12,7 @@ use std::time::Instant;
 
 use mcfc::analyze::{Analysis, Measurement, Options, Step, analyze};
 use mcfc::{Spec, Syntax};
-use rand::seq::{SliceRandom, index};
+use rand::seq::{IteratorRandom, index};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -21,7 +21,8 @@ const TURNS: usize = 3;
 const RANDOM_GRAPHS: usize = 40;
 
 /// Maps that are not in the catalog, of kinds that are not either.
-const MAPS: [(&str, &str); 3] = [
+const MAPS: [(&str, &str); 4] = [
+    ("a linear involution", "rauzy \"a b b / c c d d e e a\""),
     (
         "Jacobi-Perron to the nearest integer",
         "dimension 3\ndomain 2 * x[k] <= x[3] for k in 1..2\n\
@@ -79,18 +80,20 @@ fn maps() {
     }
 }
 
-/// Each node has two predecessors. Graphs that have no exponents are drawn again.
+/// Each winner is compared again at once, since other graphs seldom have exponents. Those that
+/// have none even so are drawn again.
 fn graphs() {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
     let draw = || {
         let count = random.random_range(4..=64);
-        let mut followers = [(); 2].map(|()| (0..count).collect::<Vec<usize>>());
-        followers.iter_mut().for_each(|order| order.shuffle(&mut random));
+        let pairs: Vec<_> =
+            (0..count).map(|_| index::sample(&mut random, 4, 2).into_vec()).collect();
         let mut text = String::from("dimension 4\n");
-        for node in 0..count {
-            let letters = index::sample(&mut random, 4, 2);
-            let [i, j] = [0, 1].map(|k| letters.index(k) + 1);
-            let [a, b] = followers.each_ref().map(|order| order[node]);
+        for (node, pair) in pairs.iter().enumerate() {
+            let [(i, a), (j, b)] = [pair[0], pair[1]].map(|winner| {
+                let holders = (0..count).filter(|&node| pairs[node].contains(&winner));
+                (winner + 1, holders.choose(&mut random).expect("this node is one"))
+            });
             writeln!(text, "node ({i}, {j}, n{node}) -> n{a}, n{b}").expect("a string takes all");
         }
         Spec::parse(&text, Syntax::Dsl).expect("valid")

@@ -60,12 +60,12 @@ impl Trials {
         let mut open: Vec<Trial> = (0..sample.lanes).map(fresh).collect();
         let mut trials = Self::default();
         while !open.is_empty() {
-            if control.is_cancelled() {
-                return None;
-            }
             // Clock by step, since a matrix may be balanced only in the middle of a run.
             block.step_lanes(open.iter().map(|trial| trial.lane));
             if block.moves().is_multiple_of(burst as u64) {
+                if control.is_cancelled() {
+                    return None;
+                }
                 block.rescale();
             }
             let given_up = block.moves() >= Patience::plain(burst).0;
@@ -114,7 +114,9 @@ impl Trial {
     fn observe(&mut self, block: &Block, goal: Goal) -> bool {
         let (mut least, mut most) = (f64::INFINITY, 0.0f64);
         for sum in block.dual(self.lane) {
-            (least, most) = (least.min(sum), most.max(sum.abs()));
+            // Faster than `min` and `max`, and like them it passes over NaN.
+            least = if sum < least { sum } else { least };
+            most = if sum.abs() > most { sum.abs() } else { most };
         }
         if block.is_lost(self.lane) || !(most > 0.0 && most.is_finite()) {
             return true;

@@ -45,14 +45,9 @@ impl Patience {
         Self((128 * burst as u64).max(1 << 15))
     }
 
-    /// A graph takes such a run in one move.
-    pub(super) fn full(kernel: &Kernel, burst: usize) -> Self {
-        if kernel.is_graph() { Self((128 * burst as u64).max(1 << 13)) } else { Self::plain(burst) }
-    }
-
-    /// For a glance: a few times what a typical orbit needs to shrink by [`FAR`].
-    pub(super) fn brief(kernel: &Kernel, burst: usize) -> Self {
-        Self(Self::full(kernel, burst).0 / 2)
+    /// A graph takes such a run in one move, and needs some 28 bursts to shrink by [`FAR`].
+    pub(super) fn hurried(kernel: &Kernel, burst: usize) -> Self {
+        if kernel.is_graph() { Self((64 * burst as u64).max(1 << 12)) } else { Self::plain(burst) }
     }
 
     /// With no small coordinate, a sum must stay still for this many moves.
@@ -271,5 +266,5 @@ impl Fates {
 
 /// The smallest coordinate of a lane.
 pub(super) fn least(block: &Block, lane: usize) -> f64 {
-    block.point(lane).fold(f64::INFINITY, f64::min)
+    block.point(lane).fold(f64::INFINITY, |least, x| if x < least { x } else { least })
 }

@@ -79,7 +79,7 @@ pub fn merge(shards: &Shards) -> Result<Analysis, AnalyzeError> {
     Ok(plan.analysis(&premises, total, ending))
 }
 
-/// A glance at where some orbits end up, on the calling thread. If it is cancelled there are fewer.
+/// Where some orbits end up, measured on the calling thread. If it is cancelled there are fewer.
 pub(crate) fn convergence(
     algorithm: &Algorithm,
     prover: Prover,
@@ -90,7 +90,7 @@ pub(crate) fn convergence(
     let kernel = Kernel::new(algorithm).map_err(AnalyzeError::Unsupported)?;
     let burst = burst::calibrate(&kernel, control);
     let mut total = Fates::new(algorithm.dimension());
-    let patience = Patience::brief(&kernel, burst);
+    let patience = Patience::hurried(&kernel, burst);
     let follow =
         |index| Fates::of(&kernel, burst, patience, Sample::new(seed, index, orbits), control);
     (0..Sample::count(orbits)).map_while(follow).for_each(|fates| total.absorb(&fates));

@@ -64,7 +64,7 @@ pub(super) fn scout(kernel: &Kernel, burst: usize, control: &Control) -> Option<
     Fates::of(
         kernel,
         burst,
-        Patience::full(kernel, burst),
+        Patience::hurried(kernel, burst),
         Sample::new(0, 0, LANES as u64),
         control,
     )

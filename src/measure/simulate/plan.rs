@@ -114,7 +114,8 @@ impl Simulation {
         let (kernel, &Plan { seed, orbits, burst, .. }) = (&self.kernel, &self.plan);
         let sample = Sample::new(seed, index, orbits);
         let fates = self.plan.convergence.then(|| {
-            let fates = Fates::of(kernel, burst, Patience::full(kernel, burst), sample, control)?;
+            let fates =
+                Fates::of(kernel, burst, Patience::hurried(kernel, burst), sample, control)?;
             fates.waited(kernel, burst, sample, control)
         });
         let trials =

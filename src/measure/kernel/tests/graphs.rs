@@ -1,6 +1,6 @@
 use proptest::prelude::*;
 use rand::RngExt;
-use rand::seq::SliceRandom;
+use rand::seq::{IteratorRandom, SliceRandom};
 
 use super::{assert_close, bits, seeded, state};
 use crate::Algorithm;
@@ -14,6 +14,9 @@ fn random_graph(random: &mut Random) -> Graph {
     let mut builder = GraphBuilder::new(dimension);
     let mut letters: Vec<Letter> = (0..dimension as Letter).collect();
     let relabels: bool = random.random();
+    if !relabels && random.random() {
+        return staying_graph(dimension, nodes + 3, random);
+    }
     for _ in 0..nodes {
         letters.shuffle(random);
         let followers = [(); 2].map(|()| random.random_range(0..nodes));
@@ -24,6 +27,25 @@ fn random_graph(random: &mut Random) -> Graph {
                 builder.relabel(node, side, &letters);
             }
         }
+    }
+    builder.build().unwrap()
+}
+
+/// Each winner is compared again at once.
+fn staying_graph(dimension: usize, nodes: u32, random: &mut Random) -> Graph {
+    let mut letters: Vec<Letter> = (0..dimension as Letter).collect();
+    let pair = |_| {
+        letters.shuffle(random);
+        [letters[0], letters[1]]
+    };
+    let pairs: Vec<_> = (0..nodes).map(pair).collect();
+    let mut builder = GraphBuilder::new(dimension);
+    for &pair in &pairs {
+        let follower = |winner| {
+            let holders = (0..nodes).filter(|&node| pairs[node as usize].contains(&winner));
+            holders.choose(random).unwrap()
+        };
+        builder.node(pair, pair.map(follower));
     }
     builder.build().unwrap()
 }
