@@ -28,7 +28,8 @@ pub(crate) struct Kernel {
     pub(super) engine: Engine,
     pub(super) arch: Arch,
     domain: Starts,
-    absorbing: Option<Starts>,
+    /// The recurrent cone of each state. Empty unless some state has an absorbing cone.
+    absorbing: Vec<Starts>,
     partial: bool,
 }
 
@@ -92,14 +93,14 @@ impl Kernel {
                 .ok_or_else(|| format!("found no point inside the {name} to start from"))
         };
         let domain = starts(algorithm.domain(0), "domain")?;
-        let absorbing = map.filter(|map| map.has_absorbing_cone());
-        let absorbing = absorbing.map(|_| starts(algorithm.recurrent(0), "absorbing cone"));
+        let absorbing = algorithm.states().take_while(|_| algorithm.has_absorbing_cone());
+        let absorbing = absorbing.map(|state| starts(algorithm.recurrent(state), "absorbing cone"));
         Ok(Self {
             dimension,
             engine,
             arch: instruction_set(std::env::var(INSTRUCTION_SET).as_deref().unwrap_or_default())?,
             domain,
-            absorbing: absorbing.transpose()?,
+            absorbing: absorbing.collect::<Result<_, _>>()?,
             partial: map.is_some_and(Map::is_partial),
         })
     }
@@ -132,12 +133,13 @@ impl Kernel {
         }
     }
 
-    pub(crate) fn absorbing(&self) -> Option<&Starts> {
-        self.absorbing.as_ref()
+    /// The recurrent cone of each state, if any is an absorbing cone.
+    pub(crate) fn absorbing(&self) -> Option<&[Starts]> {
+        Some(&self.absorbing[..]).filter(|cones| !cones.is_empty())
     }
 
     pub(super) fn starts(&self, region: Origin) -> &Starts {
-        match (region, &self.absorbing) {
+        match (region, self.absorbing.first()) {
             (Origin::Recurrent, Some(absorbing)) => absorbing,
             _ => &self.domain,
         }

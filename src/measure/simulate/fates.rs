@@ -165,8 +165,8 @@ impl Fates {
         sample: Sample,
         control: &Control,
     ) -> Option<Self> {
-        let cone = kernel.absorbing();
-        if cone.is_none() && !kernel.is_partial() {
+        let cones = kernel.absorbing();
+        if cones.is_none() && !kernel.is_partial() {
             return Some(self);
         }
         let mut block = sample.block(kernel, Purpose::Waits, Duals::Frame(0));
@@ -184,10 +184,10 @@ impl Fates {
             }
             self.lost_within[index] =
                 (0..sample.lanes).filter(|&lane| block.is_lost(lane)).count() as u64;
-            let Some(cone) = cone else { continue };
+            let Some(cones) = cones else { continue };
             for (lane, absorbed) in absorbed[..sample.lanes].iter_mut().enumerate() {
                 x.splice(.., block.point(lane));
-                *absorbed |= cone.contains(&x);
+                *absorbed |= cones[block.node(lane) as usize].contains(&x);
             }
             self.absorbed.push(absorbed.iter().filter(|&&absorbed| absorbed).count() as u64);
         }
