@@ -1,6 +1,7 @@
 //! The time of `analyze` beside a kernel fused by hand: `cargo bench --bench kernels`.
 //!
-//! Each time is the best of a few whole analyses, taken in turns with the yardstick. Set
+//! Each time is the best of a few whole analyses, taken in turns with the yardstick. On one
+//! thread it is processor time where the system tells that, since other work hardly changes it. Set
 //! `MCFC_SIMD=avx2` or `portable` to time a narrower instruction set. After `--`, any of `catalog`,
 //! `maps`, `graphs` and `threads` picks those parts.
 
@@ -111,7 +112,9 @@ fn threads() {
         let time = |threads| {
             let mut options = Options::default();
             options.schedule.threads = NonZero::new(threads);
-            timed(&spec, &options).0
+            let start = Instant::now();
+            analyze(spec.algorithm(), &options).expect("the options are valid");
+            start.elapsed().as_secs_f64()
         };
         let least = |least: [f64; 2], _| [least[0].min(time(1)), least[1].min(time(2))];
         let [one, two] = (0..TURNS).fold([f64::INFINITY; 2], least);
@@ -129,10 +132,18 @@ fn summarize(what: &str, mut ratios: Vec<f64>) {
     println!("{what}, {count} with exponents: median {median:.1}, worst {worst:.1}");
 }
 
-fn timed(spec: &Spec, options: &Options) -> (f64, Analysis) {
-    let start = Instant::now();
-    let analysis = analyze(spec.algorithm(), options).expect("the options are valid");
-    (start.elapsed().as_secs_f64(), analysis)
+/// The nanoseconds that `work` takes on this thread, and its result.
+fn timed<T>(work: impl FnOnce() -> T) -> (f64, T) {
+    let used = || {
+        // Linux brings the count up to date when a thread yields.
+        std::thread::yield_now();
+        let counts = std::fs::read_to_string("/proc/thread-self/schedstat").ok()?;
+        counts.split(' ').next()?.parse::<f64>().ok().filter(|used| *used > 0.0)
+    };
+    let (before, start) = (used(), Instant::now());
+    let result = work();
+    let elapsed = 1e9 * start.elapsed().as_secs_f64();
+    (used().zip(before).map_or(elapsed, |(after, before)| after - before), result)
 }
 
 /// The time of one unit of work on one thread.
@@ -163,8 +174,8 @@ impl Row {
         let (mut ours, mut theirs, mut step) = (f64::INFINITY, f64::INFINITY, Step::Plain);
         let dimension = spec.algorithm().dimension();
         for _ in 0..TURNS {
-            let (seconds, analysis) = timed(spec, &options);
-            (ours, step) = (ours.min(1e9 * seconds / units(&analysis)?), analysis.step);
+            let (time, analysis) = timed(|| analyze(spec.algorithm(), &options).expect("valid"));
+            (ours, step) = (ours.min(time / units(&analysis)?), analysis.step);
             theirs = theirs.min(yardstick_step(dimension));
         }
         Some(Self { dimension, step, nanoseconds: ours, ratio: ours / theirs })
@@ -181,16 +192,16 @@ impl Row {
 
 /// Nanoseconds for a step of the yardstick of the nearest size, which must find Brun's exponents.
 fn yardstick_step(dimension: usize) -> f64 {
-    let ((nanoseconds, [first, second]), known) = match dimension {
+    let (time, ([first, second], known)) = timed(|| match dimension {
         ..=3 => (yardstick::brun::<3>(STEPS as usize), [0.3045, -0.1122]),
         4..=6 => (yardstick::brun::<4>(STEPS as usize), [0.3263, -0.0719]),
         _ => (yardstick::brun::<8>(STEPS as usize), [0.2453, -0.0121]),
-    };
+    });
     // One long stall can move both exponents by 0.3%, but it leaves their ratio alone.
     let scale = first / known[0];
     assert!(
         (scale - 1.0).abs() < 0.01 && (second / scale - known[1]).abs() < 2e-4,
         "{first}, {second}"
     );
-    nanoseconds
+    time / STEPS as f64
 }

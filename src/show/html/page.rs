@@ -2,7 +2,7 @@
 
 use super::markup::{Html, absent, document, figure, leaf, link, tag, tag_with, text};
 use super::options::{Options, ReportError};
-use super::study::{FIGURES, Study, command, drawn, simulated};
+use super::study::{FIGURES, Study, command, drawn, extended, simulated};
 use super::{formulas, measurements, verdicts};
 use crate::base::notation::counted;
 use crate::language::diagnostic::Severity;
@@ -31,7 +31,11 @@ pub(super) fn write(
         ("cylinders", "Cylinders", draw(Kind::Cylinders, &settings)),
         ("density", "Density", formulas::section(&study.density)),
         ("measure", "Invariant measure", draw(Kind::Measure, &simulated(algorithm, options))),
-        ("natural-extension", "Natural extension", draw(Kind::NaturalExtension, &settings)),
+        (
+            "natural-extension",
+            "Natural extension",
+            draw(Kind::NaturalExtension, &extended(algorithm, options)),
+        ),
         ("exponents", "Lyapunov exponents", measured(measurements::exponents)),
         ("orbits", "Convergence", measured(measurements::convergence)),
         ("balance", "Balance", measured(measurements::balance)),

@@ -80,6 +80,13 @@ pub(super) fn simulated(algorithm: &Algorithm, options: &Options) -> picture::Op
     picture::Options { steps: Some(options.steps.unwrap_or(steps)), ..drawn(options) }
 }
 
+/// The settings of the natural extension. It shows one state, and left alone would take steps in
+/// proportion to their number.
+pub(super) fn extended(algorithm: &Algorithm, options: &Options) -> picture::Options {
+    let steps = (algorithm.states().len() > 2).then_some(5_000_000);
+    picture::Options { steps, ..drawn(options) }
+}
+
 /// The settings of the other pictures.
 pub(super) fn drawn(options: &Options) -> picture::Options {
     picture::Options { seed: options.seed, control: options.control.nested(), ..Default::default() }
