@@ -192,7 +192,7 @@ impl Row {
 
 /// Nanoseconds for a step of the yardstick of the nearest size, which must find Brun's exponents.
 fn yardstick_step(dimension: usize) -> f64 {
-    let (time, ([first, second], known)) = timed(|| match dimension {
+    let (time, ((_, [first, second]), known)) = timed(|| match dimension {
         ..=3 => (yardstick::brun::<3>(STEPS as usize), [0.3045, -0.1122]),
         4..=6 => (yardstick::brun::<4>(STEPS as usize), [0.3263, -0.0719]),
         _ => (yardstick::brun::<8>(STEPS as usize), [0.2453, -0.0121]),

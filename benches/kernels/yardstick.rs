@@ -5,6 +5,7 @@
 
 use std::array::from_fn;
 use std::hint::black_box;
+use std::time::Instant;
 
 use pulp::{Arch, Simd, WithSimd};
 use rand::{RngExt, SeedableRng};
@@ -16,8 +17,8 @@ const BURST: usize = 32;
 const BURSTS_PER_LOG: usize = 16;
 const NOISE: usize = 256;
 
-/// The two exponents.
-pub fn brun<const D: usize>(steps: usize) -> [f64; 2] {
+/// Nanoseconds per step, and the two exponents.
+pub fn brun<const D: usize>(steps: usize) -> (f64, [f64; 2]) {
     #[cfg(target_arch = "x86_64")]
     let arch = pulp::x86::V3::try_new().map_or(Arch::Scalar, Arch::V3);
     #[cfg(not(target_arch = "x86_64"))]
@@ -31,7 +32,7 @@ struct Brun<const D: usize>(usize);
 type Orbit<S, const D: usize> = [[<S as Simd>::f64s; D]; 2];
 
 impl<const D: usize> WithSimd for Brun<D> {
-    type Output = [f64; 2];
+    type Output = (f64, [f64; 2]);
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
@@ -45,7 +46,7 @@ impl<const D: usize> WithSimd for Brun<D> {
         let mut orbits: [Orbit<S, D>; GROUPS] =
             from_fn(|_| [from_fn(|k| uniform(k as f64, 1.0)), from_fn(|_| uniform(-0.5, 1.0))]);
         let per_round = S::F64_LANES * GROUPS * BURST * BURSTS_PER_LOG;
-        let (rounds, mut logs) = (self.0 / per_round, [0.0; 2]);
+        let (rounds, mut logs, start) = (self.0 / per_round, [0.0; 2], Instant::now());
         for _ in 0..rounds {
             let mut products = [[simd.splat_f64s(1.0); 2]; GROUPS];
             for _ in 0..BURSTS_PER_LOG {
@@ -69,7 +70,7 @@ impl<const D: usize> WithSimd for Brun<D> {
             }
         }
         let steps = (rounds * per_round) as f64;
-        logs.map(|log| log / steps)
+        (start.elapsed().as_secs_f64() * 1e9 / steps, logs.map(|log| log / steps))
     }
 }
 
