@@ -22,7 +22,8 @@ _Given = list[tuple[str, Union[int, Fraction]]]
 class Algorithm:
     """A spec that has loaded. `load`, `parse`, `graph` and `matrices` make one.
 
-    It pickles as its text. A setting that is left at `None` has the default of the command of the same name.
+    It pickles as its text. A setting that is left at `None` has the default of the command of the
+    same name.
     """
 
     name: str
@@ -178,13 +179,17 @@ def load(path: Path, /, **params: Count | str) -> Algorithm:
     return Algorithm(_native.Algorithm.load(path, _spelt(given)), given)
 
 
-def parse(text: str, /, syntax: Literal["dsl", "toml"] | None = None, **params: Count | str) -> Algorithm:
+def parse(
+    text: str, /, syntax: Literal["dsl", "toml"] | None = None, **params: Count | str
+) -> Algorithm:
     """The spec in `text`. It is TOML if it opens with a table or a `key =`, and else the DSL."""
     statements = (line.strip("\ufeff \t") for line in text.splitlines())
     keys = (line for line in statements if line and not line.startswith("#"))
     toml = re.match(r"\[|\"?\w+\"?\s*=", next(keys, ""))
     given = _given(params)
-    native = _native.Algorithm.parse("<spec>", text, syntax or ("toml" if toml else "dsl"), _spelt(given))
+    native = _native.Algorithm.parse(
+        "<spec>", text, syntax or ("toml" if toml else "dsl"), _spelt(given)
+    )
     return Algorithm(native, given)
 
 

@@ -109,7 +109,7 @@ def integer(name: str, value: Any) -> int:
 
 
 def rational(name: str, value: Any) -> int | Fraction:
-    """An integer, a fraction, a string such as "7/10", or a float as the decimal that it prints as."""
+    """An integer, a fraction, a string such as "7/10", or a float as the decimal that it shows."""
     try:
         exact = _fraction(value) or Fraction(str(value))
     except (ValueError, ZeroDivisionError):

@@ -88,7 +88,9 @@ class Run(Result):
         return super()._convert(key, value)
 
     def _point(self, point: dict[str, Any], x: Any) -> dict[str, Any]:
-        digits = {"digits": [*map(self._exact.number, point["digits"])]} if "digits" in point else {}
+        digits = (
+            {"digits": [*map(self._exact.number, point["digits"])]} if "digits" in point else {}
+        )
         return {**point, "x": tuple(x), **digits}
 
     def _approximation(

@@ -61,7 +61,7 @@ pub enum ReadError {
 }
 
 impl Certificate {
-    /// Decides the properties that `options` asks for, as [`check`] does, and keeps the evidence.
+    /// Decides the properties that `options` asks for, as `check` does, with the evidence.
     pub fn new(algorithm: &Algorithm, options: &Options) -> Self {
         let options = Options { simulate: false, ..options.clone() };
         let (findings, grounds) = decide::decide(algorithm, &options, Detail::Proofs);
