@@ -194,6 +194,7 @@ fn a_rauzy_class_names_its_surface() {
 fn a_rational_parameter_can_be_set() {
     let out = mcfc(&["run", "nakada", "--set", "alpha=0.41", "--x", "-0.4", "--format", "json"]);
     assert_eq!(out.json()["orbit"][1]["x"], json!(["-1/2"]));
+    assert_eq!(mcfc(&["check", "brun", "--set", "d=3.5"]).status, 2);
     let folder = Folder::new();
     folder.write(
         "a.mcf",

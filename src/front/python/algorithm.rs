@@ -13,6 +13,7 @@ use super::picture::Picture;
 use super::settings::{Settings, fill};
 use crate::base::notation::{string_rows, strings};
 use crate::base::number::parse_fraction;
+use crate::language::diagnostic::Code;
 use crate::model::graph::NodeId;
 use crate::model::orbit::{self, Point, RunOptions, Start, StepError};
 use crate::show::html::{self, ReportError};
@@ -34,7 +35,13 @@ impl Algorithm {
         let fractions =
             fractions.ok_or_else(|| wrong_call("a parameter must be an integer or a fraction"))?;
         let spec = Spec::new(source, &spec::Options { fractions, ..Default::default() });
-        Ok(Self(Arc::new(spec.map_err(spec_error)?)))
+        let refusal = |error: crate::LoadError| {
+            let mut faults = error.diagnostics().iter();
+            let is_misfit =
+                faults.any(|fault| fault.code == Code::UnknownParameter && fault.line.is_some());
+            if is_misfit { wrong_call(error) } else { spec_error(error) }
+        };
+        Ok(Self(Arc::new(spec.map_err(refusal)?)))
     }
 
     fn call<T: Send + 'static>(

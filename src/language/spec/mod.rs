@@ -14,7 +14,7 @@ pub(crate) use walk::{candidates, is_spec_file, is_tool_file};
 
 use crate::base::budget::Budget;
 use crate::base::source::{Source, Syntax};
-use crate::language::diagnostic::{Diagnostic, Log};
+use crate::language::diagnostic::{Code, Diagnostic, Log};
 use crate::language::elaborate::{Elaborated, Expectation, Origins, Overrides, elaborate};
 use crate::language::syntax::tree::Document;
 use crate::{Algorithm, Control, Rational, language::syntax, model::well_formed};
@@ -111,7 +111,17 @@ impl Spec {
         let overrides = Overrides { values: &values, lenient: options.skip_unknown_params };
         let budget = Budget::new(options.validation_budget).until(&options.stop.0);
         let elaborated = elaborate(document, source, &overrides, &budget, &mut log);
-        let diagnostics = log.finish(source);
+        let mut diagnostics = log.finish(source);
+        // A fraction that is set where an integer is needed is a fault of the call.
+        for (name, value) in values.iter().filter(|(_, value)| !value.is_int()) {
+            let is_misfit = |found: &&mut Diagnostic| {
+                found.message.starts_with("expected an integer, found the number")
+            };
+            for misfit in diagnostics.iter_mut().filter(is_misfit) {
+                misfit.code = Code::UnknownParameter;
+                misfit.notes.push(format!("{name} is set to {value}"));
+            }
+        }
         match elaborated {
             Some(elaborated) => {
                 Ok(Self { source: source.clone(), elaborated, warnings: diagnostics })

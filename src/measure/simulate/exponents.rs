@@ -70,8 +70,9 @@ impl Course {
     pub(super) fn blocks_in_a_unit(&self, dimension: usize, burst: usize) -> u64 {
         let shortest = (320 * dimension.pow(2)).max(128 * burst).max(1 << 14) as u64;
         let room = self.steps / (self.units() * LANES as u64 * shortest);
-        // Under an infinite measure there is no waiting for the stalls to end.
-        if self.pace.drifts { 1 } else { 1 << room.clamp(1, PARTS).ilog2() }
+        // Under an infinite measure there is no waiting for the stalls to end. A run of some
+        // milliseconds gains nothing from more threads.
+        if self.pace.drifts || self.steps < 1 << 24 { 1 } else { 1 << room.clamp(1, PARTS).ilog2() }
     }
 
     /// Runs block number `index`. If it is cancelled, it gives what it has.
