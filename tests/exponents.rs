@@ -158,9 +158,11 @@ fn a_map_that_cannot_be_factored_has_the_same_exponents() {
 /// Brun's map is the hard case, since its stalls have a heavy tail.
 #[test]
 fn a_run_that_is_cut_into_blocks_for_the_threads_keeps_its_steps_and_its_exponents() {
-    let analysis = run(catalog("brun").algorithm(), 9_000_000, Some(2), 1);
+    let short = run(catalog("brun").algorithm(), 16_000_000, Some(2), 1);
+    assert_eq!(short.lyapunov.unwrap().orbits, 2 * 64, "two units, and below 2^24 steps uncut");
+    let analysis = run(catalog("brun").algorithm(), 17_000_000, Some(2), 1);
     let found = analysis.lyapunov.unwrap();
-    assert!(found.orbits == 512 && (9_000_000..9_050_000).contains(&analysis.steps));
+    assert!(found.orbits == 2 * 8 * 64 && (17_000_000..17_050_000).contains(&analysis.steps));
     assert_near(found.per_step.unwrap()[0], 0.30456, 0.0);
 }
 
