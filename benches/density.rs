@@ -2,21 +2,14 @@
 //!
 //! `cargo bench --bench density`. Each time is the best of several runs.
 
-use std::time::{Duration, Instant};
+mod common;
 
+use common::best;
 use mcfc::density::{Evidence, Options, find};
 use mcfc::{Spec, Syntax};
 
 fn measure(title: &str, load: impl Fn() -> Spec) {
-    let (begin, mut best) = (Instant::now(), Duration::MAX);
-    let outcome = loop {
-        let start = Instant::now();
-        let outcome = find(load().algorithm(), &Options::default());
-        best = best.min(start.elapsed());
-        if begin.elapsed() > Duration::from_millis(200) {
-            break outcome;
-        }
-    };
+    let (seconds, outcome) = best(|| find(load().algorithm(), &Options::default()));
     let result = outcome.map_or_else(
         |why| format!("none: {why}"),
         |density| {
@@ -25,7 +18,7 @@ fn measure(title: &str, load: impl Fn() -> Spec) {
             format!("{terms:5}  {test}")
         },
     );
-    println!("{title:24}{:10.2}  {result}", best.as_secs_f64() * 1e3);
+    println!("{title:24}{:10.2}  {result}", 1e3 * seconds);
 }
 
 fn main() {

@@ -3,11 +3,12 @@
 //! Each figure is the best of several runs. `benches/peers.py` sets the generation of Rauzy classes
 //! beside surface-dynamics.
 
-use std::alloc::{GlobalAlloc, Layout, System};
-use std::hint::black_box;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::time::Instant;
+mod common;
 
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use common::best;
 use mcfc::graph::Graph;
 use mcfc::review::{review, review_all};
 use mcfc::{Spec, Syntax, authoring};
@@ -34,15 +35,6 @@ unsafe impl GlobalAlloc for Counting {
 #[global_allocator]
 static ALLOCATOR: Counting = Counting;
 
-fn seconds<T>(work: impl Fn() -> T) -> f64 {
-    let once = |_| {
-        let start = Instant::now();
-        black_box(work());
-        start.elapsed().as_secs_f64()
-    };
-    (0..5).map(once).fold(f64::INFINITY, f64::min)
-}
-
 fn rauzy_class(letters: &[u8], labelled: bool) {
     let permutation: Vec<u8> = letters.iter().map(|letter| letter - 1).collect();
     let generate = if labelled { Graph::labelled_rauzy_class } else { Graph::rauzy_class };
@@ -50,7 +42,7 @@ fn rauzy_class(letters: &[u8], labelled: bool) {
     PEAK.store(before, Relaxed);
     let nodes = generate(&permutation).unwrap().node_count() as f64;
     let bytes = (PEAK.load(Relaxed) - before) as f64 / nodes;
-    let time = seconds(|| generate(&permutation)) / nodes * 1e6;
+    let time = best(|| generate(&permutation)).0 / nodes * 1e6;
     let kind = if labelled { "labelled" } else { "reduced" };
     println!(
         "{kind} class of {letters:?}, {nodes} nodes: {time:.3} µs and at most {bytes:.0} bytes a node"
@@ -66,7 +58,7 @@ fn ring(d: usize, nodes: usize) -> String {
 }
 
 fn check(text: &str, syntax: Syntax) -> f64 {
-    seconds(|| assert!(review(&Spec::parse(text, syntax).unwrap(), &Default::default()).passes()))
+    best(|| assert!(review(&Spec::parse(text, syntax).unwrap(), &Default::default()).passes())).0
 }
 
 fn main() {
@@ -96,7 +88,7 @@ fn main() {
         std::fs::write(folder.path().join(format!("{k}.mcf")), spec).unwrap();
     }
     let paths = [folder.path().to_owned()];
-    let time = seconds(|| {
+    let (time, ()) = best(|| {
         assert_eq!(review_all(&paths, None, &Default::default(), &Default::default()).len(), 1000)
     });
     println!("a catalog of 900 graphs and 100 maps: {time:.3} s");

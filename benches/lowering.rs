@@ -2,9 +2,9 @@
 //!
 //! `cargo bench --bench lowering [NAME]`. Each time is the best of several runs.
 
-use std::hint::black_box;
-use std::time::{Duration, Instant};
+mod common;
 
+use common::best;
 use mcfc::check::{Options, check};
 use mcfc::{Property, Spec};
 
@@ -20,17 +20,6 @@ const MAPS: [&str; 9] = [
     "jacobi-perron-subtractive",
 ];
 
-/// Milliseconds.
-fn best<T>(mut work: impl FnMut() -> T) -> f64 {
-    let (begin, mut best) = (Instant::now(), Duration::MAX);
-    while begin.elapsed() < Duration::from_millis(100) {
-        let start = Instant::now();
-        black_box(work());
-        best = best.min(start.elapsed());
-    }
-    best.as_secs_f64() * 1e3
-}
-
 fn load(name: &str, d: i64) -> Spec {
     Spec::load(name, &[("d", d)]).expect("the catalog is well formed")
 }
@@ -44,7 +33,7 @@ fn main() {
     let dimensions = [3, 4, 8, 12, 32];
     println!("{:26}{}", "", dimensions.map(|d| format!("{:>9}", format!("d = {d}"))).concat());
     for name in maps() {
-        let times = dimensions.map(|d| format!("{:9.2}", best(|| load(name, d))));
+        let times = dimensions.map(|d| format!("{:9.2}", 1e3 * best(|| load(name, d)).0));
         println!("{name:26}{}", times.concat());
     }
 
@@ -56,7 +45,7 @@ fn main() {
     let largest = |name| if name == "brun" { 32 } else { 8 };
     for (name, d) in maps().flat_map(|name| [3, 4, 6, 10, largest(name)].map(|d| (name, d))) {
         let mut findings = Default::default();
-        let time = best(|| findings = check(load(name, d).algorithm(), &options));
+        let time = 1e3 * best(|| findings = check(load(name, d).algorithm(), &options)).0;
         let status = findings.status(Property::Ergodic).expect("all properties were asked for");
         let [simplices, nodes] = match findings.lowered_graph {
             Some(Ok(graph)) => [graph.nodes_before_minimizing, graph.nodes].map(|n| n.to_string()),

@@ -1,10 +1,10 @@
 //! What the notation of papers costs: `cargo bench --bench notation`.
 //!
-//! Each figure is the best of five runs, on one thread.
+//! Each figure is the best of several runs, on one thread.
 
-use std::hint::black_box;
-use std::time::Instant;
+mod common;
 
+use common::best;
 use mcfc::analyze::{Measurement, Options, analyze};
 use mcfc::review::review;
 use mcfc::{Spec, Syntax, spec};
@@ -28,15 +28,6 @@ const TWINS: [(&str, &str); 6] = [
     ),
 ];
 
-fn seconds<T>(work: impl Fn() -> T) -> f64 {
-    let once = |_| {
-        let start = Instant::now();
-        black_box(work());
-        start.elapsed().as_secs_f64()
-    };
-    (0..5).map(once).fold(f64::INFINITY, f64::min)
-}
-
 fn main() {
     let mut options = Options::default();
     (options.steps, options.exponents, options.only) =
@@ -45,12 +36,12 @@ fn main() {
     for (name, twin) in TWINS {
         let specs = [Spec::load(name, &[]), Spec::parse(twin, Syntax::Dsl)].map(Result::unwrap);
         let [chart, twin] =
-            specs.map(|spec| seconds(|| analyze(spec.algorithm(), &options).unwrap()));
+            specs.map(|spec| best(|| analyze(spec.algorithm(), &options).unwrap()).0);
         println!("analyze {name}: {:.2} times its homogeneous twin", chart / twin);
     }
     let check = |entry: spec::CatalogEntry| {
         (
-            seconds(|| review(&Spec::load(entry.name(), &[]).unwrap(), &Default::default())),
+            best(|| review(&Spec::load(entry.name(), &[]).unwrap(), &Default::default())).0,
             entry.name(),
         )
     };

@@ -2,28 +2,17 @@
 //!
 //! `benches/peers.py` times the criterion beside badic. A word after `--` picks rows by name.
 
-use std::hint::black_box;
-use std::time::{Duration, Instant};
+mod common;
 
+use std::hint::black_box;
+
+use common::best;
 use mcfc::certificate::Certificate;
 use mcfc::check::{DEFAULT_BUDGET, Options, check, statuses};
 use mcfc::graph::{Graph, GraphBuilder, Letter, NodeId, Side};
 use mcfc::search::{Query, search};
 use mcfc::verify::verify;
 use mcfc::{Algorithm, Property, Spec, Status};
-
-/// The best of as many runs as fit in half a second, in milliseconds, and the last result.
-fn best<T>(mut work: impl FnMut() -> T) -> (f64, T) {
-    let (begun, mut least) = (Instant::now(), Duration::MAX);
-    loop {
-        let start = Instant::now();
-        let result = black_box(work());
-        least = least.min(start.elapsed());
-        if begun.elapsed() > Duration::from_millis(500) {
-            return (1e3 * least.as_secs_f64(), result);
-        }
-    }
-}
 
 fn class(permutation: &[Letter], labelled: bool) -> Graph {
     let order: Vec<Letter> = permutation.iter().map(|letter| letter - 1).collect();
@@ -70,6 +59,7 @@ fn row(name: &str, graph: Graph) {
     let (replay, verified) = best(|| verify(&algorithm, &certificate));
     verified.expect("a valid certificate");
     let ergodic = findings.status(Property::Ergodic).unwrap_or(Status::Unknown);
+    let [criterion, all, replay] = [criterion, all, replay].map(|seconds| 1e3 * seconds);
     println!(
         "| {name} | {letters} | {nodes} | {ergodic} | {criterion:.3} | {all:.3} | {replay:.3} |"
     );
@@ -82,7 +72,7 @@ fn small_graphs(dimension: usize, nodes: usize) {
         .expect("a size within the limits");
     let each = |properties: &[Property]| {
         let decide = |graph| statuses(graph, properties, DEFAULT_BUDGET).map(black_box).count();
-        1e3 * best(|| graphs.iter().map(decide).sum::<usize>()).0 / graphs.len() as f64
+        1e6 * best(|| graphs.iter().map(decide).sum::<usize>()).0 / graphs.len() as f64
     };
     let (two, all) = (each(&[Property::RauzyType, Property::Ergodic]), each(Property::ALL));
     println!("| {dimension} | {nodes} | {} | {two:.2} | {all:.2} |", graphs.len());
