@@ -50,7 +50,7 @@ impl<'a> Block<'a> {
         let (stepper, scratch) = match &kernel.engine {
             Engine::Graph(table) => (Stepper::Graph(Box::new(Walk::new(table))), 0),
             Engine::Map(program) => (Stepper::Map(program), program.scratch),
-            Engine::Palette(palette) => (Stepper::Palette(palette), palette.scratch()),
+            Engine::Palette(palette) => (Stepper::Palette(palette), Palette::SCRATCH),
             Engine::Atlas(atlas) => (Stepper::Atlas(Box::new(Lookup::new(atlas))), 0),
         };
         let (count, orthonormal) = match duals {
@@ -143,6 +143,11 @@ impl<'a> Block<'a> {
     pub(crate) fn dual(&self, lane: usize) -> impl Iterator<Item = f64> {
         let layout = self.rows.layout;
         (layout.dual(0)..layout.dual(1)).map(move |row| self.rows.row(row)[lane])
+    }
+
+    #[inline]
+    pub(crate) fn dual_entry(&self, lane: usize, index: usize) -> f64 {
+        self.rows.row(self.rows.layout.dual(0) + index)[lane]
     }
 
     /// Writes the points, and then the first duals, lane after lane: each with sum 1, and in the

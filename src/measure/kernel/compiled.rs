@@ -128,7 +128,7 @@ impl Kernel {
         match &self.engine {
             Engine::Graph(_) => true,
             Engine::Map(program) => program.unimodular,
-            Engine::Palette(palette) => palette.unimodular,
+            Engine::Palette(palette) => palette.is_unimodular(),
             Engine::Atlas(atlas) => atlas.unimodular,
         }
     }

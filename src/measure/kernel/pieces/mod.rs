@@ -8,6 +8,7 @@ mod atlas;
 mod lanes;
 mod palette;
 mod quad;
+mod stride;
 mod survey;
 mod swatch;
 

@@ -2,6 +2,8 @@
 
 use pulp::{Scalar, Simd};
 
+use crate::base::number::Rational;
+
 pub(super) const COLOURS: usize = 16;
 
 /// The numbers that one shuffle of bytes reaches.
@@ -11,24 +13,35 @@ pub(super) const BANK: usize = 8;
 #[repr(C, align(64))]
 pub(super) struct Swatch {
     values: [f64; COLOURS],
-    /// The top two bytes of each value. The others are 0.
+    /// The top two bytes of each value.
     tops: [[u16; BANK]; 2],
 }
 
 impl Swatch {
     /// `None` if the value has more than five significant bits.
-    pub(super) fn set(&mut self, colour: usize, value: f64) -> Option<()> {
-        self.values[colour] = value;
-        self.tops[colour / BANK][colour % BANK] = (value.to_bits() >> 48) as u16;
-        (value.to_bits() << 16 == 0).then_some(())
+    pub(super) fn set(&mut self, colour: usize, value: &Rational) -> Option<()> {
+        let rounded = value.to_f64().value();
+        self.set_bits(colour, rounded.to_bits());
+        let is_exact = Rational::try_from(rounded).as_ref() == Ok(value);
+        (is_exact && rounded.to_bits() << 16 == 0).then_some(())
+    }
+
+    /// A shuffle picks only their top two bytes.
+    pub(super) fn set_bits(&mut self, colour: usize, bits: u64) {
+        self.values[colour] = f64::from_bits(bits);
+        self.tops[colour / BANK][colour % BANK] = (bits >> 48) as u16;
     }
 }
 
-/// What a lane holds to pick number `colour`: the places of its two bytes on top, and the number
-/// itself in the lowest four bits. A shuffle writes 0 for the bytes whose top bit is set.
-pub(super) fn key(colour: usize) -> f64 {
+/// What a lane holds to pick number `colour`. A shuffle reads the places of its two bytes on top,
+/// and writes 0 for the bytes whose top bit is set. The other ways read the lowest four bits.
+pub(super) fn key(colour: usize) -> u64 {
     let colour = colour as u64;
-    f64::from_bits((2 * colour + 1) << 56 | (2 * colour) << 48 | 0xffff_ffff_fff0 | colour)
+    (2 * colour + 1) << 56 | (2 * colour) << 48 | 0xffff_ffff_fff0 | colour
+}
+
+pub(super) fn colour(key: u64) -> u64 {
+    key >> 57
 }
 
 pub(super) trait Pick: Simd {

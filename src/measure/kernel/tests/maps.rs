@@ -219,6 +219,41 @@ fn a_palette_holds_more_than_eight_pieces() {
 }
 
 #[test]
+fn a_map_of_two_pieces_leaps_to_where_its_steps_lead() {
+    let algorithm = &Spec::load("cassaigne", &[]).unwrap().algorithm().clone();
+    let [portable, avx2, widest] = kernels(algorithm, Way::Picked).unwrap().map(|kernel| {
+        let mut block = Block::new(&kernel, Origin::Domain, Duals::ColumnSums, stream(1, 0, 0));
+        let before: Vec<_> = (0..LANES).map(|lane| state(&block, lane)).collect();
+        block.advance(8);
+        for (lane, [x, mut sums]) in before.into_iter().enumerate() {
+            let mut point = Point::new(0, x);
+            for _ in 0..8 {
+                let step = orbit::step(algorithm, &point).unwrap();
+                (point, sums) = (step.next, step.matrix.transpose().apply(&sums));
+            }
+            let [x, dual] = state(&block, lane);
+            assert_close(&x, &point.x);
+            assert_eq!(dual, sums);
+        }
+        bits(&mut block)
+    });
+    assert!(portable == avx2 && portable == widest);
+}
+
+#[test]
+fn a_lane_is_lost_only_once_it_has_met_a_gap() {
+    for (case, step) in [("x[1] > x[2]", "x[1] - x[2], x[2]"), ("x[1] < x[2]", "x[1], x[2] - x[1]")]
+    {
+        let text = format!("dimension 2\npartial\nwhen {case} step ({step})");
+        let spec = Spec::parse(&text, Syntax::Dsl).unwrap();
+        let [kernel, ..] = kernels(spec.algorithm(), Way::Picked).unwrap();
+        let block = Block::new(&kernel, Origin::Domain, Duals::ColumnSums, stream(1, 0, 0));
+        assert!((0..LANES).all(|lane| !block.is_lost(lane)));
+        assert_agrees(spec.algorithm(), Way::Picked, 1);
+    }
+}
+
+#[test]
 fn a_sort_of_ordered_coordinates_is_one_insertion() {
     for name in ["brun", "selmer", "fully-subtractive"] {
         let spec = Spec::load(name, &[("d", 12)]).unwrap();
