@@ -45,14 +45,27 @@ pub(super) struct Rescale<'a>(pub(super) &'a mut Rescaler, pub(super) &'a mut Ro
 impl WithSimd for Rescale<'_> {
     type Output = ();
 
+    /// Naming the common dimensions gives them copies whose loops are unrolled.
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
+        match self.1.layout.dimension {
+            2 => self.run(simd, 2),
+            3 => self.run(simd, 3),
+            4 => self.run(simd, 4),
+            dimension => self.run(simd, dimension),
+        }
+    }
+}
+
+impl Rescale<'_> {
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S, dimension: usize) {
         let Self(Rescaler { noise, work, growth }, rows) = self;
-        let dimension = rows.layout.dimension;
         for k in 0..dimension {
             draw(noise, work.row_mut(k));
         }
-        let (tiles, factors) = (Tiles::new(simd, rows), Tiles::new(simd, work));
+        let (mut tiles, mut factors) = (Tiles::new(simd, rows), Tiles::new(simd, work));
+        (tiles.layout.dimension, factors.layout.dimension) = (dimension, dimension);
         for tile in Tiles::<S>::ALL {
             factors.at(dimension, tile).set(refill(tiles, factors, tile));
         }

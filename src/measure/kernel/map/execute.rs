@@ -3,6 +3,8 @@
 //! Every function is inlined into the one that is dispatched, and none passes a closure on: either
 //! could be compiled without the chosen instruction set.
 
+use std::hint::black_box;
+
 use pulp::{Simd, WithSimd};
 
 use super::program::{Along, Guard, Op, Program};
@@ -24,7 +26,8 @@ impl WithSimd for Execute<'_> {
     fn with_simd<S: Simd>(self, simd: S) {
         let pitch = self.program.derivative_pitch;
         let tiles = Tiles::new(simd, self.rows);
-        let machine = Machine { tiles, cases: tiles.line(tiles.layout.dimension), pitch };
+        let (cases, zero) = (tiles.line(tiles.layout.dimension), black_box(-0.0));
+        let machine = Machine { tiles, cases, pitch, zero };
         for _ in 0..self.steps {
             for op in &self.program.ops {
                 machine.apply(op);
@@ -40,6 +43,8 @@ struct Machine<'a, S: Simd> {
     cases: Line<'a, S>,
     /// Between the derivatives of a value.
     pitch: usize,
+    /// −0, unknown to the compiler.
+    zero: f64,
 }
 
 /// Two entries of one vector.
@@ -148,6 +153,13 @@ impl<'a, S: Simd> Machine<'a, S> {
         self.cases.at(tile).get().equals(self.tiles.splat(case))
     }
 
+    /// `old`, in disguise. A choice between a new value and the one it replaces is otherwise
+    /// compiled to a masked store, which on AMD's processors is ten times as slow as a plain one.
+    #[inline(always)]
+    fn kept(self, old: Tile<S>) -> Tile<S> {
+        old + self.tiles.splat(self.zero)
+    }
+
     /// `inside` in the lanes that the guard admits, and `outside` in the others.
     #[inline(always)]
     fn guarded(self, guard: Guard, tile: usize, inside: Tile<S>, outside: Tile<S>) -> Tile<S> {
@@ -191,7 +203,7 @@ impl<'a, S: Simd> Machine<'a, S> {
             let target = self.tiles.line(self.first_row(vector) + target);
             for tile in Tiles::<S>::ALL {
                 let old = target.at(tile).get();
-                target.at(tile).set(self.guarded(guard, tile, old * factor, old));
+                target.at(tile).set(self.guarded(guard, tile, old * factor, self.kept(old)));
             }
         }
     }
@@ -229,7 +241,7 @@ impl<'a, S: Simd> Machine<'a, S> {
         for tile in Tiles::<S>::ALL {
             let swaps = self.in_case(case, tile);
             for [a, b] in &pairs {
-                let (one, other) = (a.at(tile).get(), b.at(tile).get());
+                let (one, other) = (self.kept(a.at(tile).get()), self.kept(b.at(tile).get()));
                 a.at(tile).set(swaps.select(other, one));
                 b.at(tile).set(swaps.select(one, other));
             }
@@ -269,12 +281,12 @@ impl<'a, S: Simd> Machine<'a, S> {
             if let Some(case) = guard {
                 folds = folds.and(self.in_case(case, tile));
             }
-            row.at(tile).set(folds.select(new, old));
+            row.at(tile).set(folds.select(new, self.kept(old)));
             for dual in 0..tiles.layout.duals {
                 let first = tiles.layout.dual(dual);
                 let entry = tiles.at(first + target, tile);
                 let scaled = entry.get() * inverse;
-                entry.set(folds.select(scaled, entry.get()));
+                entry.set(folds.select(scaled, self.kept(entry.get())));
                 let moved = folds.select(scaled, zero);
                 for &(source, factor) in terms {
                     let source = tiles.at(first + source, tile);
@@ -344,7 +356,7 @@ impl<'a, S: Simd> Machine<'a, S> {
     #[inline(always)]
     fn put(self, target: usize, tile: usize, value: Tile<S>, guard: Guard) {
         let target = self.tiles.at(target, tile);
-        target.set(self.guarded(guard, tile, value, target.get()));
+        target.set(self.guarded(guard, tile, value, self.kept(target.get())));
     }
 
     #[inline(always)]
@@ -382,7 +394,7 @@ impl<'a, S: Simd> Machine<'a, S> {
     fn join(self, target: usize, other: usize, all: bool) {
         let (target, other) = (self.tiles.line(target), self.tiles.line(other));
         for tile in Tiles::<S>::ALL {
-            let (first, second) = (target.at(tile).get(), other.at(tile).get());
+            let (first, second) = (self.kept(target.at(tile).get()), other.at(tile).get());
             let fails = first.below(self.tiles.splat(0.0));
             let both = if all { fails.select(first, second) } else { fails.select(second, first) };
             target.at(tile).set(both);
@@ -414,7 +426,7 @@ impl<'a, S: Simd> Machine<'a, S> {
     fn decide(self, fails: Mask<S>, tile: usize, case: f64, otherwise: Option<f64>) {
         let otherwise = match otherwise {
             Some(case) => self.tiles.splat(case),
-            None => self.cases.at(tile).get(),
+            None => self.kept(self.cases.at(tile).get()),
         };
         self.cases.at(tile).set(fails.select(otherwise, self.tiles.splat(case)));
     }
