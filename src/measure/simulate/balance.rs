@@ -16,6 +16,10 @@ use crate::measure::kernel::{Block, Duals, Kernel};
 /// A norm at which a matrix no longer resembles the identity.
 const WARM: f64 = 1000.0;
 
+/// The column sums of a graph only grow, so no matrix is better balanced until the least has moved.
+/// Meanwhile a trial is looked at once in so many steps, to see whether it is over.
+const BETWEEN_LOOKS: u64 = 32;
+
 const BETAS: [f64; 12] = [1.5, 2., 3., 5., 7., 10., 15., 20., 50., 100., 300., 1000.];
 const GROWTHS: [f64; 14] = [1.5, 2., 3., 5., 10., 20., 50., 100., 300., 1e3, 3e3, 1e4, 1e5, 1e6];
 
@@ -44,6 +48,8 @@ struct Trial {
     best: f64,
     /// The growth of the norm at the first β-balanced matrix.
     needed: f64,
+    /// The least column sum at the last look since the start, and its column.
+    least: Option<(usize, f64)>,
 }
 
 impl Trials {
@@ -56,7 +62,8 @@ impl Trials {
         control: &Control,
     ) -> Option<Self> {
         let mut block = sample.block(kernel, Purpose::Balance, Duals::ColumnSums);
-        let fresh = |lane| Trial { lane, norm: None, best: f64::INFINITY, needed: f64::INFINITY };
+        let (best, needed) = (f64::INFINITY, f64::INFINITY);
+        let fresh = |lane| Trial { lane, norm: None, best, needed, least: None };
         let mut open: Vec<Trial> = (0..sample.lanes).map(fresh).collect();
         let mut trials = Self::default();
         while !open.is_empty() {
@@ -69,7 +76,11 @@ impl Trials {
                 block.rescale();
             }
             let given_up = block.moves() >= Patience::plain(burst).0;
-            let is_over = |trial: &mut Trial| trial.observe(&block, goal) || given_up;
+            let may_skip = kernel.is_graph() && !block.moves().is_multiple_of(BETWEEN_LOOKS);
+            let is_over = |trial: &mut Trial| {
+                let is_skipped = may_skip && trial.has_the_same_least(&block);
+                (!is_skipped && trial.observe(&block, goal)) || given_up
+            };
             open.extract_if(.., is_over).for_each(|trial| trials.record(trial, goal));
         }
         Some(trials)
@@ -110,12 +121,16 @@ impl Trials {
 }
 
 impl Trial {
+    fn has_the_same_least(&self, block: &Block) -> bool {
+        self.least.is_some_and(|(column, sum)| block.dual_entry(self.lane, column) == sum)
+    }
+
     /// Looks at the matrix after a step, and says whether the trial is over.
     fn observe(&mut self, block: &Block, goal: Goal) -> bool {
-        let (mut least, mut most) = (f64::INFINITY, 0.0f64);
-        for sum in block.dual(self.lane) {
+        let (mut least, mut lightest, mut most) = (f64::INFINITY, 0, 0.0f64);
+        for (column, sum) in block.dual(self.lane).enumerate() {
             // Faster than `min` and `max`, and like them it passes over NaN.
-            least = if sum < least { sum } else { least };
+            (least, lightest) = if sum < least { (sum, column) } else { (least, lightest) };
             most = if sum.abs() > most { sum.abs() } else { most };
         }
         if block.is_lost(self.lane) || !(most > 0.0 && most.is_finite()) {
@@ -125,6 +140,7 @@ impl Trial {
             self.norm = (most >= WARM).then_some(most);
             return false;
         };
+        self.least = Some((lightest, least));
         let (growth, ratio) = (most / norm, if least > 0.0 { most / least } else { f64::INFINITY });
         if growth < goal.growth {
             self.best = self.best.min(ratio);
