@@ -2,7 +2,7 @@
 
 use std::ops::{Index, IndexMut, Mul};
 
-use crate::base::number::Rational;
+use crate::base::number::{Integer, Rational};
 
 /// A square matrix with exact entries, indexed by `(row, column)` from 0.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -91,10 +91,16 @@ impl Matrix {
 
 /// The scalar product.
 pub(crate) fn dot(a: &[Rational], b: &[Rational]) -> Rational {
-    a.iter()
-        .zip(b)
-        .filter(|(a, b)| !a.is_zero() && !b.is_zero())
-        .fold(Rational::ZERO, |sum, (a, b)| sum + a * b)
+    // Most terms are whole, and adding those apart spares each a reduction to lowest terms.
+    let (mut whole, mut rest) = (Integer::ZERO, Rational::ZERO);
+    for (a, b) in a.iter().zip(b).filter(|(a, b)| !a.is_zero() && !b.is_zero()) {
+        if a.denominator().is_one() && b.denominator().is_one() {
+            whole += a.numerator() * b.numerator();
+        } else {
+            rest += a * b;
+        }
+    }
+    if rest.is_zero() { whole.into() } else { rest + whole }
 }
 
 /// Adds `factor` times `other` to `vector`.
