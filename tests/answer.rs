@@ -138,6 +138,16 @@ fn a_certificate_replaces_no_spec() {
     folder.write("a.mcf", "rauzy (3 2 1)\n");
     assert_eq!(folder.mcfc(&["check", "--certificate", "a.mcf", "brun"]).status, 2);
     assert_eq!(folder.read("a.mcf"), "rauzy (3 2 1)\n");
+    for text in ["rauzy (3 2 1)\n", "rauzy = \"(3 2 1)\"\n"] {
+        folder.write("a.txt", text);
+        assert_eq!(folder.mcfc(&["check", "--certificate", "a.txt", "brun"]).status, 2);
+        assert_eq!(folder.read("a.txt"), text);
+    }
+    // An empty file is replaced, and then so is that certificate.
+    folder.write("a.txt", "");
+    for _ in 0..2 {
+        assert_eq!(folder.mcfc(&["check", "--certificate", "a.txt", "brun"]).status, 0);
+    }
 }
 
 #[test]

@@ -11,6 +11,7 @@ use super::input::{LoadArgs, may_be_spec};
 use super::outcome::{Exit, Failure, Outcome};
 use super::{output, progress, watch};
 use crate::language::diagnostic::Severity;
+use crate::language::spec::holds_a_spec;
 use crate::show::review::{self, Proofs, Review};
 use crate::{Property, Source, Spec, prove::certificate, prove::decide};
 
@@ -117,6 +118,11 @@ fn certify(args: &Args, file: &Path, options: &decide::Options) -> Result<Review
         ));
     }
     output::claim_sparing_specs(path, Some(file))?;
+    // In `--certificate a.txt b.txt` the first may well be meant as a spec.
+    if holds_a_spec(file) {
+        let name = file.display();
+        return Err(Failure::Usage(format!("{name} is a spec; give the certificate another name")));
+    }
     let source = Source::read(path, args.loading.syntax);
     let spec = match source.and_then(|source| Spec::new(&source, &args.loading.options())) {
         Ok(spec) => spec,

@@ -10,7 +10,7 @@ use std::path::Path;
 pub use catalog::{CatalogEntry, catalog};
 pub use error::LoadError;
 pub use walk::walk;
-pub(crate) use walk::{candidates, is_spec_file, is_tool_file};
+pub(crate) use walk::{candidates, holds_a_spec, is_spec_file, is_tool_file};
 
 use crate::base::budget::Budget;
 use crate::base::source::{Source, Syntax};

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use super::error::LoadError;
 use crate::base::source::{Source, Syntax};
-use crate::language::diagnostic::{Code, Draft};
-use crate::language::syntax::toml;
+use crate::language::diagnostic::{Code, Draft, Log};
+use crate::language::syntax::{self, toml};
 
 /// The specs in `folder` and below it, sorted by path, with an error in the place of each part
 /// that cannot be listed. A folder with no specs gives one error.
@@ -70,6 +70,19 @@ pub(crate) fn is_tool_file(path: &Path) -> bool {
 /// Whether [`walk`] would take this file for a spec.
 pub(crate) fn is_spec_file(path: &Path) -> bool {
     is_candidate(path) && !is_foreign(path)
+}
+
+/// Whether a file reads as a spec in either syntax, whatever its name.
+pub(crate) fn holds_a_spec(path: &Path) -> bool {
+    /// A larger file is taken for an earlier output, which would be slow to read.
+    const BYTES: u64 = 1 << 20;
+    let Some(found) = fs::metadata(path).ok().filter(fs::Metadata::is_file) else { return false };
+    let reads = |source: Source| {
+        let mut log = Log::default();
+        toml::is_plainly_a_spec(source.text())
+            || !syntax::parse(&source, &mut log).statements.is_empty() && !log.has_errors()
+    };
+    found.len() <= BYTES && Source::read(path, Some(Syntax::Dsl)).is_ok_and(reads)
 }
 
 /// In doubt a file is a spec, so that its error is seen.
