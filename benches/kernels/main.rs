@@ -99,7 +99,7 @@ fn graphs() {
         }
         Spec::parse(&text, Syntax::Dsl).expect("valid")
     };
-    let rows = std::iter::repeat_with(draw).filter_map(|spec| Row::per_step(&spec, STEPS / 8));
+    let rows = std::iter::repeat_with(draw).filter_map(|spec| Row::per_step(&spec, STEPS));
     let rows = rows.take(RANDOM_GRAPHS).map(|row| row.ratio);
     summarize("random graphs of 4 to 64 nodes on 4 letters", rows.collect());
     let growth = |analysis: &Analysis| Some(analysis.lyapunov.as_ref()?.log_growth);
