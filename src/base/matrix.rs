@@ -94,7 +94,7 @@ pub(crate) fn dot(a: &[Rational], b: &[Rational]) -> Rational {
     // Most terms are whole, and adding those apart spares each a reduction to lowest terms.
     let (mut whole, mut rest) = (Integer::ZERO, Rational::ZERO);
     for (a, b) in a.iter().zip(b).filter(|(a, b)| !a.is_zero() && !b.is_zero()) {
-        if a.denominator().is_one() && b.denominator().is_one() {
+        if a.is_int() && b.is_int() {
             whole += a.numerator() * b.numerator();
         } else {
             rest += a * b;
@@ -108,8 +108,10 @@ pub(crate) fn add_multiple(vector: &mut [Rational], factor: &Rational, other: &[
     if factor.is_zero() {
         return;
     }
-    for (entry, other) in vector.iter_mut().zip(other) {
-        if !other.is_zero() {
+    for (entry, other) in vector.iter_mut().zip(other).filter(|(_, other)| !other.is_zero()) {
+        if entry.is_int() && factor.is_int() && other.is_int() {
+            *entry = (factor.numerator() * other.numerator() + entry.numerator()).into();
+        } else {
             *entry += factor * other;
         }
     }

@@ -73,7 +73,10 @@ impl Simplex {
             let row = cleared(&[row.as_slice(), &[Rational::ONE]].concat()).ok()?;
             let scale = i128::from(row[self.dimension]);
             for (letter, value) in self.values(&row).into_iter().enumerate() {
-                let whole = (value % scale == 0).then(|| value / scale)?;
+                let whole = match scale {
+                    1 => value,
+                    _ => (value % scale == 0).then(|| value / scale)?,
+                };
                 image.entries[letter * self.dimension + k] = whole.try_into().ok()?;
             }
         }

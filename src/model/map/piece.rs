@@ -154,6 +154,7 @@ impl<O: Oracle> Evaluation<'_, O> {
         let mut row = vec![Rational::ZERO; self.state.dimension];
         for (atom, coefficient) in form.terms() {
             match *atom {
+                Atom::Coordinate(k) if row[k].is_zero() => row[k].clone_from(coefficient),
                 Atom::Coordinate(k) => row[k] += coefficient,
                 Atom::Output { operation, index } => {
                     let outputs = match self.outputs[operation].take() {
