@@ -187,7 +187,7 @@ fn describe(defect: &Defect, map: &Map, id: NodeId, origins: &Origins) -> Draft 
             in_round(draft.label(origin(*case).step, format!("at {}", at(point))), *case)
                 .note(match map.spelling.chart {
 true => "a chart fixes a step only up to a factor, and none gives ±1: the induction matrix is taken with integers in lowest terms",
-false => "it does not preserve the integer lattice, so the map has no graph",
+false => "it does not preserve the integer lattice, so it is not made of subtractions",
 })
         }
         Defect::Budget { case } => unvalidated(case.map_or(own.head, |case| origin(case).step)),
