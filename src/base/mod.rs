@@ -4,6 +4,7 @@ pub(crate) mod budget;
 pub(crate) mod control;
 pub(crate) mod escape;
 pub(crate) mod file;
+pub(crate) mod insertion;
 pub mod limits;
 pub(crate) mod matrix;
 pub(crate) mod notation;

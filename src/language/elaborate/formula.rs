@@ -7,7 +7,7 @@ use super::arithmetic::{self, Operand};
 use super::fault::{Evaluated, Fault, fail};
 use super::scope::Scope;
 use super::value::{Value, settled};
-use crate::base::{source::Span, spelling};
+use crate::base::{insertion::insert, source::Span, spelling};
 use crate::language::diagnostic::{Code, Draft, Log};
 use crate::language::syntax::tree::{Expression, ExpressionKind, Name, Operator, Precedence};
 use crate::model::map::{Condition, Spelling};
@@ -187,13 +187,9 @@ impl<'a> Scope<'a> {
     ) -> Evaluated<Vec<Value>> {
         let mut sorted: Vec<Value> = Vec::new();
         for item in items {
-            let mut place = sorted.len();
-            while place > 0
-                && self.order(signs, item.clone(), sorted[place - 1].clone(), span)?.is_lt()
-            {
-                place -= 1;
-            }
-            sorted.insert(place, item);
+            insert(&mut sorted, item, |item, other| {
+                self.order(signs, item.clone(), other.clone(), span).map(Ordering::is_lt)
+            })?;
         }
         Ok(sorted)
     }

@@ -6,6 +6,7 @@
 use std::cmp::Ordering;
 
 use super::{Atom, Condition, Form, Operation, Oracle, State};
+use crate::base::insertion::insert;
 use crate::base::matrix::{add_multiple, dot};
 use crate::base::number::Rational;
 
@@ -170,16 +171,12 @@ impl<O: Oracle> Sketch<'_, O> {
         inputs.iter().all(|input| input.is_linear).then_some(())?;
         let mut sorted: Vec<Value> = Vec::new();
         for input in inputs {
-            let mut place = sorted.len();
-            while place > 0 {
+            let is_below = |input: &Value, other: &Value| {
                 let mut rise = input.clone();
-                add_multiple(&mut rise.row, &Rational::NEG_ONE, &sorted[place - 1].row);
-                if self.sign(&rise)?.is_ge() {
-                    break;
-                }
-                place -= 1;
-            }
-            sorted.insert(place, input.clone());
+                add_multiple(&mut rise.row, &Rational::NEG_ONE, &other.row);
+                self.sign(&rise).map(Ordering::is_lt).ok_or(())
+            };
+            insert(&mut sorted, input.clone(), is_below).ok()?;
         }
         Some(sorted)
     }

@@ -7,6 +7,7 @@ use std::cmp::Ordering;
 use std::convert::Infallible;
 
 use super::{Atom, Condition, Digit, Form, Operation, State};
+use crate::base::insertion::insert;
 use crate::base::matrix::{Matrix, add_multiple, dot};
 use crate::base::number::{Integer, Rational};
 use crate::model::graph::NodeId;
@@ -177,21 +178,15 @@ impl<O: Oracle> Evaluation<'_, O> {
                 add_multiple(&mut rest, &(-quotient.ok_or(Halt::ZeroDivisor)?).into(), &divisor);
                 Ok(vec![rest])
             }
-            // Insertion asks few questions when the list is nearly sorted, as it mostly is.
             Operation::Sort(forms) => {
                 let mut sorted: Vec<Row> = Vec::with_capacity(forms.len());
                 for form in forms {
                     let row = self.row(form)?;
-                    let mut place = sorted.len();
-                    while place > 0 {
+                    insert(&mut sorted, row, |row, other| {
                         let mut rise = row.clone();
-                        add_multiple(&mut rise, &Rational::NEG_ONE, &sorted[place - 1]);
-                        if self.oracle.sign(&rise).map_err(Halt::Doubt)?.is_ge() {
-                            break;
-                        }
-                        place -= 1;
-                    }
-                    sorted.insert(place, row);
+                        add_multiple(&mut rise, &Rational::NEG_ONE, other);
+                        self.oracle.sign(&rise).map(Ordering::is_lt).map_err(Halt::Doubt)
+                    })?;
                 }
                 Ok(sorted)
             }
