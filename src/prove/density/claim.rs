@@ -42,7 +42,8 @@ impl ClaimError {
     }
 }
 
-/// Tests a function of the spec's coordinates, rational on each of some cones, against the transfer-operator equation, in exact arithmetic.
+/// Tests a function of the spec's coordinates, rational on each of some cones, against the
+/// transfer-operator equation, in exact arithmetic.
 ///
 /// For a graph, `claim` is one formula for all nodes, or one for each in order, between commas or
 /// semicolons. A map with an absorbing cone is tested on that cone.

@@ -69,6 +69,13 @@ impl Part {
         Notation::Latex(&self.spelling).sum(&self.shown)
     }
 
+    /// Its node, as `at` names it, and its conditions. `None` if it has neither.
+    pub(crate) fn place(&self, at: impl FnOnce(&str) -> String) -> Option<String> {
+        let inside = (!self.conditions.is_empty())
+            .then(|| format!("where {}", self.conditions().join(" and ")));
+        self.label.as_deref().map(at).into_iter().chain(inside).reduce(|a, b| format!("{a}, {b}"))
+    }
+
     /// The inequalities that say where this part of a map's density applies, if not everywhere.
     pub fn conditions(&self) -> Vec<String> {
         self.conditions.iter().map(|row| self.spelling.inequality(&fractions(row))).collect()
@@ -96,7 +103,8 @@ impl Density {
 
     /// The value at a point. It is 0 outside the cone on which the density lives.
     pub fn value(&self, node: NodeId, x: &[f64]) -> f64 {
-        let x = &[x, &[1.0][..usize::from(self.is_in_chart())]].concat();
+        let lifted = self.is_in_chart().then(|| [x, &[1.0]].concat());
+        let x = lifted.as_deref().unwrap_or(x);
         let from = self.parts.partition_point(|part| part.node < node);
         let parts = self.parts[from..].iter().take_while(|part| part.node == node);
         let inside = |part: &&Part| part.cone.rows().iter().all(|row| form_value(row, x) >= 0.0);
@@ -172,19 +180,11 @@ impl fmt::Display for Density {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{}", self.heading())?;
         for part in &self.parts {
-            let place = match &part.label {
-                _ if self.parts.len() == 1 && part.conditions.is_empty() => None,
-                Some(label) if part.conditions.is_empty() => {
-                    Some(format!("node {}", escape::terminal(label)))
-                }
-                Some(label) => Some(format!(
-                    "node {}, where {}",
-                    escape::terminal(label),
-                    part.conditions().join(" and ")
-                )),
-                None if part.conditions.is_empty() => Some("everywhere".into()),
-                None => Some(format!("where {}", part.conditions().join(" and "))),
-            };
+            let is_whole = self.parts.len() == 1 && part.conditions.is_empty();
+            let place = (!is_whole).then(|| {
+                let place = part.place(|label| format!("node {}", escape::terminal(label)));
+                place.unwrap_or_else(|| "everywhere".into())
+            });
             let indent = if place.is_some() { "    " } else { "  " };
             place.iter().try_for_each(|place| writeln!(f, "  {place}"))?;
             for line in Notation::Text(&part.spelling).lines(&part.shown) {

@@ -42,20 +42,13 @@ pub(super) fn section(density: &Result<Density, NoDensity>) -> Html {
 }
 
 fn formula(part: &Part) -> Html {
-    let place = match (&part.label, part.conditions()) {
-        (Some(label), conditions) if conditions.is_empty() => {
-            leaf("div.note", format!("at the node {label}"))
-        }
-        (Some(label), conditions) => {
-            leaf("div.note", format!("at the node {label}, where {}", conditions.join(" and ")))
-        }
-        (None, conditions) if conditions.is_empty() => Html::default(),
-        (None, conditions) => leaf("div.note", format!("where {}", conditions.join(" and "))),
-    };
-    if part.latex().contains(r"\text") {
+    let place = part.place(|label| format!("at the node {label}"));
+    let place = place.map(|place| leaf("div.note", place)).unwrap_or_default();
+    let latex = part.latex();
+    if latex.contains(r"\text") {
         return [place, leaf("div.formula", part.text())].into_iter().collect();
     }
-    let latex = part.latex().replace(r"\left", "").replace(r"\right", "").replace(r"\frac", "\\");
+    let latex = latex.replace(r"\left", "").replace(r"\right", "").replace(r"\frac", "\\");
     [place, tag("div.formula", [typeset(&mut latex.chars())])].into_iter().collect()
 }
 
