@@ -93,7 +93,8 @@ impl Kernel {
                 .ok_or_else(|| format!("found no point inside the {name} to start from"))
         };
         let domain = starts(algorithm.domain(0), "domain")?;
-        let absorbing = algorithm.states().take_while(|_| algorithm.has_absorbing_cone());
+        let absorbing =
+            algorithm.has_absorbing_cone().then(|| algorithm.states()).into_iter().flatten();
         let absorbing = absorbing.map(|state| starts(algorithm.recurrent(state), "absorbing cone"));
         Ok(Self {
             dimension,
