@@ -5,6 +5,7 @@ pub(crate) mod control;
 pub(crate) mod escape;
 pub(crate) mod file;
 pub(crate) mod insertion;
+pub(crate) mod lanes;
 pub mod limits;
 pub(crate) mod matrix;
 pub(crate) mod notation;
