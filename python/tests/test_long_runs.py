@@ -50,7 +50,8 @@ def test_a_long_call_lets_another_thread_interrupt_it(endless: Callable[[], Any]
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends a signal")
-def test_the_command_obeys_ctrl_c(tmp_path: Path) -> None:
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM"])
+def test_the_command_obeys_a_signal(tmp_path: Path, name: str) -> None:
     saved = tmp_path / "saved"
     arguments = ["search", "-d", "3", "-n", "8", "--limit", "0", "--checkpoint", str(saved)]
     with subprocess.Popen(
@@ -58,7 +59,7 @@ def test_the_command_obeys_ctrl_c(tmp_path: Path) -> None:
     ) as run:
         while not saved.exists() and run.poll() is None:
             time.sleep(0.01)
-        run.send_signal(signal.SIGINT)
+        run.send_signal(signal.Signals[name])
         assert run.communicate()[0].startswith(b"partial") and run.returncode == 130
 
 

@@ -44,9 +44,11 @@ pub(super) struct Args {
 
 pub(super) fn execute(args: Args) -> Outcome {
     let schedule = args.long.schedule()?;
+    // A shard that is stopped while its spec loads must still say which shard it is.
+    let early = args.long.shard.map(|_| long_run::interruptible());
     let spec = progress::wait("loading", || args.spec.load())?;
     let Args { steps, exponents, seed, only, orbits, beta, growth, history, long, .. } = args;
-    let control = long_run::interruptible();
+    let control = early.unwrap_or_else(long_run::interruptible);
     let options =
         Options { steps, exponents, seed, only, orbits, beta, growth, history, schedule, control };
     let (algorithm, control) = (spec.algorithm(), &options.control);

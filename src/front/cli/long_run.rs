@@ -1,10 +1,11 @@
-//! What `analyze` and `search` share: threads, shards, checkpoints and Ctrl-C.
+//! What `analyze` and `search` share: threads, shards, checkpoints and signals.
 
 use std::fs::File;
 use std::io::{self, Write};
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, Once};
+use std::time::{Duration, Instant};
 
 use super::outcome::{Exit, Failure};
 use super::output;
@@ -49,20 +50,53 @@ impl LongRunArgs {
     }
 }
 
-/// A control that Ctrl-C cancels. A second Ctrl-C ends the process at once.
+/// The control of the work that a signal stops.
+static CURRENT: Mutex<Option<Control>> = Mutex::new(None);
+
+/// A control that Ctrl-C, SIGTERM and SIGHUP cancel. A second Ctrl-C ends the process at once.
 pub(super) fn interruptible() -> Control {
-    static CURRENT: Mutex<Option<Control>> = Mutex::new(None);
-    static HANDLER: Once = Once::new();
+    /// One signal arrives twice within this time if it is sent to a process and to its group.
+    const SAME_SIGNAL: Duration = Duration::from_millis(100);
+    static HANDLERS: Once = Once::new();
     let control = Control::default();
     *CURRENT.lock().expect("no holder panics") = Some(control.clone());
-    HANDLER.call_once(|| {
-        // Without a handler Ctrl-C still stops the run, only with no result.
-        let _ = ctrlc::set_handler(|| match CURRENT.lock().expect("no holder panics").take() {
-            Some(control) => control.cancel(),
-            None => std::process::exit(Exit::Interrupted as i32),
+    HANDLERS.call_once(|| {
+        let mut first = None;
+        // Without a handler a signal still stops the run, only with no result.
+        let _ = ctrlc::set_handler(move || {
+            if first.get_or_insert_with(Instant::now).elapsed() > SAME_SIGNAL {
+                std::process::exit(Exit::Interrupted as i32);
+            }
+            cancel_current();
         });
+        #[cfg(unix)]
+        let _ = cancel_on_termination();
     });
     control
+}
+
+fn cancel_current() {
+    CURRENT.lock().expect("no holder panics").iter().for_each(Control::cancel);
+}
+
+/// However often these signals come, the result is printed: a scheduler repeats them, and sends
+/// SIGKILL when it will wait no longer.
+#[cfg(unix)]
+fn cancel_on_termination() -> io::Result<()> {
+    use signal_hook::consts::{SIGHUP, SIGTERM};
+    // A handler would undo `nohup`, so SIGHUP gets one only if it is known not to be ignored.
+    let hangup = ignored_signals().filter(|mask| mask >> (SIGHUP - 1) & 1 == 0).map(|_| SIGHUP);
+    let mut signals = signal_hook::iterator::Signals::new(hangup.into_iter().chain([SIGTERM]))?;
+    std::thread::spawn(move || signals.forever().for_each(|_| cancel_current()));
+    Ok(())
+}
+
+/// Bit n − 1 is set if the process ignores signal n. Only Linux tells this without unsafe code.
+#[cfg(unix)]
+fn ignored_signals() -> Option<u128> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"))?;
+    u128::from_str_radix(mask.trim(), 16).ok()
 }
 
 /// Lends `write` standard output. Gives `None` if the reader closed the pipe, which is no error.

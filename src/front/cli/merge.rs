@@ -18,7 +18,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn execute(Args { shards, listing }: Args) -> Outcome {
-    let shards = progress::wait("reading", || Shards::open(shards))?;
+    let shards = progress::wait("reading", || Shards::open_listing_faults(shards))
+        .map_err(|faults| Failure::Several(faults.iter().map(ToString::to_string).collect()))?;
     if shards.command() == "search" {
         let control = long_run::interruptible();
         let partial =

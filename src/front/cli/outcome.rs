@@ -16,7 +16,7 @@ pub(super) enum Exit {
     Rejected = 1,
     /// A wrong call, or a file that cannot be read or written.
     Usage = 2,
-    /// Stopped by Ctrl-C, after printing a partial result.
+    /// Stopped by Ctrl-C, SIGTERM or SIGHUP, after printing a partial result.
     Interrupted = 130,
 }
 
@@ -37,6 +37,8 @@ pub(super) enum Failure {
     /// The call is right, but what it asks cannot be done for this input.
     Rejected(String),
     Usage(String),
+    /// One or more faults of the kind `Usage`.
+    Several(Vec<String>),
     Load(LoadError),
 }
 
@@ -45,6 +47,7 @@ impl Failure {
     pub(super) fn message(&self) -> &str {
         match self {
             Self::Rejected(message) | Self::Usage(message) => message,
+            Self::Several(messages) => &messages[0],
             Self::Load(error) => {
                 error.diagnostics().iter().find(|d| d.is_error()).map_or("", |d| &d.message)
             }
@@ -53,7 +56,11 @@ impl Failure {
 
     /// Tells the user, and a program too if it asked for JSON.
     pub(super) fn report(self, json: bool) -> Exit {
-        let mut document = json!({"error": self.message()});
+        let messages = match &self {
+            Self::Several(messages) => messages.clone(),
+            _ => vec![self.message().to_owned()],
+        };
+        let mut document = json!({"error": messages.join("\n")});
         if let Self::Load(error) = &self {
             document["diagnostics"] = json!(error.diagnostics());
         }
@@ -62,8 +69,10 @@ impl Failure {
             output::diagnostics(error.diagnostics());
             return Exit::after(error.diagnostics());
         }
-        output::remark(&format!("error: {}", escape::terminal(self.message())));
-        if matches!(self, Self::Usage(_)) { Exit::Usage } else { Exit::Rejected }
+        for message in messages {
+            output::remark(&format!("error: {}", escape::terminal(&message)));
+        }
+        if matches!(self, Self::Rejected(_)) { Exit::Rejected } else { Exit::Usage }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use itertools::Itertools;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use serde::Serialize;
@@ -98,7 +99,8 @@ pub(super) fn search_shard(py: Python<'_>, settings: &str, shard: String) -> PyR
 pub(super) fn merge(py: Python<'_>, shards: Vec<PyBackedBytes>) -> PyResult<(String, Document)> {
     let shards: Vec<_> = shards.into_iter().map(|bytes| bytes.to_vec()).collect();
     interruptibly(py, move |control| {
-        let shards = Shards::from_bytes(shards.into_iter()).map_err(wrong_call)?;
+        let shards = Shards::from_bytes(shards.into_iter())
+            .map_err(|faults| wrong_call(faults.iter().join("\n")))?;
         let result = match shards.command() {
             "search" => listing(|list| library::merge(&shards, &control, list))?,
             _ => document(&analyze::merge(&shards).map_err(analyze_error)?),

@@ -21,7 +21,7 @@ use super::unit::Job;
 const FORMAT: u64 = 2;
 pub(super) const OPENING: &str = r#"{"format":"#;
 const RECORDS: &str = r#","records":["#;
-const HEADER_BYTES: u64 = 256 << 20;
+pub(super) const HEADER_BYTES: u64 = 256 << 20;
 
 /// Says which run a file belongs to.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -202,7 +202,7 @@ impl<R: BufRead> Reader<R> {
         self.source.read_until(b'\n', &mut self.line).map_err(JobError::io(&self.file))?;
         let (line, left) = (self.chain.records + 2, self.remaining());
         let damaged = |line| JobError::Damaged { file: self.file.clone(), line };
-        if self.line.starts_with(b"]") {
+        if self.is_closed() {
             let rest = self.source.fill_buf().map_err(JobError::io(&self.file))?;
             return if rest.trim_ascii().is_empty() { Ok(None) } else { Err(damaged(line + 1)) };
         }
@@ -220,6 +220,11 @@ impl<R: BufRead> Reader<R> {
         self.units += record.units;
         self.bytes += self.line.len() as u64;
         Ok(Some(record))
+    }
+
+    /// Whether the last line read is the closing line of a shard.
+    pub(super) fn is_closed(&self) -> bool {
+        self.line.starts_with(b"]")
     }
 
     /// Reads to the end, only to test the checksums.

@@ -1,15 +1,16 @@
 //! The shards of one run, put back in order.
 
+use std::cmp::Reverse;
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Cursor};
+use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::{Path, PathBuf};
 
-use itertools::Itertools;
-use serde::de::DeserializeOwned;
+use serde::de::{DeserializeOwned, IgnoredAny};
 
 use super::encoding::recoded;
 use super::error::JobError;
-use super::journal::{Header, Reader};
+use super::journal::{HEADER_BYTES, Header, OPENING, Reader};
+use super::roster::Run;
 use super::unit::{Ending, Job};
 
 #[derive(Debug)]
@@ -26,7 +27,7 @@ impl Source {
         }
     }
 
-    fn read(&self) -> Result<Reader<Box<dyn BufRead + '_>>, JobError> {
+    fn text(&self) -> Result<Box<dyn BufRead + '_>, JobError> {
         let name = self.name();
         let mut source: Box<dyn BufRead> = match self {
             Self::File(path) => Box::new(open_file(path).map_err(JobError::io(&name))?),
@@ -35,15 +36,23 @@ impl Source {
         if let Some(plain) = recoded(&mut source).map_err(JobError::io(&name))? {
             source = Box::new(Cursor::new(plain));
         }
-        Reader::open(source, &name)
+        Ok(source)
     }
 
-    /// The header, if the shard is whole.
-    fn verify(&self) -> Result<Header, JobError> {
-        let mut reader = self.read()?;
-        reader.verify()?;
-        self.finished(&reader)?;
-        Ok(reader.header)
+    fn read(&self) -> Result<Reader<Box<dyn BufRead + '_>>, JobError> {
+        Reader::open(self.text()?, &self.name()).map_err(|error| self.cut_short().unwrap_or(error))
+    }
+
+    /// The fault of a file that ends before its header does.
+    fn cut_short(&self) -> Option<JobError> {
+        let mut line = Vec::new();
+        self.text().ok()?.take(HEADER_BYTES).read_until(b'\n', &mut line).ok()?;
+        let opens = line.iter().zip(OPENING.as_bytes()).all(|(a, b)| a == b);
+        let is_unfinished = serde_json::from_slice::<IgnoredAny>(&line).is_err_and(|e| e.is_eof());
+        (opens && is_unfinished && !line.ends_with(b"\n")).then(|| {
+            let fault = if line.is_empty() { "empty" } else { "truncated in its first line" };
+            JobError::Incomplete(format!("{} is {fault}; run that shard again", self.name()))
+        })
     }
 
     fn finished(&self, reader: &Reader<impl BufRead>) -> Result<(), JobError> {
@@ -52,8 +61,9 @@ impl Source {
             return Ok(());
         }
         Err(JobError::Incomplete(format!(
-            "{} is partial: it has {} of the {} units of shard {}; run that shard again",
+            "{} is partial{}: it has {} of the {} units of shard {}; run that shard again",
             self.name(),
+            if reader.is_closed() { "" } else { " (truncated, or still being written)" },
             left.start - share.start,
             share.end - share.start,
             reader.header.shard,
@@ -79,18 +89,31 @@ pub struct Shards {
 
 impl Shards {
     /// The shards in these files, given in any order. A finished checkpoint is a shard too.
+    ///
+    /// The error is the first of those that [`Self::open_listing_faults`] gives.
     pub fn open(paths: impl IntoIterator<Item = impl Into<PathBuf>>) -> Result<Self, JobError> {
-        Self::gather(paths.into_iter().map(|path| Source::File(path.into())))
+        Self::open_listing_faults(paths).map_err(|mut faults| faults.swap_remove(0))
+    }
+
+    /// As [`Self::open`], but it fails with every fault: those of single files in the order given,
+    /// then the shards that are repeated or missing.
+    pub fn open_listing_faults(
+        paths: impl IntoIterator<Item = impl Into<PathBuf>>,
+    ) -> Result<Self, Vec<JobError>> {
+        Self::gather(paths.into_iter().map(|path| Source::File(path.into())).collect())
     }
 
     /// The shards with these contents, given in any order.
     pub fn from_texts(texts: impl IntoIterator<Item = String>) -> Result<Self, JobError> {
         Self::from_bytes(texts.into_iter().map(String::into_bytes))
+            .map_err(|mut faults| faults.swap_remove(0))
     }
 
-    pub(crate) fn from_bytes(contents: impl Iterator<Item = Vec<u8>>) -> Result<Self, JobError> {
+    pub(crate) fn from_bytes(
+        contents: impl Iterator<Item = Vec<u8>>,
+    ) -> Result<Self, Vec<JobError>> {
         let source = |(bytes, place)| Source::Bytes { name: format!("item {place}"), bytes };
-        Self::gather(contents.zip(1u64..).map(source))
+        Self::gather(contents.zip(1u64..).map(source).collect())
     }
 
     /// The command that made them: `analyze` or `search`.
@@ -98,27 +121,42 @@ impl Shards {
         &self.header.command
     }
 
-    fn gather(mut sources: impl Iterator<Item = Source>) -> Result<Self, JobError> {
-        let first = sources.next().ok_or(JobError::Incomplete("there are no shards".into()))?;
-        let mut header = first.verify()?;
-        let count = header.shard.count();
-        let mut found = vec![(header.shard.index(), first)];
-        for source in sources {
-            let mut other = source.verify()?;
-            let index = other.shard.index();
-            if other.shard.count() == count {
-                other.shard = header.shard;
-            }
-            if let Some(difference) = other.difference(&header) {
-                let difference = format!("{difference} (compared with {})", found[0].1.name());
-                return Err(JobError::Foreign { file: source.name(), difference });
-            }
-            header.premises = header.premises.or(other.premises);
-            found.push((index, source));
+    fn gather(sources: Vec<Source>) -> Result<Self, Vec<JobError>> {
+        if sources.is_empty() {
+            return Err(vec![JobError::Incomplete("there are no shards".into())]);
         }
-        found.sort_by_key(|&(index, _)| index);
-        each_once(&found, count).map_err(JobError::Incomplete)?;
-        Ok(Self { sources: found.into_iter().map(|(_, source)| source).collect(), header })
+        let mut runs = Vec::new();
+        let verify = |(position, source): (usize, &Source)| {
+            let mut reader = source.read()?;
+            let whole = reader.verify().and_then(|()| source.finished(&reader));
+            Run::enter(&mut runs, reader.header, position);
+            whole
+        };
+        let mut faults: Vec<_> = sources.iter().enumerate().map(verify).map(Result::err).collect();
+        // The run that is meant is the one with the most files, so that a stray file is blamed
+        // even if it comes first.
+        runs.sort_by_key(|run| Reverse(run.files.len()));
+        let mut runs = runs.into_iter();
+        let Some(mut run) = runs.next() else {
+            return Err(faults.into_iter().flatten().collect());
+        };
+        let name = |position: usize| sources[position].name();
+        for other in runs {
+            let difference = run.difference(&other.header).expect("equal runs are one");
+            let difference = format!("{difference} (compared with {})", name(run.files[0].1));
+            for (_, position) in other.files {
+                let (file, difference) = (name(position), difference.clone());
+                faults[position].get_or_insert(JobError::Foreign { file, difference });
+            }
+        }
+        run.files.sort_unstable();
+        let faults: Vec<_> = faults.into_iter().flatten().chain(run.faults(name)).collect();
+        if !faults.is_empty() {
+            return Err(faults);
+        }
+        let mut sources: Vec<_> = sources.into_iter().map(Some).collect();
+        let sources = run.files.iter().filter_map(|file| sources[file.1].take()).collect();
+        Ok(Self { sources, header: run.header })
     }
 
     /// The plan of the run, which must be of the kind `J`.
@@ -155,28 +193,5 @@ impl Shards {
             source.finished(&reader)?;
         }
         Ok(ending)
-    }
-}
-
-/// Tests that the ascending `found` are the shards 1 to `count`.
-fn each_once(found: &[(u32, Source)], count: u32) -> Result<(), String> {
-    const SHOWN: usize = 10;
-    if let Some(((index, one), (_, other))) = found.iter().tuple_windows().find(|(a, b)| a.0 == b.0)
-    {
-        return Err(format!(
-            "shard {index}/{count} is repeated: {} and {}",
-            one.name(),
-            other.name()
-        ));
-    }
-    let absent = |index: &u32| found.binary_search_by_key(index, |found| found.0).is_err();
-    let list = (1..=count).filter(absent).take(SHOWN).join(", ");
-    match count as usize - found.len() {
-        0 => Ok(()),
-        1 => Err(format!("shard {list}/{count} is missing")),
-        missing => {
-            let more = if missing > SHOWN { ", …" } else { "" };
-            Err(format!("{missing} of the {count} shards are missing: {list}{more}"))
-        }
     }
 }

@@ -10,6 +10,7 @@ mod error;
 mod journal;
 mod merge;
 mod pool;
+mod roster;
 mod runner;
 mod shard;
 #[cfg(test)]

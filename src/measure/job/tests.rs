@@ -151,7 +151,10 @@ fn a_merge_needs_each_shard_of_one_run_once() {
     for (shards, complaint) in [
         (vec![], "no shards"),
         (vec![part("1/3"), part("3/3")], "shard 2/3 is missing"),
-        (vec![part("2/4000000000")], "3999999999 of the 4000000000 shards are missing: 1, 3, 4"),
+        (
+            vec![part("2/4000000000")],
+            "3999999999 of the 4000000000 shards are missing: 1, 3-4000000000",
+        ),
         (vec![part("1/2"), part("2/2"), part("1/2")], "shard 1/2 is repeated"),
         (vec![part("1/2"), part("2/3")], "another run"),
         (vec![part("1/2"), shard(&Quotients::new(4), "2/2")], "another run"),
