@@ -63,7 +63,7 @@ pub(super) fn complete(document: &Document, params: CompletionParams) -> Vec<Com
     let item = |Choice { text: label, icon, detail }| CompletionItem {
         text_edit: Some(text.edit((start..at).into(), &label).into()),
         label,
-        kind: Some(icon),
+        kind: Some(document.client.completion_kind(icon)),
         detail: detail.map(str::to_owned),
         ..Default::default()
     };

@@ -52,18 +52,20 @@ pub(super) fn mark(document: &Document, diagnostic: &Diagnostic) -> lsp_types::D
     let here =
         diagnostic.labels.first().map(|label| &label.message).filter(|said| !said.is_empty());
     let lines = [&diagnostic.message].into_iter().chain(here).chain(&diagnostic.notes);
-    let message = lines.map(|line| terminal(line)).join("\n");
-    let related = diagnostic.labels.iter().skip(1).map(|label| DiagnosticRelatedInformation {
-        location: Location::new(document.uri.clone(), document.text.range(label.span())),
-        message: if label.message.is_empty() {
-            "and here".into()
+    let mut message = lines.map(|line| terminal(line)).join("\n");
+    let mut related = Vec::new();
+    for label in diagnostic.labels.iter().skip(1) {
+        let said = if label.message.is_empty() { "and here" } else { &terminal(&label.message) };
+        if document.client.related_information {
+            let location = Location::new(document.uri.clone(), document.text.range(label.span()));
+            related.push(DiagnosticRelatedInformation { location, message: said.into() });
         } else {
-            terminal(&label.message)
-        },
-    });
+            message += &format!("\nline {}: {said}", label.line);
+        }
+    }
     let span = diagnostic.span().unwrap_or_else(|| first_line(document));
     lsp_types::Diagnostic {
-        related_information: Some(related.collect_vec()).filter(|places| !places.is_empty()),
+        related_information: Some(related).filter(|places| !places.is_empty()),
         ..plain(document, span, diagnostic.code.name(), severity, message)
     }
 }

@@ -1,21 +1,24 @@
 //! A file that is open in the editor.
 
 use std::path::Path;
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use lsp_types::{TextDocumentContentChangeEvent as Change, TextDocumentItem, Uri};
 
 use super::checker::{Checker, Knowledge, Stage};
+use super::client::Client;
 use super::text::{self, Text};
 use crate::language::diagnostic::Diagnostic;
 use crate::language::{spec, syntax::toml};
 use crate::{Control, Syntax};
 
-/// How long a part of the result waits for the rest, so that the marks do not flicker.
+/// How long a part of the result waits for the rest, so that the diagnostics do not flicker.
 const PATIENCE: Duration = Duration::from_millis(50);
 const PATIENCE_WITH_ERRORS: Duration = Duration::from_millis(8);
 
 pub(super) struct Document {
+    pub(super) client: Rc<Client>,
     pub(super) uri: Uri,
     pub(super) version: i32,
     /// As the editor has it.
@@ -49,18 +52,24 @@ fn file_name(uri: &Uri) -> &str {
 }
 
 impl Document {
-    pub(super) fn open(item: TextDocumentItem, syntax: Syntax, checker: Checker) -> Self {
+    pub(super) fn open(
+        item: TextDocumentItem,
+        syntax: Syntax,
+        checker: Checker,
+        client: Rc<Client>,
+    ) -> Self {
         let mut document = Self {
             uri: item.uri,
             version: item.version,
             raw: item.text,
-            text: Text::new("", "", syntax),
+            text: Text::new("", "", syntax, client.unit),
             is_spec: false,
             knowledge: Knowledge::default(),
             edited: Instant::now(),
             is_behind: false,
             control: Control::default(),
             checker,
+            client,
         };
         document.change(item.version, Vec::new());
         document
@@ -74,11 +83,12 @@ impl Document {
             match change {
                 Change::TextDocumentContentChangeWholeDocument(whole) => self.raw = whole.text,
                 Change::TextDocumentContentChangePartial(part) => {
-                    text::splice(&mut self.raw, part.range, &part.text)
+                    text::splice(&mut self.raw, part.range, &part.text, self.client.unit)
                 }
             }
         }
-        self.text = Text::new(file_name(&self.uri), &self.raw, self.text.source.syntax());
+        self.text =
+            Text::new(file_name(&self.uri), &self.raw, self.text.source.syntax(), self.client.unit);
         let (source, was_spec) = (&self.text.source, self.is_spec);
         // Half-typed TOML could be anything, so it stays what it was.
         self.is_spec = match source.syntax() {

@@ -1,8 +1,13 @@
 //! Quick fixes: the changes that `check` suggests, as edits.
 
-use lsp_types::{CodeAction, CodeActionKind, CodeActionParams, TextEdit, WorkspaceEdit};
+use lsp_types::{
+    CodeAction, CodeActionKind, CodeActionParams, OptionalVersionedTextDocumentIdentifier,
+    TextDocumentEdit, TextDocumentIdentifier, TextEdit, WorkspaceEdit,
+};
+use serde_json::{Value, json};
 
 use super::checker::Stage;
+use super::client::APPLY_FIX;
 use super::diagnostics;
 use super::document::Document;
 use crate::base::escape::terminal;
@@ -10,9 +15,27 @@ use crate::language::authoring;
 use crate::show::review;
 
 /// The fixes for the diagnostics that point at the lines of the request.
-pub(super) fn fixes(document: &Document, params: CodeActionParams) -> Vec<CodeAction> {
-    let is_wanted = |kind| matches!(kind, &CodeActionKind::QuickFix | CodeActionKind::Empty);
-    if params.context.only.as_ref().is_some_and(|kinds| !kinds.iter().any(is_wanted)) {
+pub(super) fn fixes(document: &Document, params: CodeActionParams) -> Vec<Value> {
+    let written = |action: CodeAction| match document.client.fixes_are_commands {
+        true => json!({"title": action.title, "command": APPLY_FIX, "arguments": [action.edit]}),
+        false => json!(action),
+    };
+    actions(document, &params).into_iter().map(written).collect()
+}
+
+/// Whether the request need not wait for the end of the check. On the first line it must, since
+/// the fix there lists all that is proved.
+pub(super) fn can_answer_early(document: &Document, params: &CodeActionParams) -> bool {
+    !wants_fixes(params) || params.range.start.line > 0 && !actions(document, params).is_empty()
+}
+
+fn wants_fixes(params: &CodeActionParams) -> bool {
+    let is_fix = |kind| matches!(kind, &CodeActionKind::QuickFix | CodeActionKind::Empty);
+    params.context.only.as_ref().is_none_or(|kinds| kinds.iter().any(is_fix))
+}
+
+fn actions(document: &Document, params: &CodeActionParams) -> Vec<CodeAction> {
+    if !wants_fixes(params) {
         return Vec::new();
     }
     let Document { text, knowledge, .. } = document;
@@ -44,7 +67,7 @@ pub(super) fn fixes(document: &Document, params: CodeActionParams) -> Vec<CodeAc
         };
         let mark = diagnostics::mark(document, diagnostic);
         actions.push(CodeAction {
-            is_preferred: Some(true),
+            is_preferred: document.client.preferred_fixes.then_some(true),
             ..action(title, text.edit(span, &new), Some(mark))
         });
     }
@@ -67,6 +90,17 @@ pub(super) fn fixes(document: &Document, params: CodeActionParams) -> Vec<CodeAc
     actions
 }
 
+/// An editor that takes `document_changes` ignores `changes`, and refuses the edit if the text has
+/// changed since.
 pub(super) fn changes(document: &Document, edits: Vec<TextEdit>) -> WorkspaceEdit {
-    WorkspaceEdit { changes: Some([(document.uri.clone(), edits)].into()), ..Default::default() }
+    let versioned = || {
+        let id = TextDocumentIdentifier::new(document.uri.clone());
+        let id = OptionalVersionedTextDocumentIdentifier::new(Some(document.version), id);
+        vec![TextDocumentEdit::new(id, edits.iter().cloned().map(Into::into).collect()).into()]
+    };
+    WorkspaceEdit {
+        document_changes: document.client.versioned_edits.then(versioned),
+        changes: Some([(document.uri.clone(), edits)].into()),
+        ..Default::default()
+    }
 }

@@ -21,18 +21,42 @@ const QUOTIENTS: usize = 3;
 /// Some tens of milliseconds, for the editor is waiting.
 const BUDGET: u64 = 4_000_000;
 
+/// A paragraph of a hover.
+enum Block {
+    /// Our own words, in which backticks mark code.
+    Prose(String),
+    /// Lines to show as they are, whatever names they hold.
+    Verbatim(Vec<String>),
+}
+
+impl Block {
+    fn written(self, markdown: bool) -> String {
+        let text = match self {
+            Self::Prose(text) => return if markdown { text } else { text.replace('`', "") },
+            Self::Verbatim(lines) => lines.iter().map(|line| terminal(line)).join("\n"),
+        };
+        let longest = text.split(|c| c != '`').map(str::len).max().unwrap_or_default();
+        let fence = "`".repeat(3.max(longest + 1));
+        if markdown { format!("{fence}text\n{text}\n{fence}") } else { text }
+    }
+}
+
 pub(super) fn hover(document: &Document, params: HoverParams) -> Option<Hover> {
     let at = document.text.offset(params.text_document_position_params.position);
     let symbols = Symbols::of(&document.text.source);
     let spec = document.knowledge.spec.as_deref();
     let named =
         symbols.at(at).and_then(|mention| Some((mention.span, name(document, &symbols, mention)?)));
-    let (span, value) = named.or_else(|| node(spec?, at)).or_else(|| case(spec?, at))?;
-    let contents = MarkupContent { kind: MarkupKind::Markdown, value };
+    let (span, blocks) = named.or_else(|| node(spec?, at)).or_else(|| case(spec?, at))?;
+    let markdown = document.client.markdown_hovers;
+    let contents = MarkupContent {
+        kind: if markdown { MarkupKind::Markdown } else { MarkupKind::PlainText },
+        value: blocks.into_iter().map(|block| block.written(markdown)).join("\n\n") + "\n",
+    };
     Some(Hover { contents: contents.into(), range: Some(document.text.range(span)) })
 }
 
-fn name(document: &Document, symbols: &Symbols, mention: &Mention) -> Option<String> {
+fn name(document: &Document, symbols: &Symbols, mention: &Mention) -> Option<Vec<Block>> {
     let spec = document.knowledge.spec.as_deref();
     match mention.kind {
         Kind::Subject => Some(property(document, mention.name.parse().ok()?)),
@@ -52,27 +76,28 @@ fn name(document: &Document, symbols: &Symbols, mention: &Mention) -> Option<Str
                 == symbols.source.text().len();
             let mut params = spec?.parameters().iter().filter(|_| is_global);
             let (name, value) = params.find(|(name, _)| composed(name) == mention.name)?;
-            Some(verbatim([format!("{name} = {value}")]))
+            Some(vec![Block::Verbatim(vec![format!("{name} = {value}")])])
         }
         Kind::Status => None,
     }
 }
 
-fn property(document: &Document, property: Property) -> String {
+fn property(document: &Document, property: Property) -> Vec<Block> {
     let first = document.knowledge.reviews.first();
     let found = first.and_then(|review| review.findings.properties.get(&property));
-    let status = found.map(|found| verbatim([format!("{}: {}", found.status, found.reason)]));
-    format!("`{property}`: {}\n\n{}", property.definition(), status.unwrap_or_default())
+    let status = found.map(|found| vec![format!("{}: {}", found.status, found.reason)]);
+    let definition = Block::Prose(format!("`{property}`: {}", property.definition()));
+    [definition].into_iter().chain(status.map(Block::Verbatim)).collect()
 }
 
-fn node(spec: &Spec, at: usize) -> Option<(Span, String)> {
+fn node(spec: &Spec, at: usize) -> Option<(Span, Vec<Block>)> {
     let (states, origins) = (spec.algorithm().states(), spec.origins());
     let is_here = |&state: &NodeId| origins.cases.is_empty() && origins.node(state).touches(at);
     let mut nodes = states.filter(is_here).peekable();
     Some((origins.node(*nodes.peek()?), predecessors(spec, nodes)?))
 }
 
-fn predecessors(spec: &Spec, mut states: impl Iterator<Item = NodeId>) -> Option<String> {
+fn predecessors(spec: &Spec, mut states: impl Iterator<Item = NodeId>) -> Option<Vec<Block>> {
     let mut lines = Vec::new();
     for state in states.by_ref().take(SHOWN) {
         let mut entering = entering(spec, state);
@@ -86,7 +111,7 @@ fn predecessors(spec: &Spec, mut states: impl Iterator<Item = NodeId>) -> Option
         lines.extend(shown.into_iter().chain((count > SHOWN).then(|| "  …".to_owned())));
     }
     lines.extend(Some(states.count()).filter(|&n| n > 0).map(|n| format!("and {n} more")));
-    (!lines.is_empty()).then(|| verbatim(lines))
+    (!lines.is_empty()).then(|| vec![Block::Verbatim(lines)])
 }
 
 /// A line for each arrow or case that leads to `target`.
@@ -110,7 +135,7 @@ fn entering(spec: &Spec, target: NodeId) -> Box<dyn Iterator<Item = String> + '_
     }
 }
 
-fn case(spec: &Spec, at: usize) -> Option<(Span, String)> {
+fn case(spec: &Spec, at: usize) -> Option<(Span, Vec<Block>)> {
     let (algorithm, cases) = (spec.algorithm().as_written(), &spec.origins().cases);
     let span = cases.iter().map(|case| case.whole).find(|span| span.touches(at))?;
     let (mut matrices, mut truncated, mut budget) = (Vec::new(), false, Budget::new(BUDGET));
@@ -118,7 +143,10 @@ fn case(spec: &Spec, at: usize) -> Option<(Span, String)> {
         let domain = [algorithm.domain(state)];
         let Ok(partition) = algorithm.partition(state, &domain, Some(QUOTIENTS), &mut budget)
         else {
-            return Some((span, "This map has too many linear pieces to list.".into()));
+            return Some((
+                span,
+                vec![Block::Prose("This map has too many linear pieces to list.".into())],
+            ));
         };
         truncated |= partition.truncated;
         let is_here = |branch: &Branch| matches!(branch, Branch::Piece(piece) if cases[piece.number].whole == span);
@@ -133,29 +161,22 @@ fn case(spec: &Spec, at: usize) -> Option<(Span, String)> {
     let bound =
         if truncated { format!(" with quotients up to {QUOTIENTS}") } else { String::new() };
     let title = match matrices.len() {
-        0 => return Some((span, format!("No piece{bound} takes this case."))),
+        0 => return Some((span, vec![Block::Prose(format!("No piece{bound} takes this case."))])),
         1 => format!("The induction matrix{bound}"),
         count if count <= SHOWN => format!("The {count} induction matrices{bound}"),
         count => format!("{SHOWN} of the {count} induction matrices{bound}"),
     };
-    let grids = matrices.iter().take(SHOWN).map(|matrix| verbatim(grid(matrix))).join("\n");
+    let grids = matrices.iter().take(SHOWN).map(|matrix| Block::Verbatim(grid(matrix)));
     let meaning = match algorithm.spelling().chart {
         true => "(x, 1) is a multiple of M·(x′, 1)",
         false => "x = M·x′",
     };
-    Some((span, format!("{title}, where {meaning}:\n\n{grids}")))
+    let title = Block::Prose(format!("{title}, where {meaning}:"));
+    Some((span, [title].into_iter().chain(grids).collect()))
 }
 
 fn grid(matrix: &Matrix) -> Vec<String> {
     let rows = string_rows(matrix);
     let width = rows.iter().flatten().map(String::len).max().unwrap_or_default();
     rows.iter().map(|row| row.iter().map(|entry| format!("{entry:>width$}")).join("  ")).collect()
-}
-
-/// Lines that Markdown shows as they are, whatever names they hold.
-fn verbatim(lines: impl IntoIterator<Item = String>) -> String {
-    let text = lines.into_iter().map(|line| terminal(&line)).join("\n");
-    let longest = text.split(|c| c != '`').map(str::len).max().unwrap_or_default();
-    let fence = "`".repeat(3.max(longest + 1));
-    format!("{fence}text\n{text}\n{fence}\n")
 }

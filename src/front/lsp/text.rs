@@ -1,8 +1,48 @@
-//! Places in a text as the protocol counts them: in lines, and in UTF-16 units within a line.
+//! Places in a text as the protocol counts them: in lines, and in code units within a line.
 
 use lsp_types::{Position, Range, TextEdit};
 
 use crate::base::source::{Source, Span, Syntax};
+
+/// What a column counts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Unit {
+    Utf8,
+    Utf16,
+    Utf32,
+}
+
+impl Unit {
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Utf8 => "utf-8",
+            Self::Utf16 => "utf-16",
+            Self::Utf32 => "utf-32",
+        }
+    }
+
+    pub(super) fn named(name: &str) -> Option<Self> {
+        [Self::Utf8, Self::Utf16, Self::Utf32].into_iter().find(|unit| unit.name() == name)
+    }
+
+    fn of(self, c: char) -> u32 {
+        match self {
+            Self::Utf8 => c.len_utf8() as u32,
+            Self::Utf16 => c.len_utf16() as u32,
+            Self::Utf32 => 1,
+        }
+    }
+
+    /// The bytes of the whole characters in the first `units` of `line`.
+    fn bytes(self, line: &str, units: u32) -> usize {
+        let mut seen = 0;
+        let beyond = line.char_indices().find(|&(_, c)| {
+            seen += self.of(c);
+            seen > units
+        });
+        beyond.map_or(line.len(), |(at, _)| at)
+    }
+}
 
 /// A spec as an editor holds it. Its [`Source`] has no byte-order mark, and `\n` for line ends.
 #[derive(Clone)]
@@ -11,20 +51,22 @@ pub(super) struct Text {
     /// The units that the editor counts before the source starts.
     marks: u32,
     line_end: &'static str,
+    unit: Unit,
 }
 
 impl Text {
-    pub(super) fn new(name: &str, raw: &str, syntax: Syntax) -> Self {
-        let marks = raw.chars().take_while(|&c| c == '\u{feff}').count() as u32;
+    pub(super) fn new(name: &str, raw: &str, syntax: Syntax, unit: Unit) -> Self {
+        let marks = raw.chars().take_while(|&c| c == '\u{feff}').map(|c| unit.of(c)).sum();
         let line_end = if raw.contains("\r\n") { "\r\n" } else { "\n" };
-        Self { source: Source::new(name, raw, syntax), marks, line_end }
+        Self { source: Source::new(name, raw, syntax), marks, line_end, unit }
     }
 
     fn position(&self, at: usize) -> Position {
         let text = self.source.text();
         let at = text.floor_char_boundary(at);
         let line = self.source.line_index(at);
-        let units = text[self.source.line(line).start..at].encode_utf16().count() as u32;
+        let units: u32 =
+            text[self.source.line(line).start..at].chars().map(|c| self.unit.of(c)).sum();
         Position::new(line as u32, units + if line == 0 { self.marks } else { 0 })
     }
 
@@ -36,7 +78,7 @@ impl Text {
     pub(super) fn offset(&self, Position { line, character }: Position) -> usize {
         let bytes = self.source.line(line as usize);
         let units = character.saturating_sub(if line == 0 { self.marks } else { 0 });
-        bytes.start + width(&self.source.text()[bytes], units)
+        bytes.start + self.unit.bytes(&self.source.text()[bytes], units)
     }
 
     pub(super) fn edit(&self, span: Span, new: &str) -> TextEdit {
@@ -58,18 +100,8 @@ fn common(a: impl Iterator<Item = char>, b: impl Iterator<Item = char>) -> usize
     a.zip(b).take_while(|(a, b)| a == b).map(|(c, _)| c.len_utf8()).sum()
 }
 
-/// The bytes of the whole characters in the first `units` of `line`.
-fn width(line: &str, units: u32) -> usize {
-    let mut seen = 0;
-    let beyond = line.char_indices().find(|(_, c)| {
-        seen += c.len_utf16();
-        seen > units as usize
-    });
-    beyond.map_or(line.len(), |(at, _)| at)
-}
-
 /// Replaces `range` of an editor's own text, which may have any line ends.
-pub(super) fn splice(raw: &mut String, range: Range, new: &str) {
+pub(super) fn splice(raw: &mut String, range: Range, new: &str, unit: Unit) {
     let offset = |Position { line, character }| {
         let mut rest = raw.as_str();
         for _ in 0..line {
@@ -77,7 +109,7 @@ pub(super) fn splice(raw: &mut String, range: Range, new: &str) {
             rest = rest[end..].strip_prefix("\r\n").unwrap_or(&rest[end + 1..]);
         }
         let line = rest.split(['\r', '\n']).next().unwrap_or_default();
-        raw.len() - rest.len() + width(line, character)
+        raw.len() - rest.len() + unit.bytes(line, character)
     };
     let (start, end) = (offset(range.start), offset(range.end));
     raw.replace_range(start.min(end)..start.max(end), new);
