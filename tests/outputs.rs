@@ -92,7 +92,7 @@ fn a_fingerprint_tells_results_apart_and_outlasts_a_move() {
     let spec = "dimension 2\nnode (1, 2, a) -> \"p\\\\q\", r";
     let fingerprints = |text: &str| -> Vec<String> {
         let results = sarif(text)["results"].as_array().unwrap().clone();
-        let of = |result: &Value| result["partialFingerprints"]["primaryLocationLineHash"].clone();
+        let of = |result: &Value| result["partialFingerprints"]["problemHash/v1"].clone();
         results.iter().map(|result| of(result).as_str().unwrap().to_owned()).collect()
     };
     let before = fingerprints(spec);
@@ -100,6 +100,14 @@ fn a_fingerprint_tells_results_apart_and_outlasts_a_move() {
     assert_eq!(before, fingerprints(&format!("# A comment\n\n{spec}\n# Another")));
     let message = sarif(spec)["results"][0]["message"]["text"].take();
     assert!(message.as_str().unwrap().contains(r"p\q"), "{message}");
+}
+
+/// The value is from `src/fingerprints.test.ts` of github/codeql-action.
+#[test]
+fn the_line_hash_is_the_one_that_github_computes() {
+    let result = sarif(&"Lorem ipsum dolor sit amet.\n".repeat(10))["results"][1].take();
+    assert_eq!(result["locations"][0]["physicalLocation"]["region"]["startLine"], 2);
+    assert_eq!(result["partialFingerprints"]["primaryLocationLineHash"], "a7f2ff13bc495cf2:2");
 }
 
 #[test]

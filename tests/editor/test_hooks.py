@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import tomllib
 import yaml
 
 MANIFEST = Path(__file__).parents[2] / ".pre-commit-hooks.yaml"
@@ -14,7 +15,12 @@ MANIFEST = Path(__file__).parents[2] / ".pre-commit-hooks.yaml"
 def test_the_hooks_that_build_mcfc_are_otherwise_the_same():
     hooks = {hook.pop("id"): hook for hook in yaml.safe_load(MANIFEST.read_text())}
     for name in ["mcfc-check", "mcfc-fmt"]:
-        assert hooks[name] == {**hooks[f"{name}-system"], "language": "rust"}
+        same = hooks[f"{name}-system"]
+        assert hooks[name] == {**same, "language": "rust", "language_version": "stable"}
+        locked = {**same, "language": "python", "language_version": "python3"}
+        assert hooks[f"{name}-locked"] == locked
+    package = tomllib.loads(MANIFEST.with_name("pyproject.toml").read_text())
+    assert package["tool"]["maturin"]["locked"] and "mcfc" in package["project"]["scripts"]
 
 
 def test_a_commit_waits_for_its_specs(tmp_path, binary):

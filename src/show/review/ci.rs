@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
+use super::line_hash::line_hashes;
 use super::outcome::Review;
 use crate::base::escape::{braces, terminal, xml};
 use crate::base::notation::counted;
@@ -44,7 +45,7 @@ pub fn sarif(reviews: &[Review]) -> String {
             "fullDescription": {"text": opening},
             "help": {"text": code.explanation(), "markdown": code.explanation()}})
     });
-    let mut occurrences = FxHashMap::default();
+    let (mut occurrences, mut files) = (FxHashMap::default(), FxHashMap::default());
     let results = diagnostics.iter().map(|diagnostic| {
         let location = |label: Option<&Label>| sarif_location(diagnostic.source().name(), label);
         let related = diagnostic.labels.iter().enumerate().skip(1).map(|(id, label)| {
@@ -55,7 +56,11 @@ pub fn sarif(reviews: &[Review]) -> String {
             }
             related
         });
-        let hash = line_hash(diagnostic);
+        let source = diagnostic.source();
+        let lines = files.entry(source.name()).or_insert_with(|| line_hashes(source));
+        let line = diagnostic.labels.first().map_or(1, |label| label.line);
+        let (line_hash, repeat) = lines.get(line - 1).unwrap_or(&lines[0]);
+        let hash = problem_hash(diagnostic);
         let occurrence = *occurrences.entry(hash.clone()).and_modify(|n| *n += 1).or_insert(1);
         json!({
             "ruleId": diagnostic.code,
@@ -64,7 +69,10 @@ pub fn sarif(reviews: &[Review]) -> String {
             "message": {"text": sarif_message(diagnostic)},
             "locations": [location(diagnostic.labels.first())],
             "relatedLocations": related.collect_vec(),
-            "partialFingerprints": {"primaryLocationLineHash": format!("{hash}:{occurrence}")},
+            "partialFingerprints": {
+                "primaryLocationLineHash": format!("{line_hash:x}:{repeat}"),
+                "problemHash/v1": format!("{hash}:{occurrence}"),
+            },
         })
     });
     let driver =
@@ -77,8 +85,8 @@ pub fn sarif(reviews: &[Review]) -> String {
     format!("{log:#}\n")
 }
 
-/// Tells a problem again after its line has moved, or its white space has changed.
-fn line_hash(diagnostic: &Diagnostic) -> String {
+/// Identifies a problem, even after its line has moved or its white space has changed.
+fn problem_hash(diagnostic: &Diagnostic) -> String {
     let source = diagnostic.source();
     let line = diagnostic.line.map_or("", |line| &source.text()[source.line(line - 1)]);
     let line: String = line.split_whitespace().collect();

@@ -14,6 +14,7 @@
 
 mod batch;
 mod ci;
+mod line_hash;
 mod measures;
 mod outcome;
 mod properties;
