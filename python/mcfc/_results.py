@@ -10,7 +10,7 @@ from typing import Any, Literal
 import numpy as np
 import numpy.typing as npt
 
-from ._errors import ArgumentError
+from ._errors import ArgumentError, NoResult
 from ._numbers import Exact
 from ._record import Record, Result
 
@@ -118,6 +118,10 @@ class Density(Result):
     """An invariant density in closed form, with one of its `parts` for each node or cone."""
 
     parts: list[Record]
+    components: list[Record]
+    """The invariant components, each with its own `parts`, `finite`, `entropy` and `theta1`."""
+    unique: bool | None
+    """Whether the density is the only one up to a constant; `None` if that is not decided."""
     latex: str
     """A displayed formula, for amsmath."""
 
@@ -128,15 +132,25 @@ class Density(Result):
     def _repr_latex_(self) -> str:
         return self.latex[self.latex.index("\\begin") :]
 
-    def __call__(self, x: npt.ArrayLike, part: int | None = None) -> npt.NDArray[np.float64]:
-        """The formula of `parts[part]` at each row of `x`, as floats, inside its cone or not."""
-        if part is None and len(self.parts) > 1:
-            raise ArgumentError(f"this density has {len(self.parts)} parts: say which")
+    def __call__(
+        self, x: npt.ArrayLike, part: int | None = None, *, component: int | None = None
+    ) -> npt.NDArray[np.float64]:
+        """The formula of `parts[part]` at each row of `x`, as floats, inside its cone or not.
+
+        With `component`, the parts are those of `components[component]`.
+        """
+        parts = self.parts
+        if component is not None:
+            parts = self.components[component].parts
+            if not parts:
+                raise NoResult(f"no density was found there: {self.components[component].reason}")
+        if part is None and len(parts) > 1:
+            raise ArgumentError(f"this density has {len(parts)} parts: say which")
         exact, points = Exact(sage=False), np.asarray(x, dtype=float)
         total = np.zeros(points.shape[:-1])
         if getattr(self, "chart", False):
             points = np.concatenate([points, np.ones_like(points[..., :1])], axis=-1)
-        for term in self.parts[part or 0].terms:
+        for term in parts[part or 0].terms:
             values = points @ exact.array(term.forms).astype(float).T
             total += float(exact.number(term.coefficient)) / values.prod(axis=-1)
         return total

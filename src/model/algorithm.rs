@@ -10,7 +10,7 @@ use std::ops::Range;
 use crate::base::notation::counted;
 use crate::model::cone::Cone;
 use crate::model::graph::{Graph, NodeId};
-use crate::model::map::{Map, Spelling};
+use crate::model::map::{Frame, Map, Operation, Spelling};
 
 /// A continued fraction algorithm, free of the text that it came from.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -90,6 +90,18 @@ impl Algorithm {
 
     pub(crate) fn has_absorbing_cone(&self) -> bool {
         self.as_map().is_some_and(Map::has_absorbing_cone)
+    }
+
+    /// Whether a step may take a remainder, and so have infinitely many branches.
+    pub(crate) fn takes_remainders(&self) -> bool {
+        let states = self.as_map().into_iter().flat_map(|map| &map.states);
+        let mut operations = states.flat_map(|state| &state.operations);
+        operations.any(|operation| matches!(operation, Operation::Remainder { .. }))
+    }
+
+    /// The change from the coordinates of the spec to the positive ones of a state, if there is one.
+    pub(crate) fn frame(&self, state: NodeId) -> Option<&Frame> {
+        self.as_map()?.frame(state)
     }
 
     /// The algorithm in the homogeneous coordinates of its spec, where cones may be signed or flat.

@@ -20,23 +20,22 @@ use crate::{Algorithm, Matrix, Rational};
 pub(super) fn cases(
     algorithm: &Algorithm,
     claim: &str,
-    node: NodeId,
+    (node, coordinates): (NodeId, Option<&Coordinates>),
     budget: &mut Budget,
 ) -> Result<Vec<(Cone, Formula)>, ClaimError> {
-    let coordinates = Coordinates::of(algorithm, node);
     let mut open =
         algorithm.recurrent(node).solid(budget).map_err(Obstacle::from)?.into_iter().collect_vec();
     let mut cases = Vec::new();
     while let Some(cone) = open.pop() {
         budget.spend(20_000 + 1000 * claim.len()).map_err(Obstacle::from)?;
-        let asked = RefCell::new(Signs { cone: &cone, budget, cut: None, spent: false });
-        let formulas = read(algorithm, claim, &|formula| match &coordinates {
+        let asked = RefCell::new(ConeOracle { cone: &cone, budget, cut: None, spent: false });
+        let formulas = read(algorithm, claim, &|formula| match coordinates {
             Some(coordinates) => asked.borrow_mut().sign(&coordinates.inward(formula, false)),
             None => asked.borrow_mut().sign(formula),
         });
         match asked.into_inner() {
-            Signs { spent: true, .. } => return Err(Obstacle::Budget.into()),
-            Signs { cut: Some(row), .. } => {
+            ConeOracle { spent: true, .. } => return Err(Obstacle::Budget.into()),
+            ConeOracle { cut: Some(row), .. } => {
                 for side in [negated(&row), row] {
                     open.extend(cone.meet(&[side], budget).map_err(Obstacle::from)?);
                 }
@@ -50,7 +49,8 @@ pub(super) fn cases(
     Ok(cases)
 }
 
-struct Signs<'a> {
+/// Answers the comparisons of a claim for a whole cone.
+struct ConeOracle<'a> {
     cone: &'a Cone,
     budget: &'a mut Budget,
     /// A form that has both signs on the cone.
@@ -58,7 +58,7 @@ struct Signs<'a> {
     spent: bool,
 }
 
-impl Signs<'_> {
+impl ConeOracle<'_> {
     /// The sign of `formula` almost everywhere on the cone. Without one, the reading stops.
     fn sign(&mut self, formula: &Formula) -> Result<Ordering, &'static str> {
         let units = Matrix::identity(self.cone.dimension());

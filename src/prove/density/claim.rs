@@ -4,12 +4,12 @@ use std::cell::Cell;
 use std::ops::Range;
 
 use super::cases::cases;
-use super::coordinates::Coordinates;
+use super::coordinates::SpecCoordinates;
+use super::markov::{self, MarkovCone};
 use super::options::{Obstacle, Options};
 use super::scaling::WrongDegree;
-use super::states::State;
 use super::verdict::Verdict;
-use super::{equation, states, trial};
+use super::{equation, trial};
 use crate::language::elaborate::{Signs, read_claim};
 use crate::model::cone::Cone;
 use crate::model::graph::NodeId;
@@ -65,7 +65,7 @@ pub fn test_claim(
     let mut verdict = options.unless_cancelled(claim.test(algorithm, options))?;
     if let Verdict::Fails(counterexample) = &mut verdict {
         counterexample.degree = WrongDegree::among(&claim.formulas, algorithm.dimension(), options);
-        if let Some(coordinates) = Coordinates::of(algorithm, counterexample.point.node) {
+        if let Some(coordinates) = claim.coordinates.at(counterexample.point.node) {
             coordinates.counterexample(counterexample);
         }
     }
@@ -86,13 +86,15 @@ pub(crate) fn wrong_degree(
 struct Claim {
     /// One for all states, one for each, or one for each of `cones`.
     formulas: Vec<Formula>,
-    /// None unless the claim has cases.
+    /// Empty unless the claim has cases.
     cones: Vec<(NodeId, Cone)>,
+    coordinates: SpecCoordinates,
 }
 
 impl Claim {
     fn new(algorithm: &Algorithm, text: &str, options: &Options) -> Result<Self, ClaimError> {
-        let inward = |node, formula| match Coordinates::of(algorithm, node) {
+        let coordinates = SpecCoordinates::of(algorithm);
+        let inward = |node, formula| match coordinates.at(node) {
             Some(coordinates) => coordinates.inward(&formula, true),
             None => formula,
         };
@@ -104,39 +106,40 @@ impl Claim {
                 Err("it depends on the point")
             }
         });
-        let mut claim = Self { formulas: Vec::new(), cones: Vec::new() };
+        let (mut formulas, mut cones) = (Vec::new(), Vec::new());
         if has_cases.get() {
             let budget = &mut options.share(4);
             for node in algorithm.states() {
-                for (cone, formula) in
-                    options.unless_cancelled(cases(algorithm, text, node, budget))?
-                {
-                    claim.formulas.push(inward(node, formula));
-                    claim.cones.push((node, cone));
+                let cases = cases(algorithm, text, (node, coordinates.at(node)), budget);
+                for (cone, formula) in options.unless_cancelled(cases)? {
+                    formulas.push(inward(node, formula));
+                    cones.push((node, cone));
                 }
             }
-        } else if algorithm.as_graph().is_some() {
-            claim.formulas = plain?;
+        } else if coordinates.at(0).is_none() {
+            formulas = plain?;
         } else {
             let each = algorithm.states().zip(plain?.into_iter().cycle());
-            claim.formulas = each.map(|(node, formula)| inward(node, formula)).collect();
+            formulas = each.map(|(node, formula)| inward(node, formula)).collect();
         }
-        Ok(claim)
+        Ok(Self { formulas, cones, coordinates })
     }
 
     fn test(&self, algorithm: &Algorithm, options: &Options) -> Result<Verdict, Obstacle> {
-        let (whole, lack) = match states::whole(algorithm, options) {
+        let (whole, lack) = match markov::whole(algorithm, options) {
             Err(lack @ Obstacle::InfinitelyManyBranches) if self.cones.is_empty() => {
-                (states::truncated(algorithm, options).map_err(|_| lack)?, Some(lack))
+                (markov::truncated(algorithm, options).map_err(|_| lack)?, Some(lack))
             }
             whole => (whole?, None),
         };
         let budget = &mut options.share(4);
-        let cases = self.cones.iter().map(|place| State::new(algorithm, place.clone(), budget));
+        let cases =
+            self.cones.iter().map(|place| MarkovCone::new(algorithm, place.clone(), budget));
         let cases = cases.collect::<Result<Vec<_>, _>>()?;
-        let states = if cases.is_empty() { &whole } else { &cases };
-        let parts: Vec<_> = (0..self.formulas.len()).cycle().zip(states).collect();
-        let equations = equation::equations(&whole, &parts, budget);
+        let cones = if cases.is_empty() { &whole } else { &cases };
+        let parts: Vec<_> = (0..self.formulas.len()).cycle().zip(cones).collect();
+        let whole: Vec<_> = whole.iter().map(|own| own.cone.clone()).collect();
+        let equations = equation::on_cells(&whole, &parts, budget);
         let Some(lack) = lack else {
             return trial::judge(algorithm, equations?, &self.formulas, options);
         };

@@ -20,7 +20,28 @@ use crate::model::map::Frame;
 use crate::model::orbit::formula::Formula;
 use crate::{Algorithm, Matrix, Rational};
 
-/// Those of one state.
+/// The coordinates of the spec at each state. The list is empty if they are those used inside.
+pub(super) struct SpecCoordinates(Vec<Coordinates>);
+
+impl SpecCoordinates {
+    pub(super) fn of(algorithm: &Algorithm) -> Self {
+        let chart = algorithm.spelling().chart;
+        let of_state = |node| {
+            let identity = || chart.then(|| Frame::identity(algorithm.dimension()));
+            let frame = algorithm.frame(node).cloned().or_else(identity)?;
+            let forward = Matrix::from_rows([frame.kept(), frame.equations()].concat());
+            Some(Coordinates { volume: Rational::ONE / forward.determinant().abs(), frame, chart })
+        };
+        Self(algorithm.states().map_while(of_state).collect())
+    }
+
+    /// `None` if they are those used inside, which is so at all states or at none.
+    pub(super) fn at(&self, node: NodeId) -> Option<&Coordinates> {
+        self.0.get(node as usize)
+    }
+}
+
+/// The coordinates of the spec at one state.
 pub(super) struct Coordinates {
     frame: Frame,
     chart: bool,
@@ -29,15 +50,6 @@ pub(super) struct Coordinates {
 }
 
 impl Coordinates {
-    /// `None` if they are the same inside.
-    pub(super) fn of(algorithm: &Algorithm, node: NodeId) -> Option<Self> {
-        let (frame, chart) = (algorithm.as_map()?.frame(node), algorithm.spelling().chart);
-        let frame =
-            frame.cloned().or_else(|| chart.then(|| Frame::identity(algorithm.dimension())))?;
-        let forward = Matrix::from_rows([frame.kept(), frame.equations()].concat());
-        Some(Self { volume: Rational::ONE / forward.determinant().abs(), frame, chart })
-    }
-
     /// A function of the spec's coordinates, in those inside. As a `density` it gains the Jacobian.
     pub(super) fn inward(&self, formula: &Formula, density: bool) -> Formula {
         let linear = |row: &Vec<Rational>| Fraction::linear(row).formula();

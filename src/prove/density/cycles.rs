@@ -5,8 +5,8 @@
 use dashu_base::{BitTest, UnsignedAbs};
 use itertools::Itertools;
 
+use super::markov::MarkovCone;
 use super::options::Obstacle;
-use super::states::State;
 use crate::base::budget::Budget;
 use crate::base::number::{Integer, primitive};
 use crate::model::cone::{Vector, negated};
@@ -21,44 +21,44 @@ const LARGEST_ENTRY: u32 = 120;
 const SQUARINGS: usize = 44;
 
 /// The rational directions that closed walks of this length draw the dual cone towards, each with
-/// the state at which its walk starts and ends.
+/// the Markov cone at which its walk starts and ends.
 pub(super) fn limits(
-    states: &[State],
+    markov: &[MarkovCone],
     length: usize,
     budget: &mut Budget,
 ) -> Result<Vec<(usize, Vector)>, Obstacle> {
-    let d = states[0].cone.dimension();
-    let duals = |state: &State| {
-        let entries = state.transitions.iter().map(|next| primitive(&next.dual.rows().concat()));
+    let d = markov[0].cone.dimension();
+    let duals = |own: &MarkovCone| {
+        let entries = own.transitions.iter().map(|next| primitive(&next.dual.rows().concat()));
         entries
             .map(|entries| entries.iter().map(|a| a.to_f64().value()).collect_vec())
             .collect_vec()
     };
-    let duals = states.iter().map(duals).collect_vec();
+    let duals = markov.iter().map(duals).collect_vec();
     let identity = (0..d * d).map(|k| f64::from(k % (d + 1) == 0)).collect_vec();
     let mut found = Vec::new();
     // The far branches of a family draw the whole dual cone to one ray.
-    for next in states.iter().flat_map(|state| &state.transitions).filter(|_| length == 1) {
+    for next in markov.iter().flat_map(|own| &own.transitions).filter(|_| length == 1) {
         let columns = next.drift.iter().flat_map(|drift| drift.transpose().rows().to_vec());
         let ray =
             columns.map(|column| primitive(&column)).find(|ray| !ray.iter().all(Integer::is_zero));
-        let ray = ray.and_then(|ray| positive_on(&states[next.target], ray));
+        let ray = ray.and_then(|ray| positive_on(&markov[next.target], ray));
         found.extend(
-            ray.filter(|_| !states[next.target].transitions.is_empty())
+            ray.filter(|_| !markov[next.target].transitions.is_empty())
                 .map(|ray| (next.target, ray)),
         );
     }
-    for start in 0..states.len() {
+    for start in 0..markov.len() {
         let mut open = vec![(start, 0, identity.clone())];
-        while let Some((state, steps, walked)) = open.pop() {
+        while let Some((place, steps, walked)) = open.pop() {
             if steps == length {
                 budget.spend(if is_signed(&walked) { 400 } else { 12 } * d.pow(3))?;
-                let ray = limit(walked, d).and_then(|ray| positive_on(&states[start], ray));
+                let ray = limit(walked, d).and_then(|ray| positive_on(&markov[start], ray));
                 found.extend(ray.map(|ray| (start, ray)));
                 continue;
             }
-            // Each cycle is walked from its first state. Its other rays are images of that one.
-            for (next, dual) in states[state].transitions.iter().zip(&duals[state]) {
+            // Each cycle is walked from its first Markov cone. Its other rays are images of that one.
+            for (next, dual) in markov[place].transitions.iter().zip(&duals[place]) {
                 budget.spend(4)?;
                 if next.target == start || (next.target > start && steps + 1 < length) {
                     budget.spend(8 + d.pow(3) / 4)?;
@@ -128,7 +128,7 @@ fn limit(matrix: Floats, d: usize) -> Option<Vector> {
     Some(ray.iter().map(|entry| Integer::from((entry * scale).round() as i64)).collect())
 }
 
-/// The ray or its opposite, whichever is a positive form on the cone of the state.
-fn positive_on(state: &State, ray: Vector) -> Option<Vector> {
-    [negated(&ray), ray].into_iter().find(|ray| state.cone.satisfies(ray))
+/// The ray or its opposite, whichever is a positive form on the Markov cone.
+fn positive_on(own: &MarkovCone, ray: Vector) -> Option<Vector> {
+    [negated(&ray), ray].into_iter().find(|ray| own.cone.satisfies(ray))
 }

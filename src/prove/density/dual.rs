@@ -1,7 +1,7 @@
 //! The dual cones, and the density that they give.
 //!
-//! The transposed matrices carry a cone D for each state into the cone of the next. If those images
-//! tile the cones, then (x, a) ↦ (M⁻¹x, Mᵀa) is a bijection that keeps volume and ⟨a, x⟩. So the
+//! The transposed matrices carry a dual cone D for each Markov cone into that of the next. If those
+//! images tile the dual cones, then (x, a) ↦ (M⁻¹x, Mᵀa) is a bijection that keeps volume and ⟨a, x⟩. So the
 //! volume of the a in D with ⟨a, x⟩ ≤ 1 is an invariant density. For a simplex that volume is
 //! |det| / ∏ ⟨ray, x⟩, up to a constant.
 
@@ -11,8 +11,8 @@ use std::collections::BinaryHeap;
 use dashu_base::Abs;
 use rustc_hash::FxHashSet;
 
+use super::markov::MarkovCone;
 use super::options::Obstacle;
-use super::states::State;
 use super::term::Term;
 use crate::base::budget::Budget;
 use crate::base::matrix::{Matrix, add_multiple};
@@ -31,34 +31,34 @@ pub(super) fn spans(rays: &[Vector], ray: &Vector, budget: &mut Budget) -> Resul
     Ok(rays.contains(ray) || !is_attained(rays, &negated(ray), budget)?)
 }
 
-/// For each state, the extreme rays of the least invariant cones that hold the guesses. `None` if
-/// the cones keep growing.
+/// For each Markov cone, the extreme rays of the least invariant dual cones that hold the guesses.
+/// `None` if they keep growing.
 pub(super) fn invariant_cones(
-    states: &[State],
+    markov: &[MarkovCone],
     guesses: &[(usize, Vector)],
     budget: &mut Budget,
 ) -> Result<Option<Vec<Vec<Vector>>>, Obstacle> {
     let height =
         |ray: &Vector| ray.iter().map(|entry| entry.clone().abs()).max().unwrap_or_default();
-    let duals = states.iter().flat_map(|state| &state.transitions).map(|next| next.dual.rows());
+    let duals = markov.iter().flat_map(|own| &own.transitions).map(|next| next.dual.rows());
     let tallest = duals.map(|rows| height(&primitive(&rows.concat()))).max().unwrap_or_default();
     let limit =
         guesses.iter().map(|(_, ray)| height(ray)).max().unwrap_or_default() * tallest * GROWTH;
 
-    let mut cones = vec![Vec::new(); states.len()];
+    let mut cones = vec![Vec::new(); markov.len()];
     let mut seen: FxHashSet<(usize, Vector)> = guesses.iter().cloned().collect();
     // Small rays first, since they tend to span the larger ones.
-    let entry = |state: usize, ray: Vector| {
-        Reverse((ray.iter().map(|entry| entry.clone().abs()).sum::<Integer>(), state, ray))
+    let entry = |place: usize, ray: Vector| {
+        Reverse((ray.iter().map(|entry| entry.clone().abs()).sum::<Integer>(), place, ray))
     };
     let mut open: BinaryHeap<_> = guesses.iter().map(|(s, ray)| entry(*s, ray.clone())).collect();
-    while let Some(Reverse((_, state, ray))) = open.pop() {
-        if spans(&cones[state], &ray, budget)? {
+    while let Some(Reverse((_, place, ray))) = open.pop() {
+        if spans(&cones[place], &ray, budget)? {
             continue;
         } else if height(&ray) > limit {
             return Ok(None);
         }
-        let transitions = states[state].transitions.iter();
+        let transitions = markov[place].transitions.iter();
         for (next, dual) in transitions.flat_map(|next| next.duals().map(move |dual| (next, dual)))
         {
             budget.spend(8 * ray.len().pow(2))?;
@@ -67,7 +67,7 @@ pub(super) fn invariant_cones(
                 open.push(entry(next.target, image));
             }
         }
-        cones[state].push(ray);
+        cones[place].push(ray);
     }
     cones.into_iter().map(|rays| extreme(rays, budget)).collect::<Result<_, _>>().map(Some)
 }

@@ -1,7 +1,8 @@
 //! The entropy and θ₁ of a finite measure, by quadrature.
 //!
-//! θ₁ is the mean of log(|x| / |x'|), where x' is the image of x. By Rokhlin's formula the entropy
-//! is the mean logarithm of the Jacobian on the simplex, which is d·θ₁ less that of log |det M|.
+//! θ₁ is the mean of log(|x| / |x'|), where x' is the image of x. If the branches are a generator,
+//! Rokhlin's formula gives the entropy as the mean logarithm of the Jacobian on the simplex, which
+//! is d·θ₁ less the mean of log |det M|.
 
 use std::f64::consts::PI;
 use std::fmt;
@@ -33,10 +34,33 @@ pub struct Integral {
     pub error: f64,
 }
 
-/// The digits that the error leaves, and at most ten decimals.
+impl Integral {
+    /// The one value of several integrals, if all are known and agree within their errors.
+    pub(super) fn common(all: impl Iterator<Item = Option<Self>>) -> Option<Self> {
+        let all: Vec<_> = all.collect::<Option<_>>()?;
+        let first = *all.first()?;
+        all.iter().try_fold(first, |common, other| {
+            let distance = (other.value - first.value).abs();
+            let error = common.error.max(distance + other.error);
+            (distance <= first.error + other.error).then_some(Self { error, ..common })
+        })
+    }
+
+    /// The decimals that the error leaves, and at most ten.
+    fn decimals(&self) -> usize {
+        (-(2.0 * self.error).log10()).floor().clamp(0.0, 10.0) as usize
+    }
+
+    /// For LaTeX's math mode.
+    pub(super) fn latex(&self) -> String {
+        let decimals = self.decimals();
+        format!("{:.decimals$} \\pm 10^{{-{decimals}}}", self.value)
+    }
+}
+
 impl fmt::Display for Integral {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let decimals = (-(2.0 * self.error).log10()).floor().clamp(0.0, 10.0) as usize;
+        let decimals = self.decimals();
         write!(f, "{:.decimals$} ± 1e-{decimals}", self.value)
     }
 }
@@ -76,25 +100,25 @@ struct Piece {
     /// |x'| at each corner.
     image: Vec<f64>,
     terms: Vec<(f64, Vec<usize>)>,
-    /// Of the induction matrix, and of the corners' images.
+    /// The determinants of the induction matrix and of the corners' images, without their signs.
     determinants: [f64; 2],
 }
 
 fn pieces(measure: &Measure, budget: &mut Budget) -> Option<Vec<Piece>> {
-    let simplices = measure.sheets.iter().map(|sheet| sheet.cone.simplices(SIMPLICES));
+    let simplices = measure.sheets.iter().map(|own| own.cone.simplices(SIMPLICES));
     let simplices: Vec<_> = simplices.collect::<Option<_>>()?;
     let float = |number: Rational| number.to_f64().value();
     let mut pieces = Vec::new();
-    for sheet in measure.sheets.iter().filter(|sheet| !sheet.terms.is_empty()) {
-        let (d, mut forms) = (sheet.cone.dimension(), Numbering::default());
-        let terms = sheet.terms.iter().map(|term| {
+    for own in measure.sheets.iter().filter(|own| !own.terms.is_empty()) {
+        let (d, mut forms) = (own.cone.dimension(), Numbering::default());
+        let terms = own.terms.iter().map(|term| {
             let numbers = term.forms.iter().map(|form| forms.number(form.clone()) as usize);
             (float(term.coefficient.clone()), numbers.collect_vec())
         });
         let terms = terms.collect_vec();
         let size = vec![Integer::ONE; d];
         let forms = forms.items.iter().chain([&size]).map(|form| fractions(form)).collect_vec();
-        for next in &sheet.transitions {
+        for next in &own.transitions {
             for rays in &simplices[next.target] {
                 budget.spend(16 * d * d * (forms.len() + d)).ok()?;
                 let rays = rays.iter().map(|ray| fractions(ray)).collect_vec();
@@ -175,7 +199,7 @@ fn means(pieces: &[Piece], level: i32, budget: &mut Budget) -> Result<[f64; 2], 
 }
 
 impl Piece {
-    /// Of the density, and of that times log(|x| / |x'|), over the simplex of branch `j`.
+    /// The integrals of the density, and of the density times log(|x| / |x'|), over the simplex of branch `j`.
     fn integrals(&self, j: f64, nodes: &[Node]) -> [f64; 2] {
         let mut scale: f64 = self.determinants.iter().product();
         // Each corner is scaled to |x| = 1, and |x'| takes the place of that.

@@ -16,7 +16,7 @@ use crate::base::matrix::{add_multiple, dot};
 use crate::model::cone::{Cone, Vector, fractions};
 use crate::model::graph::NodeId;
 use crate::model::map::{Oracle, Outcome};
-use crate::model::partition::{Cylinder, Tail};
+use crate::model::partition::{Cylinder, Partition, Tail};
 use crate::{Algorithm, Integer, Matrix, Rational};
 
 /// The quotients from which the branches may repeat, tried in turn.
@@ -38,9 +38,30 @@ pub(super) struct Family<'a> {
     shear: Option<Arc<Shear>>,
 }
 
-impl<'a> From<Cylinder<'a>> for Family<'a> {
-    fn from(cylinder: Cylinder<'a>) -> Self {
-        Self { cylinder, shear: None }
+/// What the algorithm does on a cone.
+pub(super) struct Branches<'a> {
+    pub(super) families: Vec<Family<'a>>,
+    /// Whether it takes no step on a set of positive measure.
+    pub(super) has_gap: bool,
+}
+
+impl<'a> Branches<'a> {
+    fn new(partition: Partition<'a>, shear: Option<Arc<Shear>>) -> Self {
+        let family = |cylinder| Family { cylinder, shear: shear.clone() };
+        let families = partition.cylinders.into_iter().map(family).collect();
+        Self { families, has_gap: !partition.holes.is_empty() }
+    }
+
+    fn and(mut self, other: Self) -> Self {
+        self.families.extend(other.families);
+        Self { has_gap: self.has_gap || other.has_gap, ..self }
+    }
+}
+
+/// Each cylinder by itself, without the tails.
+impl<'a> From<Partition<'a>> for Branches<'a> {
+    fn from(partition: Partition<'a>) -> Self {
+        Self::new(partition, None)
     }
 }
 
@@ -72,12 +93,12 @@ fn plus(row: &[Rational], factor: Rational, other: &[Rational]) -> Vec<Rational>
 }
 
 /// All the branches of `node` that meet a solid cone.
-pub(super) fn families<'a>(
+pub(super) fn branches<'a>(
     algorithm: &'a Algorithm,
     node: NodeId,
     cone: &Cone,
     budget: &mut Budget,
-) -> Result<Vec<Family<'a>>, Obstacle> {
+) -> Result<Branches<'a>, Obstacle> {
     for largest in THRESHOLDS {
         let partition = algorithm.partition(node, slice::from_ref(cone), Some(largest), budget)?;
         let tails = partition.tails.iter();
@@ -87,8 +108,7 @@ pub(super) fn families<'a>(
             .into_iter()
             .collect();
         if let Some(repeating) = repeating {
-            let single = partition.cylinders.into_iter().map(Family::from);
-            return Ok(single.chain(repeating.into_iter().flatten()).collect());
+            return Ok(repeating.into_iter().fold(partition.into(), Branches::and));
         }
     }
     Err(Obstacle::ManyQuotients)
@@ -101,7 +121,7 @@ fn repeating<'a>(
     Tail { cone, excess, divisor }: &Tail,
     largest: usize,
     budget: &mut Budget,
-) -> Result<Option<Vec<Family<'a>>>, Obstacle> {
+) -> Result<Option<Branches<'a>>, Obstacle> {
     let at = |row: &[Rational], ray: &Vector| dot(row, &fractions(ray));
     // One quotient may be a multiple of another.
     let further = Some(PERIOD * (largest + PERIOD));
@@ -112,8 +132,7 @@ fn repeating<'a>(
         (_, 1) => return Ok(None),
         (_, 0) => {
             let all = algorithm.partition(node, slice::from_ref(cone), further, budget)?;
-            let families = all.cylinders.into_iter().map(Family::from);
-            return Ok(all.tails.is_empty().then(|| families.collect()));
+            return Ok(all.tails.is_empty().then(|| all.into()));
         }
         _ => return Err(Obstacle::InfinitelyManyBranches),
     };
@@ -131,8 +150,7 @@ fn repeating<'a>(
         } else if slab.tails.is_empty()
             && slab.cells.iter().all(|cell| persists(algorithm, node, cell, &shear))
         {
-            let family = |cylinder| Family { cylinder, shear: Some(shear.clone()) };
-            return Ok(Some(slab.cylinders.into_iter().map(family).collect()));
+            return Ok(Some(Branches::new(slab, Some(shear))));
         }
     }
     if largest < 256 { Ok(None) } else { Err(Obstacle::InfinitelyManyBranches) }

@@ -10,9 +10,9 @@ use itertools::Itertools;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use super::markov::MarkovCone;
 use super::modular::{PRIME, inverse, minus, null_vector, residue, times};
 use super::options::Obstacle;
-use super::states::State;
 use super::term::Term;
 use crate::base::budget::Budget;
 use crate::base::number::Rational;
@@ -21,24 +21,24 @@ use crate::model::cone::{Vector, fractions};
 /// The most coefficients to solve for.
 const UNKNOWNS: usize = 1000;
 
-/// What one unknown adds to the equation of `state`: `weight` / ∏ ⟨form, x⟩.
+/// What one unknown adds to the equation of `place`: `weight` / ∏ ⟨form, x⟩.
 struct Share {
-    state: usize,
+    place: usize,
     weight: u64,
     forms: Vec<Vec<u64>>,
 }
 
-/// The terms of each state, given the simplices of its cone, if the equation has a solution.
+/// The terms of each Markov cone, given the simplices of its dual cone, if the equation has a solution.
 pub(super) fn weighted_volumes(
-    states: &[State],
+    markov: &[MarkovCone],
     simplices: &[Vec<Vec<Vector>>],
     budget: &mut Budget,
 ) -> Result<Option<Vec<Vec<Term>>>, Obstacle> {
-    let d = states[0].cone.dimension();
-    let products = simplices.iter().enumerate().flat_map(|(state, simplices)| {
+    let d = markov[0].cone.dimension();
+    let products = simplices.iter().enumerate().flat_map(|(place, simplices)| {
         simplices.iter().flat_map(move |rays| {
             let repeats = rays.iter().cloned().combinations_with_replacement(d - rays.len());
-            repeats.map(move |repeats| (state, [rays.clone(), repeats].concat()))
+            repeats.map(move |repeats| (place, [rays.clone(), repeats].concat()))
         })
     });
     let unknowns = products.take(UNKNOWNS + 1).collect_vec();
@@ -46,44 +46,44 @@ pub(super) fn weighted_volumes(
         return Ok(None);
     }
     budget.spend(unknowns.len().pow(3) / 64 + unknowns.len() * d.pow(3) * 64)?;
-    let shares = unknowns.iter().map(|(state, forms)| shares(states, *state, forms)).collect_vec();
+    let shares = unknowns.iter().map(|(place, forms)| shares(markov, *place, forms)).collect_vec();
 
     // The points only have to be general, so they need no seed from the user.
     let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
     let mut rows = Vec::new();
-    for state in 0..states.len() {
-        let involved = shares.iter().filter(|own| own.iter().any(|share| share.state == state));
+    for place in 0..markov.len() {
+        let involved = shares.iter().filter(|own| own.iter().any(|share| share.place == place));
         for _ in 0..involved.count() {
             let x = (0..d).map(|_| random.random_range(1..PRIME)).collect_vec();
-            rows.push(shares.iter().map(|own| total(own, state, &x)).collect());
+            rows.push(shares.iter().map(|own| total(own, place, &x)).collect());
         }
     }
     Ok(null_vector(rows).map(|coefficients| {
-        let mut terms = vec![Vec::new(); states.len()];
-        for ((state, forms), coefficient) in unknowns.into_iter().zip(coefficients) {
-            terms[state].extend((!coefficient.is_zero()).then_some(Term { coefficient, forms }));
+        let mut terms = vec![Vec::new(); markov.len()];
+        for ((place, forms), coefficient) in unknowns.into_iter().zip(coefficients) {
+            terms[place].extend((!coefficient.is_zero()).then_some(Term { coefficient, forms }));
         }
         terms
     }))
 }
 
-/// A term stands on one side of its own state's equation, and on the other side of its followers'.
-fn shares(states: &[State], state: usize, forms: &[Vector]) -> Vec<Share> {
+/// A term stands on one side of its own Markov cone's equation, and on the other side of its followers'.
+fn shares(markov: &[MarkovCone], place: usize, forms: &[Vector]) -> Vec<Share> {
     let reduced = |form: Vec<Rational>| form.iter().map(residue).collect();
     let own = forms.iter().map(|form| reduced(fractions(form))).collect();
-    let transferred = states[state].transitions.iter().map(|next| Share {
-        state: next.target,
+    let transferred = markov[place].transitions.iter().map(|next| Share {
+        place: next.target,
         weight: residue(&next.dual.determinant().abs()),
         forms: forms.iter().map(|form| reduced(next.dual.apply(&fractions(form)))).collect(),
     });
-    transferred.chain([Share { state, weight: minus(0, 1), forms: own }]).collect()
+    transferred.chain([Share { place, weight: minus(0, 1), forms: own }]).collect()
 }
 
-fn total(shares: &[Share], state: usize, x: &[u64]) -> u64 {
+fn total(shares: &[Share], place: usize, x: &[u64]) -> u64 {
     let sum = |a: u64, b: u64| (a + b) % PRIME;
     let pairing = |form: &Vec<u64>| form.iter().zip(x).map(|(&a, &x)| times(a, x)).fold(0, sum);
     let value = |share: &Share| {
         times(share.weight, inverse(share.forms.iter().map(pairing).fold(1, times)))
     };
-    shares.iter().filter(|share| share.state == state).map(value).fold(0, sum)
+    shares.iter().filter(|share| share.place == place).map(value).fold(0, sum)
 }

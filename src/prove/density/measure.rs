@@ -1,39 +1,84 @@
 //! An invariant density together with the branches between its cones: all that integrals need.
 
-use super::options::Options;
+use itertools::Itertools;
+
+use super::classes::Decomposition;
+use super::closed_form::Part;
+use super::markov::{MarkovCone, Transition};
+use super::options::{Obstacle, Options};
 use super::search::{NoDensity, Search};
-use super::states::Transition;
 use super::term::Term;
-use super::verdict::Evidence;
+use super::verdict::{Evidence, Verdict};
+use super::{equation, parts, trial};
 use crate::base::budget::{Budget, Spent};
 use crate::model::cone::{Cone, Vector};
 use crate::model::graph::NodeId;
 use crate::{Algorithm, Integer, Rational};
 
-/// The most simplices of a sheet.
+/// The most simplices of a Markov cone.
 pub(super) const SIMPLICES: usize = 1 << 12;
 
 /// The work after which finiteness is left open.
 const WORK: u64 = 100_000_000;
 
-/// A density that has passed the transfer-operator equation. It is the sum of its sheets.
+/// A density that has passed the transfer-operator equation.
 pub(crate) struct Measure {
-    pub(crate) sheets: Vec<Sheet>,
+    /// Its summands, one for each Markov cone.
+    pub(crate) sheets: Vec<ConeDensity>,
     pub(crate) evidence: Evidence,
 }
 
-/// A cone that orbits fill, and the summand of the density on it. If that is not 0, the transitions
-/// are those of all its points.
-pub(crate) struct Sheet {
+/// A Markov cone, and the summand of the density on it. If that is not 0, the transitions are those
+/// of all its points.
+pub(crate) struct ConeDensity {
     pub(crate) node: NodeId,
     pub(crate) cone: Cone,
     pub(crate) terms: Vec<Term>,
     pub(crate) transitions: Vec<Transition>,
 }
 
+/// The name that `strong_convergence` imports.
+pub(crate) type Sheet = ConeDensity;
+
 impl Measure {
+    pub(super) fn new(
+        cones: &[MarkovCone],
+        terms: impl Iterator<Item = Vec<Term>>,
+        evidence: Evidence,
+    ) -> Self {
+        let summand = |(own, terms): (&MarkovCone, _)| ConeDensity {
+            node: own.node,
+            cone: own.cone.clone(),
+            terms,
+            transitions: own.transitions.clone(),
+        };
+        Self { sheets: cones.iter().zip(terms).map(summand).collect(), evidence }
+    }
+
+    /// The density of the first component that has one. An ergodic algorithm has no other.
     pub(crate) fn find(algorithm: &Algorithm, options: &Options) -> Result<Self, NoDensity> {
-        options.unless_cancelled(Search::find(algorithm, options)).map(|(measure, _)| measure)
+        let first = || {
+            let mut budget = options.share(4);
+            let Decomposition { whole, cones, components } =
+                Decomposition::of(algorithm, options, &mut budget)?;
+            let mut measure = Self::new(&cones, std::iter::repeat(Vec::new()), Evidence::Identity);
+            let cones = Decomposition::split(cones, &components);
+            let searches = Search::all(algorithm, &whole, cones, (options, budget));
+            let mut failure = None;
+            for (search, members) in searches.iter().zip(components) {
+                match search.run() {
+                    Ok(solution) => {
+                        for (place, terms) in members.places.into_iter().zip(solution.terms) {
+                            measure.sheets[place].terms = terms;
+                        }
+                        return Ok(Self { evidence: solution.evidence, ..measure });
+                    }
+                    Err(why) => failure = failure.or(Some(why)),
+                }
+            }
+            Err(failure.unwrap_or(NoDensity::NotPolyhedral))
+        };
+        options.unless_cancelled(first())
     }
 
     /// Tests terms that are given for some cones, each by its state and its rays.
@@ -42,30 +87,40 @@ impl Measure {
         parts: Vec<(NodeId, Vec<Vector>, Vec<Term>)>,
         options: &Options,
     ) -> Result<Self, NoDensity> {
-        let (search, mut budget) = Search::new(algorithm, options)?;
-        let mut terms = vec![Vec::new(); search.states.len()];
+        let budget = &mut options.share(4);
+        let Decomposition { whole, cones, .. } = Decomposition::of(algorithm, options, budget)?;
+        let mut terms = vec![Vec::new(); cones.len()];
         for (node, rays, own) in parts {
-            let place = search.states.iter().position(|state| {
-                (state.node, state.cone.rays()) == (node, &rays) && !state.transitions.is_empty()
+            let place = cones.iter().position(|own| {
+                (own.node, own.cone.rays()) == (node, &rays) && !own.transitions.is_empty()
             });
             terms[place.ok_or(NoDensity::NotInvariant)?].extend(own);
         }
-        search.tested(terms, &mut budget).map(|(measure, _)| measure)
+        let given = cones.iter().zip(&terms).filter(|(_, terms)| !terms.is_empty());
+        let sums = given.clone().map(|(own, terms)| (own.node, &own.cone, terms.clone()));
+        let parts = parts::on_cones(algorithm, &whole, sums, &mut options.share(32))?;
+        let formulas = parts.iter().map(Part::formula).collect_vec();
+        let summands = given.map(|(own, _)| own).enumerate().collect_vec();
+        let equations = equation::on_cells(&whole, &summands, budget).map_err(Obstacle::from)?;
+        match trial::judge(algorithm, equations, &formulas, options)? {
+            Verdict::Holds(evidence) => Ok(Self::new(&cones, terms.into_iter(), evidence)),
+            Verdict::Fails(_) => Err(NoDensity::NotInvariant),
+        }
     }
 
     /// Whether each term is positive, with forms that are positive inside its cone.
     pub(crate) fn is_convex(&self) -> bool {
-        self.sheets.iter().all(|sheet| sheet.terms.iter().all(|term| sheet.is_positive(term)))
+        self.sheets.iter().all(|own| own.terms.iter().all(|term| own.is_positive(term)))
     }
 
     /// Whether its integral on the simplex is finite, unless infinite terms might cancel.
     pub(crate) fn is_finite(&self) -> Option<bool> {
         let (mut budget, is_convex) = (Budget::new(WORK), self.is_convex());
         let mut finite = true;
-        for sheet in self.sheets.iter().filter(|sheet| !sheet.terms.is_empty()) {
-            let simplices = sheet.cone.simplices(SIMPLICES)?;
-            for term in &sheet.terms {
-                if !term.forms.iter().all(|form| sheet.cone.satisfies(form)) {
+        for own in self.sheets.iter().filter(|own| !own.terms.is_empty()) {
+            let simplices = own.cone.simplices(SIMPLICES)?;
+            for term in &own.terms {
+                if !term.forms.iter().all(|form| own.cone.satisfies(form)) {
                     return None;
                 }
                 for rays in &simplices {
@@ -82,7 +137,7 @@ impl Measure {
     }
 }
 
-impl Sheet {
+impl ConeDensity {
     fn is_positive(&self, term: &Term) -> bool {
         term.coefficient > Rational::ZERO && term.forms.iter().all(|form| self.cone.satisfies(form))
     }

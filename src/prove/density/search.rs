@@ -1,25 +1,19 @@
-//! The search for a density: guess rays from longer and longer cycles until the cones pass.
+//! The search for a density on one component: guess rays from longer and longer cycles until the
+//! dual cones pass.
 
 use itertools::Itertools;
 
-use super::closed_form::{Density, Part};
-use super::coordinates::Coordinates;
-use super::fraction::Fraction;
-use super::measure::{Measure, Sheet};
-use super::notation::Notation;
+use super::closed_form::Part;
+use super::markov::MarkovCone;
 use super::options::{Obstacle, Options, optional};
-use super::states::State;
 use super::term::Term;
-use super::verdict::Verdict;
-use super::{cycles, dual, entropy, equation, flat, states, trial};
+use super::verdict::{Evidence, Verdict};
+use super::{cycles, dual, equation, flat, parts, trial};
 use crate::Algorithm;
 use crate::base::budget::Budget;
-use crate::base::number::{Rational, primitive};
 use crate::model::cone::{Cone, Vector};
-use crate::model::map::Spelling;
-use crate::model::orbit::formula::Formula;
 
-/// Why [`find`] has no density to give. None of these says that the algorithm has none.
+/// Why [`find`](super::find) has no density to give. None of these says that the algorithm has none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum NoDensity {
@@ -46,79 +40,74 @@ pub enum NoDensity {
     NotInvariant,
 }
 
-/// Finds an invariant density in closed form, where the dual cones are polyhedral.
-///
-/// ```
-/// let euclid = mcfc::graph::Graph::rauzy_class(&[1, 0])?.into();
-/// let density = mcfc::density::find(&euclid, &Default::default())?;
-/// assert_eq!(density.parts[0].text(), "1 / (x[1] * x[2])");
-/// assert_eq!(density.value(0, &[0.5, 0.5]), 4.0);
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-pub fn find(algorithm: &Algorithm, options: &Options) -> Result<Density, NoDensity> {
-    let found = Search::find(algorithm, options).and_then(|(measure, parts)| {
-        let finite = measure.is_finite();
-        // In more dimensions each digit is costly.
-        let (tolerance, share) = if algorithm.dimension() <= 3 { (5e-11, 2) } else { (5e-8, 8) };
-        let integrate = |_| entropy::integrate(&measure, tolerance, &mut options.share(share));
-        let integrals = finite.filter(|&finite| finite).and_then(integrate);
-        let [entropy, theta1] = [0, 1].map(|k| integrals.map(|both| both[k]));
-        let (evidence, absorbing) = (measure.evidence, algorithm.has_absorbing_cone());
-        let parts = united(algorithm, parts, &mut options.share(16));
-        let parts = written(algorithm, parts, &mut options.share(4))?;
-        Ok(Density { parts, evidence, absorbing, finite, entropy, theta1 })
-    });
-    options.unless_cancelled(found)
+/// A density that has passed the transfer-operator equation.
+pub(super) struct Solution {
+    /// For each Markov cone of the component.
+    pub(super) terms: Vec<Vec<Term>>,
+    /// The same, scaled and simplified, in the coordinates used inside.
+    pub(super) parts: Vec<Part>,
+    pub(super) evidence: Evidence,
+    /// Whether it passed on each Markov cone by itself, and not just as a sum where they overlap.
+    pub(super) is_markov: bool,
 }
 
-/// A measure, and its parts as they were tested.
-type Found = Result<(Measure, Vec<Part>), NoDensity>;
-
+/// The search on one component.
 pub(super) struct Search<'a> {
     algorithm: &'a Algorithm,
-    options: &'a Options,
-    /// The first are the whole cones of the algorithm's states.
-    pub(super) states: Vec<State<'a>>,
+    /// With the component's share of the budget.
+    pub(super) options: Options,
+    /// The cone of each state of the algorithm.
+    whole: &'a [Cone],
+    pub(super) cones: Vec<MarkovCone<'a>>,
+    /// For the dual cones.
+    budget: Budget,
 }
 
 impl<'a> Search<'a> {
-    /// With the budget that is left.
-    pub(super) fn new(
+    /// One for each component. `left` is what the decomposition left of its budget.
+    pub(super) fn all(
         algorithm: &'a Algorithm,
-        options: &'a Options,
-    ) -> Result<(Self, Budget), NoDensity> {
-        let (whole, mut budget) = (states::whole(algorithm, options)?, options.share(4));
-        let states = states::closure(algorithm, whole, &mut budget)?.ok_or(NoDensity::NoStates)?;
-        Ok((Self { algorithm, options, states }, budget))
+        whole: &'a [Cone],
+        components: Vec<Vec<MarkovCone<'a>>>,
+        (options, left): (&Options, Budget),
+    ) -> Vec<Self> {
+        let count = components.len();
+        let options = Options { budget: options.budget / count.max(1) as u64, ..options.clone() };
+        let budget = if count == 1 { left } else { options.share(4) };
+        let search = |cones| Self {
+            algorithm,
+            options: options.clone(),
+            whole,
+            cones,
+            budget: budget.clone(),
+        };
+        components.into_iter().map(search).collect()
     }
 
-    pub(super) fn find(algorithm: &'a Algorithm, options: &'a Options) -> Found {
-        let (search, mut budget) = Self::new(algorithm, options)?;
-        search.run(&mut budget)
-    }
-
-    fn run(&self, budget: &mut Budget) -> Found {
+    pub(super) fn run(&self) -> Result<Solution, NoDensity> {
+        let budget = &mut self.budget.clone();
         let mut walking = self.options.share(16);
         let mut guesses: Vec<(usize, Vector)> = Vec::new();
-        let (mut cones, mut failure) = (None::<Vec<Vec<Vector>>>, NoDensity::NotPolyhedral);
-        for length in 1..=self.states.len().max(4) * self.algorithm.dimension() {
-            let Some(found) = optional(cycles::limits(&self.states, length, &mut walking))? else {
+        let (mut duals, mut failure) = (None::<Vec<Vec<Vector>>>, NoDensity::NotPolyhedral);
+        for length in 1..=self.cones.len().max(4) * self.algorithm.dimension() {
+            let Some(found) = optional(cycles::limits(&self.cones, length, &mut walking))? else {
                 break;
             };
             let known = guesses.len();
-            for (state, ray) in found {
-                let is_old = match &cones {
-                    Some(cones) => dual::spans(&cones[state], &ray, budget)?,
-                    None => guesses.iter().any(|guess| (guess.0, &guess.1) == (state, &ray)),
+            for (cone, ray) in found {
+                let is_old = match &duals {
+                    Some(duals) => dual::spans(&duals[cone], &ray, budget)?,
+                    None => guesses.iter().any(|guess| (guess.0, &guess.1) == (cone, &ray)),
                 };
-                guesses.extend((!is_old).then_some((state, ray)));
+                guesses.extend((!is_old).then_some((cone, ray)));
             }
             if guesses.len() == known {
                 continue;
             }
-            cones = dual::invariant_cones(&self.states, &guesses, budget)?;
-            match cones.as_ref().map_or(Err(NoDensity::NotPolyhedral), |c| self.attempt(c, budget))
-            {
+            duals = dual::invariant_cones(&self.cones, &guesses, budget)?;
+            let terms = duals.as_ref().map(|duals| self.terms(duals, budget));
+            let terms = terms.unwrap_or(Err(NoDensity::NotPolyhedral));
+            match terms.and_then(|terms| self.tested(terms, budget)) {
                 outcome @ (Ok(_) | Err(NoDensity::Obstacle(_))) => return outcome,
                 Err(why) => failure = why,
             }
@@ -126,153 +115,52 @@ impl<'a> Search<'a> {
         Err(failure)
     }
 
-    fn attempt(&self, cones: &[Vec<Vector>], budget: &mut Budget) -> Found {
-        self.tested(self.terms(cones, budget)?, budget)
+    /// The density with these terms on each cone, if it passes the equation.
+    fn tested(&self, terms: Vec<Vec<Term>>, budget: &mut Budget) -> Result<Solution, NoDensity> {
+        let Self { algorithm, options, whole, cones, .. } = self;
+        let parts = self.parts(terms.clone())?;
+        let formulas = parts.iter().map(Part::formula).collect_vec();
+        let mut verdict = trial::judge(algorithm, equation::on_each(cones), &formulas, options);
+        let is_markov = matches!(verdict, Ok(Verdict::Holds(_)));
+        // Where cones overlap, their sum may pass, or its series telescope, though one alone does not.
+        let is_exact = matches!(
+            verdict,
+            Ok(Verdict::Holds(Evidence::Identity | Evidence::RandomPoints { .. }))
+        );
+        if !is_exact && !cones.iter().map(|own| own.node).all_unique() {
+            let summands = cones.iter().enumerate().filter(|(k, _)| !parts[*k].terms.is_empty());
+            let equations = equation::on_cells(whole, &summands.collect_vec(), budget);
+            verdict =
+                trial::judge(algorithm, equations.map_err(Obstacle::from)?, &formulas, options);
+        }
+        let Verdict::Holds(evidence) = verdict? else { return Err(NoDensity::NotInvariant) };
+        Ok(Solution { terms, parts, evidence, is_markov })
     }
 
-    /// The density with these terms at each state, if it passes the equation.
-    pub(super) fn tested(&self, all: Vec<Vec<Term>>, budget: &mut Budget) -> Found {
-        // A graph has a part at each node, even where the density is 0.
-        let terms = self.states.iter().zip(all.iter().cloned());
-        let (states, terms): (Vec<_>, Vec<_>) = terms
-            .filter(|(_, terms)| !terms.is_empty() || self.algorithm.as_graph().is_some())
-            .unzip();
-        let parts = self.parts(&states, terms)?;
-        let formula =
-            |part: &Part| Formula::Sum(part.shown.iter().map(Fraction::formula).collect());
-        let formulas = parts.iter().map(formula).collect_vec();
-        let whole = &self.states[..self.algorithm.states().len()];
-        let numbered = states.into_iter().enumerate().collect_vec();
-        let equations = equation::equations(whole, &numbered, budget).map_err(Obstacle::from)?;
-        let verdict = trial::judge(self.algorithm, equations, &formulas, self.options)?;
-        let Verdict::Holds(evidence) = verdict else { return Err(NoDensity::NotInvariant) };
-        let sheets = self.states.iter().zip(all).map(|(state, terms)| Sheet {
-            node: state.node,
-            cone: state.cone.clone(),
-            terms,
-            transitions: state.transitions.clone(),
-        });
-        Ok((Measure { sheets: sheets.collect(), evidence }, parts))
+    /// A part for each cone, with these terms.
+    pub(super) fn parts(&self, terms: Vec<Vec<Term>>) -> Result<Vec<Part>, Obstacle> {
+        let sums = self.cones.iter().zip(terms).map(|(own, terms)| (own.node, &own.cone, terms));
+        parts::on_cones(self.algorithm, self.whole, sums, &mut self.options.share(32))
     }
 
+    /// For each Markov cone, the terms that the rays of its dual cone give.
     fn terms(
         &self,
-        cones: &[Vec<Vector>],
+        duals: &[Vec<Vector>],
         budget: &mut Budget,
     ) -> Result<Vec<Vec<Term>>, NoDensity> {
         let simplices: Vec<_> =
-            cones.iter().map(|rays| dual::simplices(rays, budget)).try_collect()?;
+            duals.iter().map(|rays| dual::simplices(rays, budget)).try_collect()?;
         let solid = |rays: &Vec<Vector>| rays.len() == self.algorithm.dimension();
         if !simplices.iter().flatten().any(solid) {
-            if self
-                .states
-                .iter()
-                .flat_map(|state| &state.transitions)
-                .any(|next| next.drift.is_some())
-            {
+            if self.cones.iter().flat_map(|own| &own.transitions).any(|next| next.drift.is_some()) {
                 return Err(NoDensity::Flat);
             }
             let weighing = &mut self.options.share(16);
-            let terms = optional(flat::weighted_volumes(&self.states, &simplices, weighing))?;
+            let terms = optional(flat::weighted_volumes(&self.cones, &simplices, weighing))?;
             return terms.flatten().ok_or(NoDensity::Flat);
         }
         let volumes = |own: Vec<_>| own.into_iter().filter(solid).map(dual::volume).collect();
         Ok(simplices.into_iter().map(volumes).collect())
-    }
-
-    fn parts(&self, states: &[&State], terms: Vec<Vec<Term>>) -> Result<Vec<Part>, Obstacle> {
-        let mut simplifying = self.options.share(32);
-        let mut parts = Vec::new();
-        for (&&State { node, ref cone, .. }, terms) in states.iter().zip(terms) {
-            let whole = &self.states[node as usize].cone;
-            let cuts = |row: &&Vector| cone != whole && !whole.satisfies(row);
-            parts.push(Part {
-                node,
-                label: self.algorithm.label(node),
-                shown: shortest(&terms, self.algorithm.dimension(), &mut simplifying)?,
-                conditions: cone.rows().iter().filter(cuts).cloned().collect(),
-                cone: cone.clone(),
-                centre: centre(cone),
-                spelling: self.algorithm.spelling().clone(),
-                terms,
-            });
-        }
-        normalize(&mut parts);
-        Ok(parts)
-    }
-}
-
-/// Makes one part of those of a state, if they add up to the same formula all over its cone.
-fn united(algorithm: &Algorithm, mut parts: Vec<Part>, budget: &mut Budget) -> Vec<Part> {
-    let d = algorithm.dimension();
-    let mut union = |own: &[Part]| -> Option<Part> {
-        let [first, _, ..] = own else { return None };
-        let cone = algorithm.recurrent(first.node).solid(budget).ok()??;
-        let cells = cone.cells(own.iter().map(|part| &part.cone), budget).ok()?;
-        let terms =
-            |holders: &[usize]| holders.iter().flat_map(|&k| own[k].terms.clone()).collect_vec();
-        let sums =
-            cells.iter().map(|(_, holders)| terms(holders)).sorted_by_key(Vec::len).collect_vec();
-        let mut sum = |terms: &[Term], sign: i32| {
-            let each = terms.iter().map(|term| term.fraction().times(Rational::from(sign).into()));
-            Fraction::sum(&each.collect_vec(), d, budget).ok()
-        };
-        let signed =
-            sums.iter().enumerate().map(|(k, terms)| sum(terms, if k == 0 { -1 } else { 1 }));
-        let signed: Vec<_> = signed.collect::<Option<_>>()?;
-        for other in &signed[1..] {
-            let difference = Fraction::sum(&[signed[0].clone(), other.clone()], d, budget).ok()?;
-            difference.is_zero().then_some(())?;
-        }
-        let (terms, conditions) = (sums.into_iter().next()?, Vec::new());
-        let shown = shortest(&terms, d, budget).ok()?;
-        Some(Part { terms, cone, conditions, shown, ..first.clone() })
-    };
-    parts.sort_by_key(|part| part.node);
-    let nodes = parts.chunk_by(|a, b| a.node == b.node);
-    nodes.flat_map(|own| union(own).map_or_else(|| own.to_vec(), |part| vec![part])).collect()
-}
-
-fn centre(cone: &Cone) -> Vec<Rational> {
-    let sum = |k| cone.rays().iter().fold(Rational::ZERO, |sum, ray| sum + &ray[k]);
-    (0..cone.dimension()).map(sum).collect()
-}
-
-/// The parts as the spec would write them.
-fn written(
-    algorithm: &Algorithm,
-    parts: Vec<Part>,
-    budget: &mut Budget,
-) -> Result<Vec<Part>, Obstacle> {
-    let write = |mut part: Part| {
-        if let Some(coordinates) = Coordinates::of(algorithm, part.node) {
-            part = coordinates.outward(part, budget)?;
-        }
-        part.shown = part.shown.into_iter().map(|own| own.oriented(&part.centre)).collect();
-        Ok(part)
-    };
-    let mut parts = parts.into_iter().map(write).collect::<Result<Vec<_>, Obstacle>>()?;
-    normalize(&mut parts);
-    Ok(parts)
-}
-
-/// The terms as one fraction, unless they are shorter as they are.
-fn shortest(terms: &[Term], d: usize, budget: &mut Budget) -> Result<Vec<Fraction>, Obstacle> {
-    let mut apart = terms.iter().map(Term::fraction).collect_vec();
-    apart.extend(terms.is_empty().then(|| Rational::ZERO.into()));
-    let together = optional(Fraction::sum(&apart, d, budget))?.map(|sum| vec![sum]);
-    let length = |form: &[Fraction]| Notation::Text(&Spelling::default()).sum(form).len();
-    Ok(together.filter(|together| length(together) <= length(&apart)).unwrap_or(apart))
-}
-
-/// Scales the density so that the numbers shown are coprime integers.
-fn normalize(parts: &mut [Part]) {
-    let shown = parts.iter().flat_map(|part| &part.shown).filter(|fraction| !fraction.is_zero());
-    let numbers = shown.map(|fraction| fraction.coefficient.clone()).collect_vec();
-    let Some(first) = numbers.first() else { return };
-    let scale = Rational::from(primitive(&numbers).swap_remove(0)) / first;
-    for part in parts {
-        part.shown.iter_mut().for_each(|fraction| fraction.coefficient *= &scale);
-        part.terms.iter_mut().for_each(|term| term.coefficient *= &scale);
     }
 }

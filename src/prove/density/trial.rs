@@ -82,7 +82,7 @@ pub(super) fn refute(
 }
 
 struct Trial {
-    /// Those of the density, and then the sums of series.
+    /// The formulas of the density, and then the sums of series.
     formulas: Vec<Formula>,
     large_points: usize,
     random: Xoshiro256PlusPlus,
@@ -250,7 +250,7 @@ impl Trial {
         Ok(None)
     }
 
-    /// Of the summands that are no series.
+    /// The sum of the summands that are no series, at the last point.
     fn total(&mut self, summands: &[Summand]) -> Result<Option<Rational>, Obstacle> {
         let mut values = Vec::new();
         for Summand { formula, matrix, weight, .. } in summands.iter().filter(|s| s.run.is_none()) {

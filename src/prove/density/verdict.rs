@@ -39,6 +39,26 @@ pub enum Evidence {
     },
 }
 
+impl Evidence {
+    /// The evidence for the sum of two densities: the weaker kind, with the points of both.
+    pub(super) fn and(self, other: Self) -> Self {
+        use Evidence::{Enclosure, Identity, RandomPoints};
+        match (self, other) {
+            (Identity, evidence) | (evidence, Identity) => evidence,
+            (RandomPoints { points, seed }, RandomPoints { points: more, .. }) => {
+                RandomPoints { points: points + more, seed }
+            }
+            (Enclosure { points, digits, seed }, RandomPoints { points: more, .. })
+            | (RandomPoints { points: more, .. }, Enclosure { points, digits, seed }) => {
+                Enclosure { points: points + more, digits, seed }
+            }
+            (Enclosure { points, digits, seed }, Enclosure { points: more, digits: own, .. }) => {
+                Enclosure { points: points + more, digits: digits.min(own), seed }
+            }
+        }
+    }
+}
+
 fn as_text<S: Serializer>(seed: &u64, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.collect_str(seed)
 }

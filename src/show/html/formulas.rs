@@ -3,7 +3,7 @@
 use std::str::Chars;
 
 use super::markup::{Html, absent, leaf, tag, text};
-use crate::prove::density::{Density, NoDensity, Part};
+use crate::prove::density::{Component, Density, NoDensity, Part};
 
 const MOST_PARTS: usize = 24;
 
@@ -12,16 +12,28 @@ pub(super) fn section(density: &Result<Density, NoDensity>) -> Html {
         Ok(density) => density,
         Err(reason) => return absent("No closed form was found", reason),
     };
-    let mut parts = vec![leaf("p", format!("The {}:", density.heading()))];
-    parts.extend(density.parts.iter().take(MOST_PARTS).map(formula));
-    if density.parts.len() > MOST_PARTS {
-        parts.push(leaf(
-            "p.note",
-            format!(
-                "These are the first {MOST_PARTS} of {}; mcfc density prints all.",
-                density.parts.len()
-            ),
-        ));
+    let mut parts = Vec::new();
+    let listed = match &density.components[..] {
+        [_] => {
+            parts.push(leaf("p", format!("An {}:", density.heading())));
+            parts.extend(density.parts.iter().take(MOST_PARTS).map(formula));
+            density.parts.len()
+        }
+        components => {
+            parts.push(leaf("p", format!("The {}.", density.heading())));
+            let mut listed = 0;
+            for (number, component) in (1..).zip(components) {
+                let room = MOST_PARTS.saturating_sub(listed);
+                parts.extend((room > 0).then(|| numbered(number, component, room)));
+                listed += component.listed().len();
+            }
+            listed
+        }
+    };
+    if listed > MOST_PARTS {
+        let note =
+            format!("These are the first {MOST_PARTS} of {listed}; mcfc density prints all.");
+        parts.push(leaf("p.note", note));
     } else {
         let sources = [density.to_string(), density.latex()]
             .map(|source| leaf("pre.wrapped", source.trim_end()));
@@ -30,21 +42,30 @@ pub(super) fn section(density: &Result<Density, NoDensity>) -> Html {
             [leaf("summary.note", "As text and as LaTeX")].into_iter().chain(sources),
         ));
     }
-    parts.push(leaf(
-        "p.note",
-        format!(
-            "Tested in exact arithmetic: {}. On the simplex, {}.",
-            density.evidence,
-            density.size()
-        ),
-    ));
+    let mut note = format!("Tested in exact arithmetic: {}.", density.evidence);
+    if let [only] = &density.components[..] {
+        note += &format!(" On the simplex, {}.", only.mass());
+    }
+    parts.push(leaf("p.note", note));
     parts.into_iter().collect()
 }
 
-fn formula(part: &Part) -> Html {
+/// One of several components, with at most `room` of its parts.
+fn numbered(number: usize, component: &Component, room: usize) -> Html {
+    let caption = leaf("p", format!("Component {number}{}:", component.how_parts_add()));
+    let show = if component.missing.is_some() { place } else { formula };
+    let parts = component.listed().iter().take(room).map(show);
+    let mass = leaf("p.note", format!("Here {}.", component.mass()));
+    [caption].into_iter().chain(parts).chain([mass]).collect()
+}
+
+fn place(part: &Part) -> Html {
     let place = part.place(|label| format!("at the node {label}"));
-    let place = place.map(|place| leaf("div.note", place)).unwrap_or_default();
-    let latex = part.latex();
+    place.map(|place| leaf("div.note", place)).unwrap_or_default()
+}
+
+fn formula(part: &Part) -> Html {
+    let (place, latex) = (place(part), part.latex());
     if latex.contains(r"\text") {
         return [place, leaf("div.formula", part.text())].into_iter().collect();
     }
