@@ -11,6 +11,7 @@ pub(crate) mod matrix;
 pub(crate) mod notation;
 pub(crate) mod number;
 pub(crate) mod numbering;
+pub(crate) mod polynomial;
 pub(crate) mod property;
 pub(crate) mod source;
 pub(crate) mod spelling;

@@ -30,7 +30,7 @@ pub(super) fn close(runner: &mut Runner, domain: &[Simplex]) -> Result<Cones, No
     let thorough = heights.take_while(|&height| height <= most).map(|height| (height, usize::MAX));
     for (height, ways) in std::iter::once((most, 1)).chain(thorough) {
         let mut search =
-            Search { runner, height, ways, states: Vec::new(), known: FxHashMap::default() };
+            Search { runner, height, ways, candidates: Vec::new(), known: FxHashMap::default() };
         if let Some(starts) = search.settle(domain)? {
             return search.cones(domain, starts);
         }
@@ -44,22 +44,23 @@ struct Search<'a, 'm> {
     height: u32,
     /// How many ways to halve a simplex are tried.
     ways: usize,
-    states: Vec<State>,
-    /// The state of each simplex in standard order.
+    candidates: Vec<Candidate>,
+    /// The candidate of each simplex in standard order.
     known: FxHashMap<Simplex, usize>,
 }
 
-struct State {
+/// A simplex on which the map must compare. It becomes a node if it is still needed at the end.
+struct Candidate {
     simplex: Simplex,
     /// The pairs of letters not tried yet, the most promising last.
     untried: Vec<[Letter; 2]>,
     cut: Option<([Letter; 2], [Link; 2])>,
     dead: bool,
-    /// The states that have at some time led here.
+    /// The candidates that have at some time led here.
     sources: Vec<usize>,
 }
 
-/// How a simplex gets to a state: after the moves, ray k of the state is ray `order[k]`.
+/// How a simplex gets to a candidate: after the moves, ray k of the candidate is ray `order[k]`.
 struct Link {
     moves: Vec<Move>,
     factors: Vec<Rational>,
@@ -68,24 +69,24 @@ struct Link {
     order: Vec<Letter>,
 }
 
-impl State {
+impl Candidate {
     fn leads_to(&self, target: usize) -> bool {
         self.cut.iter().flat_map(|(_, links)| links).any(|link| link.target == Some(target))
     }
 }
 
 impl Search<'_, '_> {
-    /// Gives a cut to every state that is needed, unless a simplex of the domain dies.
+    /// Gives a cut to every candidate that is needed, unless a simplex of the domain dies.
     fn settle(&mut self, domain: &[Simplex]) -> Result<Option<Vec<Link>>, NoGraph> {
         let starts = domain.iter().map(|simplex| self.link(simplex.clone()));
         let Some(starts) = starts.collect::<Result<Option<Vec<_>>, _>>()? else { return Ok(None) };
-        let start_count = self.states.len();
+        let start_count = self.candidates.len();
         let mut open: Vec<usize> = (0..start_count).rev().collect();
         while let Some(id) = open.pop() {
-            let state = &self.states[id];
-            let needed =
-                id < start_count || state.sources.iter().any(|&k| self.states[k].leads_to(id));
-            if !needed || state.dead || state.cut.is_some() {
+            let candidate = &self.candidates[id];
+            let needed = id < start_count
+                || candidate.sources.iter().any(|&k| self.candidates[k].leads_to(id));
+            if !needed || candidate.dead || candidate.cut.is_some() {
                 continue;
             }
             if let Some(targets) = self.cut(id)? {
@@ -93,10 +94,10 @@ impl Search<'_, '_> {
             } else if id < start_count || self.ways == 1 {
                 return Ok(None);
             } else {
-                self.states[id].dead = true;
-                for source in std::mem::take(&mut self.states[id].sources) {
-                    if self.states[source].leads_to(id) {
-                        self.states[source].cut = None;
+                self.candidates[id].dead = true;
+                for source in std::mem::take(&mut self.candidates[id].sources) {
+                    if self.candidates[source].leads_to(id) {
+                        self.candidates[source].cut = None;
                         open.push(source);
                     }
                 }
@@ -105,24 +106,24 @@ impl Search<'_, '_> {
         Ok(Some(starts))
     }
 
-    /// Takes the next way to halve a state that leads to no dead one, and tells where it leads.
+    /// Takes the next way to halve a candidate that leads to no dead one, and tells where it leads.
     fn cut(&mut self, id: usize) -> Result<Option<[Option<usize>; 2]>, NoGraph> {
-        while let Some([i, j]) = self.states[id].untried.pop() {
-            let simplex = &self.states[id].simplex;
+        while let Some([i, j]) = self.candidates[id].untried.pop() {
+            let simplex = &self.candidates[id].simplex;
             let (Some(first), Some(second)) = (simplex.half(i, j), simplex.half(j, i)) else {
                 continue;
             };
             let Some(first) = self.link(first)? else { continue };
             let Some(second) = self.link(second)? else { continue };
             let targets = [first.target, second.target];
-            targets.iter().flatten().for_each(|&target| self.states[target].sources.push(id));
-            self.states[id].cut = Some(([i, j], [first, second]));
+            targets.iter().flatten().for_each(|&target| self.candidates[target].sources.push(id));
+            self.candidates[id].cut = Some(([i, j], [first, second]));
             return Ok(Some(targets));
         }
         Ok(None)
     }
 
-    /// Runs the map on a simplex up to the state where it must compare, unless that is dead.
+    /// Runs the map on a simplex up to the candidate where it must compare, unless that is dead.
     fn link(&mut self, simplex: Simplex) -> Result<Option<Link>, NoGraph> {
         let halt = self.runner.run(simplex)?;
         let halt = halt.filter(|halt| halt.question.is_none() || halt.height <= self.height);
@@ -132,10 +133,11 @@ impl Search<'_, '_> {
             return Ok(Some(Link { moves, factors, target: None, order }));
         };
         let standard = simplex.standard_order();
-        let target = *self.known.entry(simplex.reordered(&standard)).or_insert(self.states.len());
-        if target == self.states.len() {
+        let target =
+            *self.known.entry(simplex.reordered(&standard)).or_insert(self.candidates.len());
+        if target == self.candidates.len() {
             let untried = cuts(&simplex, &question).into_iter().take(self.ways).rev().collect();
-            self.states.push(State {
+            self.candidates.push(Candidate {
                 simplex,
                 untried,
                 cut: None,
@@ -144,11 +146,12 @@ impl Search<'_, '_> {
             });
         }
         let mut order = standard.clone();
-        for (&place, &letter) in self.states[target].simplex.standard_order().iter().zip(&standard)
+        for (&place, &letter) in
+            self.candidates[target].simplex.standard_order().iter().zip(&standard)
         {
             order[usize::from(place)] = letter;
         }
-        Ok((!self.states[target].dead).then_some(Link {
+        Ok((!self.candidates[target].dead).then_some(Link {
             moves,
             factors,
             target: Some(target),
@@ -156,17 +159,18 @@ impl Search<'_, '_> {
         }))
     }
 
-    /// The states that the starts reach, numbered in the order of reaching them, and then the sink.
+    /// The candidates that the starts reach, numbered in the order of reaching them, and then the sink.
     fn cones(mut self, domain: &[Simplex], starts: Vec<Link>) -> Result<Cones, NoGraph> {
         let mut reached = Numbering::default();
         starts.iter().filter_map(|link| link.target).for_each(|id| _ = reached.number(id));
         let mut cuts = Vec::new();
         while let Some(&id) = reached.items.get(cuts.len()) {
-            let cut = self.states[id].cut.take().expect("a needed state has a cut");
+            let cut = self.candidates[id].cut.take().expect("a needed candidate has a cut");
             cut.1.iter().filter_map(|link| link.target).for_each(|id| _ = reached.number(id));
             cuts.push(cut);
         }
-        let simplices = reached.items.iter().map(|&id| self.states[id].simplex.clone()).collect();
+        let simplices =
+            reached.items.iter().map(|&id| self.candidates[id].simplex.clone()).collect();
         let links = || starts.iter().chain(cuts.iter().flat_map(|cut| &cut.1));
         let (d, sink) = (domain[0].rays().len(), cuts.len() as NodeId);
         let ends = links().any(|link| link.target.is_none());

@@ -14,7 +14,7 @@ use crate::model::map::Outline;
 type Row = Vec<Rational>;
 
 /// A shortcut that an outline allows.
-pub(super) struct Division {
+pub(super) struct RemainderShortcut {
     pub(super) shortcut: Shortcut,
     pub(super) forward: Rc<Matrix>,
     divisor: Vec<i64>,
@@ -22,7 +22,7 @@ pub(super) struct Division {
     excess: Vec<i64>,
 }
 
-impl Division {
+impl RemainderShortcut {
     /// One for each division of the outline that has such a direction.
     pub(super) fn all(outline: &Outline, budget: &mut Budget) -> Result<Vec<Self>, Spent> {
         let mut all = Vec::new();

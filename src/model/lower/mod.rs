@@ -35,7 +35,7 @@ use crate::base::matrix::Matrix;
 use crate::model::cone::Cone;
 use crate::model::graph::{Graph, NodeId};
 use crate::model::map::Map;
-use runner::{Licence, Runner};
+use runner::{Arrows, Runner};
 
 /// How hard [`lower`] tries.
 #[derive(Clone, Debug)]
@@ -56,10 +56,16 @@ impl Default for Options {
 /// A graph that a map runs in other coordinates, on its absorbing cone if it has one.
 #[derive(Clone, Debug)]
 pub struct Lowering {
-    graph: Graph,
-    entries: Vec<Entry>,
-    own: Option<OwnGraph>,
-    pub(crate) cones: Cones,
+    minimized: Minimized,
+    cones: Cones,
+}
+
+/// What a [`Lowering`] has beyond its graph of simplices.
+#[derive(Clone, Debug)]
+pub(crate) struct Minimized {
+    pub(crate) graph: Graph,
+    pub(crate) entries: Vec<Entry>,
+    pub(crate) own: Option<OwnGraph>,
 }
 
 /// A change of coordinates: the point x = `basis`·y of the map, y ≥ 0, is y at `node` of the graph.
@@ -77,17 +83,17 @@ pub struct Entry {
 impl Lowering {
     /// The minimized graph.
     pub fn graph(&self) -> &Graph {
-        &self.graph
+        &self.minimized.graph
     }
 
     /// One entry for each simplex that the cone was cut into. The first is at the graph's start.
     pub fn entries(&self) -> &[Entry] {
-        &self.entries
+        &self.minimized.entries
     }
 
     /// The map as one node in its own coordinates, if it is one.
     pub fn own_graph(&self) -> Option<&OwnGraph> {
-        self.own.as_ref()
+        self.minimized.own.as_ref()
     }
 
     /// How the orbits of the graph match those of the map, as a clause.
@@ -98,55 +104,96 @@ impl Lowering {
 
 /// Finds a graph for a map.
 pub fn lower(map: &Map, options: &Options) -> Result<Lowering, NoGraph> {
-    let (cones, own) = search(map, Licence::Nothing, options)?;
-    let starts: Vec<NodeId> = cones.starts.iter().map(|start| start.node).collect();
-    let (graph, twins) = minimize::minimize(&cones.graph, &starts);
-    let entry = |(start, twin): (&Start, minimize::Twin)| Entry {
-        node: twin.node,
-        basis: start.simplex.reordered(&twin.order).basis(),
-        state: start.simplex.state,
-    };
-    let entries = cones.starts.iter().zip(twins).map(entry).collect();
-    Ok(Lowering { graph, entries, own, cones })
+    Search::new(map, options)?.ordinary()
 }
 
-/// The simplices of a map that has no graph because its orbits end or its pieces change volumes.
-pub(crate) fn despite(map: &Map, obstacle: &NoGraph, options: &Options) -> Result<Cones, NoGraph> {
-    match obstacle {
-        NoGraph::Partial => match search(map, Licence::End, options) {
-            Err(next @ (NoGraph::Determinant { .. } | NoGraph::Open)) => {
-                despite(map, &next, options)
-            }
-            found => Ok(found?.0),
+/// Why a map has no graph of simplices of any kind.
+pub(crate) struct NoCones {
+    /// Why it has no ordinary graph.
+    pub(crate) obstacle: NoGraph,
+    /// How the last search ended.
+    pub(crate) failure: NoGraph,
+}
+
+/// The graph of simplices, which may have a sink or arrows that rescale. With it comes the minimized
+/// graph, or why the map has no ordinary graph.
+pub(crate) fn generalized(
+    map: &Map,
+    options: &Options,
+) -> Result<(Cones, Result<Minimized, NoGraph>), NoCones> {
+    let search =
+        Search::new(map, options).map_err(|why| NoCones { obstacle: why.clone(), failure: why })?;
+    match search.ordinary() {
+        Ok(Lowering { minimized, cones }) => Ok((cones, Ok(minimized))),
+        Err(obstacle) => match search.with_more_arrows(&obstacle) {
+            Ok(cones) => Ok((cones, Err(obstacle))),
+            Err(failure) => Err(NoCones { obstacle, failure }),
         },
-        // Rays with fractions can stop the search before it meets a piece of another determinant.
-        NoGraph::Determinant { .. } | NoGraph::Open => {
-            let found = match search(map, Licence::Rescale, options) {
-                Err(NoGraph::Open) => search(map, Licence::Align, options),
-                found => found,
-            };
-            match found {
-                Err(NoGraph::Budget) if *obstacle == NoGraph::Open => Err(NoGraph::Open),
-                found => Ok(found?.0),
-            }
-        }
-        _ => Err(obstacle.clone()),
     }
 }
 
-fn search(
-    written: &Map,
-    licence: Licence,
-    options: &Options,
-) -> Result<(Cones, Option<OwnGraph>), NoGraph> {
-    let merged = written.merged();
-    let map = merged.as_ref().unwrap_or(written);
-    let domain = starts(map, options)?;
-    let mut runner = Runner::new(map, licence, Budget::new(options.budget), &options.control);
-    let cones = closure::close(&mut runner, &domain)?;
-    let has_all_pieces = licence == Licence::Nothing && cones.shortcuts.is_empty();
-    let own = has_all_pieces.then(|| OwnGraph::of(map, &domain, runner.pieces.iter())).flatten();
-    Ok((Cones { merged, ..cones }, own))
+/// What the searches for a graph of one map share.
+struct Search<'a> {
+    written: &'a Map,
+    /// The map with its cases merged, if any can be.
+    merged: Option<Map>,
+    starts: Vec<Simplex>,
+    options: &'a Options,
+}
+
+impl<'a> Search<'a> {
+    fn new(written: &'a Map, options: &'a Options) -> Result<Self, NoGraph> {
+        let merged = written.merged();
+        let starts = starts(merged.as_ref().unwrap_or(written), options)?;
+        Ok(Self { written, merged, starts, options })
+    }
+
+    fn ordinary(&self) -> Result<Lowering, NoGraph> {
+        let (cones, own) = self.run(Arrows::Unimodular)?;
+        let starts: Vec<NodeId> = cones.starts.iter().map(|start| start.node).collect();
+        let (graph, twins) = minimize::minimize(&cones.graph, &starts);
+        let entry = |(start, twin): (&Start, minimize::Twin)| Entry {
+            node: twin.node,
+            basis: start.simplex.reordered(&twin.order).basis(),
+            state: start.simplex.state,
+        };
+        let entries = cones.starts.iter().zip(twins).map(entry).collect();
+        Ok(Lowering { minimized: Minimized { graph, entries, own }, cones })
+    }
+
+    /// Searches again with the arrows that get past `obstacle`, if any do.
+    fn with_more_arrows(&self, obstacle: &NoGraph) -> Result<Cones, NoGraph> {
+        match obstacle {
+            NoGraph::Partial => match self.run(Arrows::Ending) {
+                Err(next @ (NoGraph::Determinant { .. } | NoGraph::Open)) => {
+                    self.with_more_arrows(&next)
+                }
+                found => Ok(found?.0),
+            },
+            // Rays with fractions can stop the search before it meets a piece of another determinant.
+            NoGraph::Determinant { .. } | NoGraph::Open => {
+                let found = match self.run(Arrows::Rescaling) {
+                    Err(NoGraph::Open) => self.run(Arrows::Aligning),
+                    found => found,
+                };
+                match found {
+                    Err(NoGraph::Budget) if *obstacle == NoGraph::Open => Err(NoGraph::Open),
+                    found => Ok(found?.0),
+                }
+            }
+            _ => Err(obstacle.clone()),
+        }
+    }
+
+    fn run(&self, arrows: Arrows) -> Result<(Cones, Option<OwnGraph>), NoGraph> {
+        let (map, Options { budget, control }) =
+            (self.merged.as_ref().unwrap_or(self.written), self.options);
+        let mut runner = Runner::new(map, arrows, Budget::new(*budget), control);
+        let cones = closure::close(&mut runner, &self.starts)?;
+        let has_all_pieces = arrows == Arrows::Unimodular && cones.shortcuts.is_empty();
+        let own = has_all_pieces.then(|| OwnGraph::of(map, &self.starts, runner.pieces.iter()));
+        Ok((Cones { merged: self.merged.clone(), ..cones }, own.flatten()))
+    }
 }
 
 /// The absorbing cone of each state, cut into simplices.

@@ -12,7 +12,7 @@ use crate::base::matrix::Matrix;
 use crate::base::number::Rational;
 use crate::model::map::{Map, Outcome, Piece};
 
-/// Something done to a whole simplex.
+/// A linear map that an arrow applies to a whole simplex. Certificates list these as `moves`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Move {
     /// One step of the map.
@@ -21,25 +21,26 @@ pub(crate) enum Move {
     Shortcut(usize),
 }
 
-/// What an arrow may do beyond those of a graph.
+/// What the arrows of a graph of simplices may do. Each kind allows all that the earlier ones do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Licence {
-    Nothing,
+pub(super) enum Arrows {
+    /// Apply pieces of determinant ±1, as the arrows of an ordinary graph do.
+    Unimodular,
     /// Lead to a simplex where the map has no case.
-    End,
-    /// That, or scale the rays back to the shortest integer vectors.
-    Rescale,
-    /// That, and then lengthen the rays so that a cut falls on the comparison itself.
-    Align,
+    Ending,
+    /// Apply any piece, and scale the rays back to the shortest integer vectors.
+    Rescaling,
+    /// Then lengthen the rays, so that the next cut falls on the comparison itself.
+    Aligning,
 }
 
 /// Where a run stops.
 pub(super) struct Halt {
     pub(super) moves: Vec<Move>,
     pub(super) simplex: Simplex,
-    /// That of the simplex, before its rays are lengthened.
+    /// The largest entry of the simplex, before its rays are lengthened.
     pub(super) height: u32,
-    /// Its rays are these multiples of those that the moves give. Empty if all are 1.
+    /// The rays of the simplex are these multiples of those that the moves give. Empty if all are 1.
     pub(super) factors: Vec<Rational>,
     /// The signs on the rays of the form that the map compares with 0 next. `None` if orbits end.
     pub(super) question: Option<Vec<i128>>,
@@ -47,7 +48,7 @@ pub(super) struct Halt {
 
 pub(super) struct Runner<'a> {
     map: &'a Map,
-    licence: Licence,
+    arrows: Arrows,
     pub(super) shortcuts: Shortcuts<'a>,
     budget: Budget,
     control: &'a Control,
@@ -56,14 +57,9 @@ pub(super) struct Runner<'a> {
 }
 
 impl<'a> Runner<'a> {
-    pub(super) fn new(
-        map: &'a Map,
-        licence: Licence,
-        budget: Budget,
-        control: &'a Control,
-    ) -> Self {
+    pub(super) fn new(map: &'a Map, arrows: Arrows, budget: Budget, control: &'a Control) -> Self {
         let shortcuts = Shortcuts::of(map);
-        Self { map, licence, shortcuts, budget, control, pieces: FxHashSet::default() }
+        Self { map, arrows, shortcuts, budget, control, pieces: FxHashSet::default() }
     }
 
     /// `None` if the rays stop being small integers.
@@ -73,9 +69,9 @@ impl<'a> Runner<'a> {
         }
         let d = self.map.dimension;
         let (mut moves, mut simplex) = (Vec::new(), start.clone());
-        let mut product = (self.licence >= Licence::Rescale).then(|| Matrix::identity(d));
+        let mut product = (self.arrows >= Arrows::Rescaling).then(|| Matrix::identity(d));
         let image = if product.is_some() { Simplex::shortest_image } else { Simplex::image };
-        if self.licence == Licence::Align {
+        if self.arrows == Arrows::Aligning {
             simplex = image(&simplex, &Matrix::identity(d)).expect("shorter rays fit");
         }
         let question = loop {
@@ -100,7 +96,7 @@ impl<'a> Runner<'a> {
                         (piece.forward.into(), next)
                     }
                     Ok(Outcome::Outside) if !self.map.partial => return Ok(None),
-                    Ok(Outcome::Outside) if self.licence >= Licence::End => break None,
+                    Ok(Outcome::Outside) if self.arrows >= Arrows::Ending => break None,
                     Ok(Outcome::Outside) => return Err(NoGraph::Partial),
                     Ok(Outcome::ZeroDivisor) | Err(Doubt::Hopeless) => return Ok(None),
                     Err(Doubt::Mixed(question)) => break Some(question),
@@ -113,7 +109,7 @@ impl<'a> Runner<'a> {
             }
         };
         let height = simplex.height();
-        if let Some(values) = question.as_ref().filter(|_| self.licence == Licence::Align) {
+        if let Some(values) = question.as_ref().filter(|_| self.arrows == Arrows::Aligning) {
             let Some(aligned) = simplex.aligned(values) else { return Ok(None) };
             simplex = aligned;
         }
@@ -124,7 +120,7 @@ impl<'a> Runner<'a> {
     }
 
     fn admit(&mut self, Piece { number, forward, .. }: &Piece) -> Result<(), NoGraph> {
-        if self.licence < Licence::Rescale && !self.pieces.contains(forward) {
+        if self.arrows < Arrows::Rescaling && !self.pieces.contains(forward) {
             self.budget.spend(10 * forward.dimension().pow(3))?;
             let determinant = forward.determinant();
             if !determinant.clone().abs().is_one() {

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::division::{Division, subtraction};
+use super::division::{RemainderShortcut, subtraction};
 use super::simplex::Simplex;
 use crate::base::budget::{Budget, Spent};
 use crate::base::matrix::{Matrix, dot};
@@ -38,16 +38,17 @@ impl Shortcut {
     }
 }
 
-/// Finds the shortcut that is due on a simplex. Those of one state are all of one kind.
+/// Finds the shortcut that is due on a simplex. The shortcuts of one state are all of one kind.
 pub(super) struct Shortcuts<'a> {
     map: &'a Map,
-    /// Those of cases, and the others once they are taken. Each comes after its state.
+    /// Each shortcut with its state: those of cases from the start, and the others once they are taken.
     pub(super) listed: Numbering<(NodeId, Shortcut)>,
-    /// For each state, its commuting cases, each alone.
+    /// For each state and each of its commuting cases, a copy of the state with that case alone.
     cases: Vec<Vec<State>>,
-    divisions: FxHashMap<Rc<Outline>, Rc<[Division]>>,
+    /// The shortcuts of remainders that each outline allows.
+    divisions: FxHashMap<Rc<Outline>, Rc<[RemainderShortcut]>>,
     /// For each state whose outline asks nothing about the simplex, that outline.
-    constant: FxHashMap<NodeId, (Rc<Outline>, Rc<[Division]>)>,
+    constant: FxHashMap<NodeId, (Rc<Outline>, Rc<[RemainderShortcut]>)>,
 }
 
 /// The index of a shortcut, its matrix and where it leads.
@@ -107,7 +108,7 @@ impl<'a> Shortcuts<'a> {
         &mut self,
         simplex: &Simplex,
         budget: &mut Budget,
-    ) -> Result<(Rc<Outline>, Rc<[Division]>), Spent> {
+    ) -> Result<(Rc<Outline>, Rc<[RemainderShortcut]>), Spent> {
         if let Some(known) = self.constant.get(&simplex.state) {
             return Ok(known.clone());
         }
@@ -115,7 +116,8 @@ impl<'a> Shortcuts<'a> {
         let outline = Rc::new(self.map.state(simplex.state).outline(&mut interior));
         budget.spend(simplex.cost(2 * interior.questions + outline.seen.len()))?;
         if !self.divisions.contains_key(&outline) {
-            self.divisions.insert(outline.clone(), Division::all(&outline, budget)?.into());
+            self.divisions
+                .insert(outline.clone(), RemainderShortcut::all(&outline, budget)?.into());
         }
         let found = (outline.clone(), self.divisions[&outline].clone());
         self.constant.extend((interior.questions == 0).then(|| (simplex.state, found.clone())));

@@ -91,7 +91,7 @@ fn the_graphs_of_random_maps_have_their_orbits() {
         (0..3).for_each(|_| assert_same_orbits(&text, &map, &lowering, &mut random));
         lowered += 1;
         with_shortcuts += usize::from(!lowering.cones.shortcuts.is_empty());
-        merged += usize::from(lowering.graph.node_count() < lowering.cones.graph.node_count());
+        merged += usize::from(lowering.graph().node_count() < lowering.cones.graph.node_count());
     }
     assert!(
         lowered > 30 && with_shortcuts >= 5 && merged > 5,

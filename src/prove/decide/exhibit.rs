@@ -16,21 +16,21 @@ pub(crate) enum Exhibit {
     IsolatedSet {
         letters: Vec<Letter>,
         length: usize,
-        walk: Vec<Move>,
+        walk: Vec<ShownArrow>,
     },
     StarvingPair {
         letters: Vec<Letter>,
         length: usize,
-        walk: Vec<Move>,
+        walk: Vec<ShownArrow>,
     },
     Predecessors {
         node: String,
         count: usize,
-        arrows: Vec<Move>,
+        arrows: Vec<ShownArrow>,
     },
     ShortestCycle {
         length: usize,
-        walk: Vec<Move>,
+        walk: Vec<ShownArrow>,
     },
     Unreachable {
         from: String,
@@ -69,11 +69,11 @@ pub(crate) enum Exhibit {
     Endless {
         rays: Vec<Vec<String>>,
     },
-    /// That of a map's graph.
+    /// The witness of a map's graph.
     Lowered {
         lowered: Option<Box<Exhibit>>,
     },
-    /// The same, with the trap's point in the map's coordinates.
+    /// A trap of a map's graph, with its point in the map's coordinates.
     #[serde(rename = "trap")]
     LoweredTrap {
         point: Vec<String>,
@@ -81,9 +81,9 @@ pub(crate) enum Exhibit {
     },
 }
 
-/// An arrow. A piece of a map has no node and no follower.
+/// An arrow as a user reads it. A piece of a map has no node and no follower.
 #[derive(Clone, Debug, PartialEq, Serialize)]
-pub(crate) struct Move {
+pub(crate) struct ShownArrow {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) node: Option<String>,
     pub(crate) winner: Letter,
@@ -94,7 +94,7 @@ pub(crate) struct Move {
     pub(crate) relabel: Option<Vec<Letter>>,
 }
 
-impl Move {
+impl ShownArrow {
     pub(super) fn new(winner: Letter, loser: Letter, order: Option<&[Letter]>) -> Self {
         let relabel = order.map(|order| order.iter().map(|letter| letter + 1).collect());
         Self { node: None, winner: winner + 1, loser: loser + 1, follower: None, relabel }
@@ -108,7 +108,11 @@ impl Exhibit {
         let show = |&(node, side): &ArrowId| {
             let arrow = graph.arrow(node, side);
             let (node, follower) = (Some(label(&node)), Some(label(&arrow.target)));
-            Move { node, follower, ..Move::new(arrow.winner, arrow.loser, arrow.relabelling) }
+            ShownArrow {
+                node,
+                follower,
+                ..ShownArrow::new(arrow.winner, arrow.loser, arrow.relabelling)
+            }
         };
         let trap = |trap: &Trap| Self::Trap {
             letters: trap.letters.numbers(),

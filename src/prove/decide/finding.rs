@@ -15,12 +15,12 @@ use crate::{Property, Status};
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Findings {
-    /// Those that were asked for, in the order of [`Property::ALL`].
+    /// The properties that were asked for, in the order of [`Property::ALL`].
     pub properties: BTreeMap<Property, Finding>,
     /// For a map, its graph, or why it has none.
     #[serde(skip)]
     pub lowered_graph: Option<Result<LoweredGraph, NoGraph>>,
-    /// The same as JSON.
+    /// `lowered_graph`, as JSON.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub lowered: Option<Value>,
     /// Whether the spec is a chart, of which "ergodic" is said for `normalized_ergodic`.
@@ -40,7 +40,7 @@ pub struct LoweredGraph {
     pub entries: usize,
     /// How its orbits match those of the map.
     pub reason: &'static str,
-    /// Its own properties.
+    /// The properties of the graph itself, which need not be those of the map.
     pub properties: BTreeMap<Property, Finding>,
 }
 
@@ -96,6 +96,9 @@ pub struct Reason {
     /// The result that it rests on, unless it is read off the algorithm.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cites: Option<String>,
+    /// Whether it gives a start for `mcfc run`, which is of use only for the algorithm that it is about.
+    #[serde(skip)]
+    pub(crate) is_example: bool,
 }
 
 impl Finding {
@@ -121,7 +124,14 @@ impl Finding {
 
     /// Adds a step to the argument.
     pub(crate) fn because(mut self, text: impl Into<String>, cites: Option<&str>) -> Self {
-        self.chain.push(Reason { text: text.into(), cites: cites.map(str::to_owned) });
+        let cites = cites.map(str::to_owned);
+        self.chain.push(Reason { text: text.into(), cites, is_example: false });
+        self
+    }
+
+    /// Adds a step that says how to see the witness with `mcfc run`.
+    pub(crate) fn with_example(mut self, text: String) -> Self {
+        self.chain.push(Reason { text, cites: None, is_example: true });
         self
     }
 }

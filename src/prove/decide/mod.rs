@@ -27,7 +27,7 @@ mod strong_convergence;
 mod witness;
 
 pub(crate) use answer::Line;
-pub(crate) use exhibit::{Exhibit, Move};
+pub(crate) use exhibit::{Exhibit, ShownArrow};
 pub use finding::{Finding, Findings, LoweredGraph, Reason};
 pub use graph::statuses;
 pub use options::{DEFAULT_BUDGET, Options};

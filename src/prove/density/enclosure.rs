@@ -8,10 +8,10 @@ use itertools::Itertools;
 
 use super::fraction::Fraction;
 use super::options::Obstacle;
-use super::polynomial::Polynomial;
 use super::trial::{combine, value};
 use crate::Rational;
 use crate::base::budget::Budget;
+use crate::base::polynomial::Polynomial;
 use crate::model::orbit::formula::Formula;
 
 /// The terms that are added one by one, tried in turn.

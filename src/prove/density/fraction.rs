@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use super::options::Obstacle;
-use super::polynomial::Polynomial;
 use crate::base::budget::Budget;
 use crate::base::number::{Integer, Rational, primitive};
+use crate::base::polynomial::Polynomial;
 use crate::model::cone::fractions;
 use crate::model::orbit::formula::Formula;
 

@@ -24,7 +24,6 @@ mod modular;
 mod notation;
 mod options;
 mod parts;
-mod polynomial;
 mod printing;
 mod scaling;
 mod search;
@@ -33,6 +32,7 @@ mod term;
 mod trial;
 mod verdict;
 
+use crate::base::polynomial;
 pub(crate) use claim::wrong_degree;
 pub use claim::{ClaimError, test_claim};
 pub use closed_form::{Component, Density, Part};

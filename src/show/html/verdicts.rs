@@ -8,7 +8,7 @@ use super::markup::{Html, figure, leaf, prose, table, tag, tag_with, text};
 use crate::base::notation::{listed, tuple};
 use crate::language::diagnostic::{Diagnostic, Severity};
 use crate::model::graph::Letter;
-use crate::prove::decide::{Exhibit, Finding, Line, LoweredGraph, Move};
+use crate::prove::decide::{Exhibit, Finding, Line, LoweredGraph, ShownArrow};
 use crate::show::export::Diagram;
 use crate::show::picture::{self, diagram};
 use crate::show::review::Review;
@@ -106,7 +106,7 @@ fn fields(exhibit: &Exhibit) -> Html {
     let set = |name, letters: &[Letter]| field(name, text(letters.iter().join(", ")));
     let labels =
         |nodes: &[String], size| field("nodes", text(some(nodes.iter().cloned(), size).join(", ")));
-    let moves = |name, walk: &[Move], length| {
+    let moves = |name, walk: &[ShownArrow], length| {
         field(name, some(walk.iter().map(spoken), length).map(|line| leaf("div", line)).collect())
     };
     let inner = |lowered: &Option<Box<_>>| {
@@ -161,7 +161,7 @@ fn some(items: impl Iterator<Item = String>, all: usize) -> impl Iterator<Item =
     items.take(LISTED).chain((all > LISTED).then(|| format!("… ({all} in all)")))
 }
 
-fn spoken(Move { node, winner, loser, follower, relabel }: &Move) -> String {
+fn spoken(ShownArrow { node, winner, loser, follower, relabel }: &ShownArrow) -> String {
     let at = node.iter().map(|node| format!("at {node}, ")).join("");
     let order = relabel.iter().map(|order| format!(", relabelling by {}", tuple(order))).join("");
     let to = follower.iter().map(|follower| format!(" → {follower}")).join("");

@@ -2,10 +2,10 @@
 
 use std::ops::ControlFlow;
 
-use crate::prove::decide::sets::{Allowance, Deduction, Search, State, Stop, Workspace};
+use crate::prove::decide::sets::{Allowance, Deduction, MarkedNode, Search, Stop, Workspace};
 
 #[derive(Clone, Debug)]
-pub(crate) enum Answer<T = Vec<State>> {
+pub(crate) enum Answer<T = Vec<MarkedNode>> {
     Found(T),
     /// There is none. The steps prove it, if they were recorded.
     Absent(Vec<Deduction>),
@@ -37,7 +37,7 @@ impl Answer {
         search: Search,
         space: &mut Workspace,
         budget: &mut Allowance,
-        mut excused: impl FnMut(&[State]) -> bool,
+        mut excused: impl FnMut(&[MarkedNode]) -> bool,
     ) -> Self {
         let mut found = None;
         let ended = search.run(space, budget, &mut |region, _| {

@@ -12,7 +12,7 @@ pub(crate) use answer::Answer;
 pub(crate) use shape::Shape;
 pub(crate) use trap::{Trapped, Traps, Why};
 
-use super::sets::{Allowance, Goal, Search, State, Workspace};
+use super::sets::{Allowance, Goal, MarkedNode, Search, Workspace};
 use crate::Control;
 use crate::model::graph::{Graph, Side};
 
@@ -164,7 +164,8 @@ impl<'a> Facts<'a> {
                 Search { graph, goal: Goal::Cage, largest: graph.dimension() - 1, records };
             let budget = &mut Allowance::new(self.budget, self.control);
             let mut first = true;
-            let excused = |cage: &[State]| cage[0].outside.is_power_of_two() && take(&mut first);
+            let excused =
+                |cage: &[MarkedNode]| cage[0].outside.is_power_of_two() && take(&mut first);
             Answer::first_but(search, &mut self.space.borrow_mut(), budget, excused)
         })
     }
@@ -183,7 +184,7 @@ impl<'a> Facts<'a> {
     }
 
     /// A counterexample to `goal` with as few letters as a short search can find.
-    pub(crate) fn smallest(&self, goal: Goal, found: &[State]) -> Vec<State> {
+    pub(crate) fn smallest(&self, goal: Goal, found: &[MarkedNode]) -> Vec<MarkedNode> {
         const EFFORT: u64 = 1 << 21;
         let size = found[0].inside.count_ones() as usize;
         let budget = &mut Allowance::new(self.budget.min(EFFORT), self.control);

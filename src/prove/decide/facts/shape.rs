@@ -5,19 +5,19 @@ use std::collections::VecDeque;
 use dashu_base::Gcd;
 
 use crate::model::graph::{Graph, LetterSet, NodeId, Side};
-use crate::prove::decide::sets::{Components, NONE, State, spread};
+use crate::prove::decide::sets::{Components, MarkedNode, NONE, spread};
 
 /// Where walks end up.
 #[derive(Debug)]
 pub(crate) struct Shape {
     pub(crate) connected: bool,
     /// The components that no arrow leaves, by their first node. There is at least one.
-    pub(crate) closed: Vec<Vec<State>>,
+    pub(crate) closed: Vec<Vec<MarkedNode>>,
 }
 
 impl Shape {
     pub(super) fn of(graph: &Graph, components: &mut Components) -> Self {
-        let whole: Vec<State> = State::blank(graph).collect();
+        let whole: Vec<MarkedNode> = MarkedNode::blank(graph).collect();
         components.find(&whole);
         if components.count == 1 {
             return Self { connected: true, closed: vec![whole] };
@@ -25,11 +25,11 @@ impl Shape {
         let (mut states, mut starts) = (Vec::new(), Vec::new());
         components.lay_out(&whole, &mut states, |start| starts.push(start));
         starts.push(states.len());
-        let mut closed: Vec<Vec<State>> = starts
+        let mut closed: Vec<Vec<MarkedNode>> = starts
             .windows(2)
             .map(|ends| &states[ends[0]..ends[1]])
-            .filter(|region| region.iter().all(|state| !state.next.contains(&NONE)))
-            .map(<[State]>::to_vec)
+            .filter(|region| region.iter().all(|marked| !marked.next.contains(&NONE)))
+            .map(<[MarkedNode]>::to_vec)
             .collect();
         closed.sort_by_key(|region| region[0].node);
         Self { connected: false, closed }
@@ -37,18 +37,18 @@ impl Shape {
 
     /// The closed component that leaves out the most letters, if any does. The letters that it
     /// compares are inside.
-    pub(super) fn idle(&self, graph: &Graph) -> Option<Vec<State>> {
+    pub(super) fn idle(&self, graph: &Graph) -> Option<Vec<MarkedNode>> {
         let all = LetterSet::all(graph.dimension()).0;
         let mut compared = Vec::new();
-        let mut best: Option<Vec<State>> = None;
+        let mut best: Option<Vec<MarkedNode>> = None;
         for region in &self.closed {
-            spread(graph, region, &mut compared, |_, state| state.compared(graph));
+            spread(graph, region, &mut compared, |_, marked| marked.compared(graph));
             let fewest = best.as_ref().map_or(all, |best| best[0].inside).count_ones();
             if compared[0].count_ones() < fewest {
-                let mark = |(state, &inside): (&State, &u64)| State {
+                let mark = |(marked, &inside): (&MarkedNode, &u64)| MarkedNode {
                     inside,
                     outside: all & !inside,
-                    ..*state
+                    ..*marked
                 };
                 best = Some(region.iter().zip(&compared).map(mark).collect());
             }

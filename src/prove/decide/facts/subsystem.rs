@@ -4,16 +4,17 @@
 //! connected graph on |S| letters, numbered in the order in which they stand at each node.
 
 use crate::model::graph::{Graph, GraphBuilder, Letter, LetterSet, NodeId, Side};
-use crate::prove::decide::sets::{Allowance, State, Stop};
+use crate::prove::decide::sets::{Allowance, MarkedNode, Stop};
 
 pub(super) fn subsystem(
     graph: &Graph,
-    cage: &[State],
+    cage: &[MarkedNode],
     budget: &mut Allowance,
 ) -> Result<Graph, Stop> {
     let duels: Vec<usize> = (0..cage.len()).filter(|&place| cage[place].is_duel(graph)).collect();
-    let number =
-        |state: &State, letter: Letter| (state.inside & ((1 << letter) - 1)).count_ones() as Letter;
+    let number = |marked: &MarkedNode, letter: Letter| {
+        (marked.inside & ((1 << letter) - 1)).count_ones() as Letter
+    };
     let mut builder = GraphBuilder::new(cage[0].inside.count_ones() as usize);
     for &place in &duels {
         let source = &cage[place];

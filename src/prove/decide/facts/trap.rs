@@ -13,12 +13,12 @@ use std::ops::ControlFlow;
 use super::answer::Answer;
 use super::subsystem::subsystem;
 use crate::model::graph::Graph;
-use crate::prove::decide::sets::{Allowance, Deduction, Goal, Search, State, Stop, Workspace};
+use crate::prove::decide::sets::{Allowance, Deduction, Goal, MarkedNode, Search, Stop, Workspace};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Trapped {
     /// The letters outside are left behind.
-    pub(crate) states: Vec<State>,
+    pub(crate) states: Vec<MarkedNode>,
     pub(crate) why: Why,
 }
 
@@ -42,7 +42,7 @@ pub(crate) struct Traps {
     /// Different traps, smaller sets first.
     pub(crate) answer: Answer<Vec<Trapped>>,
     /// For each closed cage that is no trap, a cage of its subsystem.
-    pub(crate) excuses: Vec<Vec<State>>,
+    pub(crate) excuses: Vec<Vec<MarkedNode>>,
     /// Why there may be more traps than were found.
     pub(crate) stop: Option<Stop>,
 }
@@ -91,7 +91,7 @@ pub(super) fn find(
 
 fn inner_cage(
     graph: &Graph,
-    cage: &[State],
+    cage: &[MarkedNode],
     records: bool,
     budget: &mut Allowance,
 ) -> Result<Answer, Stop> {

@@ -7,7 +7,7 @@ use super::verdict::{Verdict, reason};
 use super::words;
 use crate::model::graph::{Graph, Side};
 use crate::prove::decide::facts::Facts;
-use crate::prove::decide::sets::{Components, NONE, State};
+use crate::prove::decide::sets::{Components, MarkedNode, NONE};
 use crate::prove::decide::witness::{ArrowId, Witness};
 
 pub(super) fn decide(facts: &Facts) -> Verdict {
@@ -45,7 +45,7 @@ fn shortest_cycle(graph: &Graph) -> (Vec<ArrowId>, bool) {
         return (vec![(arrow.source, arrow.side)], true);
     }
     let count = graph.node_count();
-    let mut states: Vec<State> = State::blank(graph).collect();
+    let mut states: Vec<MarkedNode> = MarkedNode::blank(graph).collect();
     let mut search = CycleSearch { reached: vec![NONE; count], queue: Vec::new() };
     let mut components = Components::default();
     let mut best = Vec::new();
@@ -57,9 +57,9 @@ fn shortest_cycle(graph: &Graph) -> (Vec<ArrowId>, bool) {
         // The nodes tried so far are gone, which may have opened up many of the other cycles.
         if effort >= next_division {
             components.find(&states);
-            for (state, rank) in states.iter_mut().zip(&components.ranks) {
+            for (marked, rank) in states.iter_mut().zip(&components.ranks) {
                 let inner = |to: u32| components.ranks.get(to as usize) == Some(rank);
-                state.next = state.next.map(|to| if inner(to) { to } else { NONE });
+                marked.next = marked.next.map(|to| if inner(to) { to } else { NONE });
             }
             next_division = effort + count;
         }
@@ -82,7 +82,12 @@ type Visit = (usize, usize, Option<(usize, Side)>);
 
 impl CycleSearch {
     /// The shortest cycle through `start`, if it has fewer arrows than `limit`.
-    fn through(&mut self, states: &[State], start: usize, limit: usize) -> Option<Vec<ArrowId>> {
+    fn through(
+        &mut self,
+        states: &[MarkedNode],
+        start: usize,
+        limit: usize,
+    ) -> Option<Vec<ArrowId>> {
         self.queue.clear();
         self.queue.push((start, 0, None));
         let mut index = 0;

@@ -11,7 +11,7 @@ use super::verdict::{Verdict, reason};
 use super::words::{WINNER_STAYS, letters, nodes, place};
 use crate::model::graph::LetterSet;
 use crate::prove::decide::facts::{Answer, Facts};
-use crate::prove::decide::sets::{Escape, Goal, State};
+use crate::prove::decide::sets::{Escape, Goal, MarkedNode};
 use crate::prove::decide::witness::Witness;
 
 const HOLDS: &str = "every node that compares two letters of a proper set escapes";
@@ -36,7 +36,7 @@ pub(super) fn decide(facts: &Facts) -> Verdict {
     }
 }
 
-fn degenerate(facts: &Facts, region: &[State]) -> Verdict {
+fn degenerate(facts: &Facts, region: &[MarkedNode]) -> Verdict {
     Verdict::fails(facts, || {
         let (graph, region) = (facts.graph, &facts.smallest(Goal::Degenerate, region));
         let mut escape = Escape::default();

@@ -8,7 +8,7 @@ use crate::Integer;
 use crate::model::graph::{Graph, Letter, LetterSet, Side};
 use crate::prove::decide::facts::{Trapped, Why};
 use crate::prove::decide::finding::Finding;
-use crate::prove::decide::sets::State;
+use crate::prove::decide::sets::MarkedNode;
 use crate::prove::decide::witness::{Trap, Witness};
 
 /// Why a set of positive measure does not tend to 0.
@@ -19,7 +19,7 @@ pub(super) fn explain(graph: &Graph, trapped: &Trapped) -> (Finding, Witness) {
     let finding = reason(format!("a trap: {those} {keep} a positive limit"))
         .because(describe(graph, &trap), None)
         .because(format!("so on a set of positive measure {those} {keep} a positive limit"), TRAP)
-        .because(start(graph, &trap), None);
+        .with_example(start(graph, &trap));
     (finding, Witness::Trap(trap))
 }
 
@@ -50,7 +50,8 @@ pub(super) fn start(graph: &Graph, trap: &Trap) -> String {
 
 pub(in crate::prove::decide) fn witness(graph: &Graph, trapped: &Trapped) -> Trap {
     let states = &trapped.states;
-    let arrows = states.iter().flat_map(|state| state.arrows().map(|(side, _)| (state.node, side)));
+    let arrows =
+        states.iter().flat_map(|marked| marked.arrows().map(|(side, _)| (marked.node, side)));
     Trap {
         letters: LetterSet(states[0].inside),
         left_behind: LetterSet(states[0].outside),
@@ -64,7 +65,7 @@ pub(in crate::prove::decide) fn witness(graph: &Graph, trapped: &Trapped) -> Tra
 
 /// The letters inside start near 100·√2, 100·√3, …, and the others at a power of ten that is at
 /// least twice all that they will lose.
-fn point(graph: &Graph, states: &[State]) -> Vec<Integer> {
+fn point(graph: &Graph, states: &[MarkedNode]) -> Vec<Integer> {
     let mut x = vec![0; graph.dimension()];
     for (k, letter) in LetterSet(states[0].inside).iter().enumerate() {
         x[usize::from(letter)] = (10_000 * (k as u128 + 2)).isqrt();
@@ -75,7 +76,7 @@ fn point(graph: &Graph, states: &[State]) -> Vec<Integer> {
 }
 
 /// A bound on what the outsiders lose, until a letter that is 0 ends the orbit.
-fn lost(graph: &Graph, states: &[State], mut x: Vec<u128>) -> u128 {
+fn lost(graph: &Graph, states: &[MarkedNode], mut x: Vec<u128>) -> u128 {
     const STEPS: usize = 1 << 16;
     let (mut here, mut lost) = (&states[0], 0);
     for _ in 0..STEPS {
@@ -92,7 +93,7 @@ fn lost(graph: &Graph, states: &[State], mut x: Vec<u128>) -> u128 {
         arrow.relabel(&mut x);
         here = &states[here.next[arrow.side as usize] as usize];
     }
-    // The sum inside falls at least once in each pass through the states.
+    // The sum inside falls at least once in each pass through the marked nodes.
     let sum: u128 = x.iter().sum();
     lost + states.len() as u128 * (sum + 1) * sum
 }

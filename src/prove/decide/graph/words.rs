@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use crate::base::notation::listed;
 use crate::model::graph::{Graph, LetterSet, NodeId};
-use crate::prove::decide::sets::State;
+use crate::prove::decide::sets::MarkedNode;
 use crate::prove::decide::witness::ArrowId;
 
 pub(super) const THEOREM_1: Option<&str> = Some("Chaika and Nogueira, Theorem 1");
@@ -32,8 +32,8 @@ pub(super) fn verb(set: u64, one: &'static str, many: &'static str) -> &'static 
 }
 
 /// The nodes of a region, each once.
-pub(super) fn nodes(region: &[State]) -> Vec<NodeId> {
-    region.iter().map(|state| state.node).sorted_unstable().dedup().collect()
+pub(super) fn nodes(region: &[MarkedNode]) -> Vec<NodeId> {
+    region.iter().map(|marked| marked.node).sorted_unstable().dedup().collect()
 }
 
 /// `node (1, 2, a)`, `the 5 nodes around (1, 2, a)`.

@@ -36,7 +36,8 @@ pub(super) fn sources(map: &Map, property: Property) -> Vec<Property> {
     }
 }
 
-pub(super) struct Carrier<'a> {
+/// What is needed to turn a finding about the graph of simplices into one about the map.
+pub(super) struct Transfer<'a> {
     pub(super) map: &'a Map,
     pub(super) grounds: &'a Grounds,
     pub(super) minimized: Option<&'a Graph>,
@@ -44,7 +45,7 @@ pub(super) struct Carrier<'a> {
     pub(super) options: &'a Options,
 }
 
-impl Carrier<'_> {
+impl Transfer<'_> {
     pub(super) fn finding(&self, property: Property) -> Finding {
         use Property::{ConvergenceAe, Ergodic, Exact, NormalizedErgodic, TerminatesAe};
         if property == TerminatesAe {
@@ -72,7 +73,8 @@ impl Carrier<'_> {
         }
     }
 
-    /// The sink is closed, so the graph is ergodic just if almost every orbit ends up there.
+    /// The sink is a closed component, so almost every orbit of an ergodic graph ends up there. A
+    /// graph that rescales never fails to be ergodic, so it refutes nothing here either.
     fn termination(&self) -> Finding {
         let (cones, ergodic) = (&self.grounds.cones, &self.of_cones.properties[&Property::Ergodic]);
         let refuted =
@@ -138,7 +140,7 @@ impl Carrier<'_> {
         for trap in self.grounds.limits.iter().map(|trapped| trap_witness(graph, trapped)) {
             let (start, shown) = self.trap(&trap);
             let text = format!("for that graph: {}", describe_trap(graph, &trap));
-            finding = finding.because(text, None).because(start, None);
+            finding = finding.because(text, None).with_example(start);
             traps.push(shown);
         }
         let step = format!(
@@ -188,7 +190,7 @@ impl Carrier<'_> {
             finding = finding.because(&of_graph.reason, None);
         }
         // A start for `mcfc run` in the graph's coordinates would mislead.
-        let steps = of_graph.chain.iter().filter(|step| !step.text.contains("`mcfc run`"));
+        let steps = of_graph.chain.iter().filter(|step| !step.is_example);
         finding.chain.extend(steps.cloned());
         if let Some(first) = finding.chain.get_mut(1) {
             first.text.insert_str(0, "for that graph: ");
@@ -282,7 +284,7 @@ impl Carrier<'_> {
         if let Some(Witness::Trap(trap)) = &of_graph.witness {
             let start;
             (start, shown) = self.trap(trap);
-            finding = finding.because(start, None);
+            finding = finding.with_example(start);
         }
         let public = self.minimized == Some(&self.grounds.cones.graph);
         Finding {

@@ -39,9 +39,9 @@ pub(super) fn varying(map: &Map, cones: &Cones, options: &Options, detail: Detai
 /// The ray of the one outsider after each step in the trap.
 fn directions(map: &Map, cones: &Cones, trap: &Trapped) -> FxHashSet<Vec<Integer>> {
     let mut directions = FxHashSet::default();
-    for state in &trap.states {
-        let outsider = state.outside.trailing_zeros() as Letter;
-        for simplex in state.arrows().flat_map(|(side, _)| cones.steps(map, state.node, side)) {
+    for marked in &trap.states {
+        let outsider = marked.outside.trailing_zeros() as Letter;
+        for simplex in marked.arrows().flat_map(|(side, _)| cones.steps(map, marked.node, side)) {
             let ray: Vec<Rational> = simplex.ray(outsider).iter().map(|&k| k.into()).collect();
             directions.insert(primitive(&ray));
         }

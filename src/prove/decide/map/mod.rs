@@ -21,10 +21,10 @@ use super::finding::{Finding, Findings, LoweredGraph};
 use super::graph;
 use super::options::{DEFAULT_BUDGET, Options, raise};
 use crate::model::graph::NodeId;
-use crate::model::lower::{self, Cones, Lowering, NoGraph};
+use crate::model::lower::{self, Cones, Minimized, NoCones, NoGraph};
 use crate::model::map::Map;
 use crate::{Property, Status};
-use carried::{Carrier, sources};
+use carried::{Transfer, sources};
 
 /// The properties that are about orbits, and so mean the same for a map as for a graph.
 pub(crate) const VERDICTS: [Property; 6] = [
@@ -39,13 +39,14 @@ pub(crate) const VERDICTS: [Property; 6] = [
 /// What the findings about a map rest on.
 pub(crate) struct Grounds {
     pub(crate) cones: Cones,
-    /// About the graph of simplices.
+    /// What is known of the graph of simplices.
     pub(crate) known: Known,
-    /// Only if that graph rescales.
+    /// The hypotheses of Theorem B, if that graph rescales.
     pub(crate) taming: Taming,
-    /// A node of its one closed component, if the weights of the cycles there share no factor.
+    /// A node of its one closed component, if that meets the hypotheses of Theorem A and the weights
+    /// of its cycles share no factor.
     pub(crate) aperiodic: Option<NodeId>,
-    /// Its traps, if they show that the direction of the limit varies.
+    /// Traps of that graph, if they show that the direction of the limit varies.
     pub(crate) limits: Vec<Trapped>,
     pub(crate) entering: Entering,
     /// If the map is one node in its own coordinates, what was found of its isolated sets.
@@ -58,23 +59,18 @@ pub(super) fn check(map: &Map, options: &Options, detail: Detail) -> (Findings, 
     if options.properties().next().is_none() {
         return (Findings::default(), None);
     }
-    let effort = effort(options);
-    let lowering = lower::lower(map, &effort);
-    let cones = match &lowering {
-        Ok(lowering) => lowering.cones.clone(),
-        Err(obstacle) => match lower::despite(map, obstacle, &effort) {
-            Ok(cones) => cones,
-            Err(failure) => return (without_cones(map, obstacle, &failure, options), None),
-        },
+    let (cones, lowering) = match lower::generalized(map, &effort(options)) {
+        Ok(found) => found,
+        Err(why) => return (without_cones(map, &why, options), None),
     };
     let (mut grounds, of_cones) = Grounds::of(map, cones, options, detail);
-    let minimized = lowering.as_ref().ok().map(Lowering::graph);
-    let carrier = Carrier { map, grounds: &grounds, minimized, of_cones: &of_cones, options };
-    let own_graph = lowering.as_ref().ok().and_then(Lowering::own_graph);
+    let minimized = lowering.as_ref().ok().map(|minimized| &minimized.graph);
+    let transfer = Transfer { map, grounds: &grounds, minimized, of_cones: &of_cones, options };
+    let own_graph = lowering.as_ref().ok().and_then(|minimized| minimized.own.as_ref());
     let own = own::Reading::new(map, own_graph);
     let find = |property| match property {
         Property::TerminatesAe if !map.partial => total(),
-        _ if VERDICTS.contains(&property) => carrier.finding(property),
+        _ if VERDICTS.contains(&property) => transfer.finding(property),
         _ if lowering.is_err() => of_no_graph(),
         Property::TwoPredecessors | Property::NonDegenerating => Finding::inapplicable(
             "this is a property of a graph, and a map has many; see the lowered graph",
@@ -83,8 +79,8 @@ pub(super) fn check(map: &Map, options: &Options, detail: Detail) -> (Findings, 
     };
     let properties = options.properties().map(|property| (property, find(property))).collect();
     let lowered = match &lowering {
-        Ok(lowering) => {
-            let graph = summary(lowering, &of_cones, options);
+        Ok(minimized) => {
+            let graph = summary(minimized, &grounds.cones, &of_cones, options);
             Findings {
                 lowered: Some(json!(graph)),
                 lowered_graph: Some(Ok(graph)),
@@ -117,6 +113,7 @@ impl Grounds {
                 && !cones.ends()
                 && of_cones.status(source) == Some(status)
         };
+        // No rule proves a graph ergodic without the hypotheses of Theorem A or B.
         let shape =
             known.shape.get().filter(|_| bears(Property::Exact, Property::Ergodic, Status::Holds));
         let aperiodic = shape
@@ -185,8 +182,9 @@ fn without_graph(obstacle: &NoGraph, options: &Options) -> Findings {
     }
 }
 
-/// The findings where the search for simplices ended in `failure`, even past the `obstacle`.
-fn without_cones(map: &Map, obstacle: &NoGraph, failure: &NoGraph, options: &Options) -> Findings {
+/// The findings of a map that has no graph of simplices.
+fn without_cones(map: &Map, why: &NoCones, options: &Options) -> Findings {
+    let NoCones { obstacle, failure } = why;
     let reason = format!("no graph was found: {}", explained(failure, options));
     let unknown = |property| match property {
         Property::TerminatesAe if !map.partial => total(),
@@ -197,18 +195,23 @@ fn without_cones(map: &Map, obstacle: &NoGraph, failure: &NoGraph, options: &Opt
     Findings { properties, ..without_graph(obstacle, options) }
 }
 
-fn summary(lowering: &Lowering, of_cones: &Findings, options: &Options) -> LoweredGraph {
-    let minimized = lowering.graph();
-    let mut findings = match *minimized == lowering.cones.graph {
+fn summary(
+    minimized: &Minimized,
+    cones: &Cones,
+    of_cones: &Findings,
+    options: &Options,
+) -> LoweredGraph {
+    let Minimized { graph: minimized, entries, .. } = minimized;
+    let mut findings = match *minimized == cones.graph {
         true => of_cones.clone(),
         false => graph::check(minimized, options, Detail::Reasons).0,
     };
     findings.properties.retain(|property, _| options.properties().any(|asked| asked == *property));
     LoweredGraph {
         nodes: minimized.node_count(),
-        nodes_before_minimizing: lowering.cones.graph.node_count(),
-        entries: lowering.entries().len(),
-        reason: lowering.correspondence(),
+        nodes_before_minimizing: cones.graph.node_count(),
+        entries: entries.len(),
+        reason: cones.correspondence(),
         properties: findings.properties,
     }
 }

@@ -9,7 +9,7 @@ use crate::base::notation::listed;
 use crate::model::graph::names::spell;
 use crate::model::lower::{OwnArrow, OwnGraph};
 use crate::model::map::Map;
-use crate::prove::decide::exhibit::{Exhibit, Move};
+use crate::prove::decide::exhibit::{Exhibit, ShownArrow};
 use crate::prove::decide::finding::Finding;
 use crate::prove::decide::graph::isolated;
 use crate::{Property, Status};
@@ -113,8 +113,8 @@ fn failing(finding: Finding, shown: Exhibit) -> Finding {
     Finding { shown: Some(shown), ..finding }
 }
 
-fn show(arrow: &OwnArrow) -> Move {
-    Move::new(arrow.winner, arrow.loser, Some(&arrow.relabelling))
+fn show(arrow: &OwnArrow) -> ShownArrow {
+    ShownArrow::new(arrow.winner, arrow.loser, Some(&arrow.relabelling))
 }
 
 fn spell_walk<'a>(arrows: impl ExactSizeIterator<Item = &'a OwnArrow>) -> String {

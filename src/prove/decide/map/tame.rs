@@ -21,7 +21,8 @@ const THEOREM_B: Option<&str> = Some("maps.md, Theorem B");
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Taming {
-    /// For each node the rank of each set, by rising bits, without the empty and the full one.
+    /// For each node, the rank of each set but the empty and the full one. The set with the bit mask
+    /// k is at place k − 1.
     pub(crate) ranks: Option<Vec<Vec<u8>>>,
     pub(crate) cycle: Option<Cycle>,
 }
@@ -65,7 +66,7 @@ pub(super) fn check(
         )),
         Some(Err(Spent)) => spent(),
     };
-    let nodes = closed[0].iter().map(|state| state.node);
+    let nodes = closed[0].iter().map(|marked| marked.node);
     let cone = match taming.ranks.as_ref().map(|_| cycle(graph, nodes, factors, budget)) {
         None => simplex.clone(),
         Some(Ok(None)) => open("no cycle was found whose matrix grows polynomially".into()),

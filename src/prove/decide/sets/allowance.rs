@@ -1,4 +1,4 @@
-//! The bound on a search. It counts states, so an answer does not depend on the machine.
+//! The bound on a search. It counts marked nodes, so an answer does not depend on the machine.
 
 use crate::Control;
 
@@ -12,7 +12,7 @@ pub(crate) enum Stop {
 #[derive(Debug)]
 pub(crate) struct Allowance<'a> {
     left: u64,
-    /// The most states in one region, which bounds the memory.
+    /// The most marked nodes in one region, which bounds the memory.
     room: u64,
     control: Option<&'a Control>,
 }
@@ -38,9 +38,9 @@ impl<'a> Allowance<'a> {
         Ok(())
     }
 
-    /// Asks leave to make a region of so many states, one of several cases that have `in_all`.
+    /// Asks leave to make a region of so many marked nodes, one of several cases that have `in_all`.
     pub(super) fn admit(&self, states: u64, in_all: u64) -> Result<(), Stop> {
-        /// Each state of a case is made, divided and examined, and some of them again.
+        /// Each marked node of a case is made, divided and examined, and some of them again.
         const PASSES: u64 = 4;
         // If the cases can never all be done, the small ones are tried only for a counterexample.
         let room = if in_all > self.left / PASSES { self.room / 16 } else { self.room };

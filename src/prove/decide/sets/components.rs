@@ -3,12 +3,12 @@
 //! This is the inner loop of every search. petgraph's versions either recurse, which overflows the
 //! stack on a long cycle, or allocate a list for each component.
 
-use super::state::{NONE, SMALL, State};
+use super::marked::{MarkedNode, NONE, SMALL};
 
 /// The buffers are kept from one region to the next.
 #[derive(Debug, Default)]
 pub(crate) struct Components {
-    /// The component of each state. It never rises along an arrow.
+    /// The component of each marked node. It never rises along an arrow.
     pub(crate) ranks: Vec<u32>,
     pub(crate) count: usize,
     open: Vec<u32>,
@@ -18,17 +18,17 @@ pub(crate) struct Components {
 
 #[derive(Clone, Copy, Debug)]
 struct Call {
-    state: u32,
+    marked: u32,
     side: u32,
     /// The least mark reached so far.
     low: u32,
 }
 
-/// While a state is open its rank is this plus its place on the stack.
+/// While a marked node is open its rank is this plus its place on the stack.
 const OPEN: u32 = 1 << 31;
 
 impl Components {
-    pub(crate) fn find(&mut self, region: &[State]) {
+    pub(crate) fn find(&mut self, region: &[MarkedNode]) {
         self.ranks.clear();
         self.ranks.resize(region.len(), NONE);
         self.count = 0;
@@ -42,17 +42,17 @@ impl Components {
     }
 
     #[inline]
-    fn enter(&mut self, state: u32) -> Call {
+    fn enter(&mut self, marked: u32) -> Call {
         let low = OPEN + self.open.len() as u32;
-        self.ranks[state as usize] = low;
-        self.open.push(state);
-        Call { state, side: 0, low }
+        self.ranks[marked as usize] = low;
+        self.open.push(marked);
+        Call { marked, side: 0, low }
     }
 
-    fn explore(&mut self, region: &[State], root: u32) {
+    fn explore(&mut self, region: &[MarkedNode], root: u32) {
         let mut call = self.enter(root);
         loop {
-            if let Some(&to) = region[call.state as usize].next.get(call.side as usize) {
+            if let Some(&to) = region[call.marked as usize].next.get(call.side as usize) {
                 call.side += 1;
                 match self.ranks.get(to as usize) {
                     Some(&NONE) => {
@@ -64,9 +64,9 @@ impl Components {
                 }
                 continue;
             }
-            if call.low == self.ranks[call.state as usize] {
-                for state in self.open.drain((call.low - OPEN) as usize..) {
-                    self.ranks[state as usize] = self.count as u32;
+            if call.low == self.ranks[call.marked as usize] {
+                for marked in self.open.drain((call.low - OPEN) as usize..) {
+                    self.ranks[marked as usize] = self.count as u32;
                 }
                 self.count += 1;
             }
@@ -79,16 +79,16 @@ impl Components {
     /// rank. States keep their order. `start` is told where in `out` each region starts.
     pub(crate) fn lay_out(
         &mut self,
-        region: &[State],
-        out: &mut Vec<State>,
+        region: &[MarkedNode],
+        out: &mut Vec<MarkedNode>,
         mut start: impl FnMut(usize),
     ) {
         let Self { ranks, open: cursors, places, .. } = self;
         let inner = |rank: u32, to: u32| ranks.get(to as usize) == Some(&rank);
         cursors.resize(self.count, 0);
         places.clear();
-        for (state, &rank) in region.iter().zip(ranks.iter()) {
-            if inner(rank, state.next[0]) || inner(rank, state.next[1]) {
+        for (marked, &rank) in region.iter().zip(ranks.iter()) {
+            if inner(rank, marked.next[0]) || inner(rank, marked.next[1]) {
                 places.push(cursors[rank as usize]);
                 cursors[rank as usize] += 1;
             } else {
@@ -100,12 +100,12 @@ impl Components {
             start(end);
             end += std::mem::replace(cursor, end as u32) as usize;
         }
-        out.resize(end, State { node: 0, next: [NONE; 2], inside: 0, outside: 0 });
-        for ((state, &rank), &place) in region.iter().zip(ranks.iter()).zip(places.iter()) {
+        out.resize(end, MarkedNode { node: 0, next: [NONE; 2], inside: 0, outside: 0 });
+        for ((marked, &rank), &place) in region.iter().zip(ranks.iter()).zip(places.iter()) {
             if place != NONE {
                 let moved = |to: u32| if inner(rank, to) { places[to as usize] } else { NONE };
-                let next = [moved(state.next[0]), moved(state.next[1])];
-                out[(cursors[rank as usize] + place) as usize] = State { next, ..*state };
+                let next = [moved(marked.next[0]), moved(marked.next[1])];
+                out[(cursors[rank as usize] + place) as usize] = MarkedNode { next, ..*marked };
             }
         }
         cursors.clear();

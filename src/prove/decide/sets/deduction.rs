@@ -7,11 +7,11 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub(crate) enum Deduction {
-    /// A number for each state that never rises along an arrow, so a closed walk keeps to one.
+    /// A number for each marked node that never rises along an arrow, so a closed walk keeps to one.
     Ranks(Vec<u32>),
     /// Drops what cannot be part of a counterexample.
     Trim,
-    /// Cases: which letters are in S, of the orbit of `letter` (from 1) at a state (from 0).
+    /// Cases: which letters are in S, of the orbit of `letter` (from 1) at the marked node `state` (from 0).
     Split { state: u32, letter: u8 },
     /// Cases: a letter that is outside S.
     Outsider,
@@ -19,6 +19,6 @@ pub(crate) enum Deduction {
     Done,
     /// The region is a counterexample, which other evidence excuses.
     Excused,
-    /// No duel recurs anywhere. Each state is a node, letters known to be in S, and a rank.
+    /// No duel recurs anywhere. Each entry is a node, letters known to be in S, and a rank.
     Growth(Vec<(u32, Vec<u8>, u32)>),
 }

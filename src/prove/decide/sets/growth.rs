@@ -2,16 +2,16 @@
 //!
 //! Start from the two letters of a duel. Whoever loses to a letter of S is in S, so the letters
 //! known to be inside grow along the walk. If they grow after every duel, none lies on a closed
-//! walk. In Brun's graph they are the first so many letters, which makes d² states for 2^d sets.
+//! walk. In Brun's graph they are the first so many letters, which makes d² marked nodes for 2^d sets.
 
 use super::allowance::{Allowance, Stop};
 use super::components::Components;
 use super::deduction::Deduction;
-use super::state::{NONE, State};
+use super::marked::{MarkedNode, NONE};
 use crate::base::numbering::Numbering;
 use crate::model::graph::{Graph, LetterSet, Side};
 
-/// The attempt is given up at so many states for each node and letter.
+/// The attempt is given up at so many marked nodes for each node and letter.
 const STATES: usize = 8;
 
 pub(super) fn proof(
@@ -49,17 +49,18 @@ pub(super) fn proof(
             let grown = inside | (inside >> arrow.winner & 1) << arrow.loser;
             number(&mut known, arrow.target, arrow.carry(LetterSet(grown)).0)
         });
-        states.push(State { node, next, inside, outside: 0 });
+        states.push(MarkedNode { node, next, inside, outside: 0 });
     }
     components.find(&states);
     let ranked = || states.iter().zip(&components.ranks);
-    let recurs = ranked().any(|(state, &rank)| {
-        opens[state.node as usize]
-            && state.is_duel(graph)
-            && state.arrows().any(|(_, to)| components.ranks[to] == rank)
+    let recurs = ranked().any(|(marked, &rank)| {
+        opens[marked.node as usize]
+            && marked.is_duel(graph)
+            && marked.arrows().any(|(_, to)| components.ranks[to] == rank)
     });
-    let listed =
-        |(state, &rank): (&State, &u32)| (state.node, LetterSet(state.inside).numbers(), rank);
+    let listed = |(marked, &rank): (&MarkedNode, &u32)| {
+        (marked.node, LetterSet(marked.inside).numbers(), rank)
+    };
     Ok((!recurs).then(|| Deduction::Growth(ranked().map(listed).collect())))
 }
 

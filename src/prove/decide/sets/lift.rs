@@ -3,7 +3,7 @@
 //! Walking round a region can permute the letters, so one letter cannot be put in S apart from the
 //! others of its orbit. Without relabelling an orbit is one letter, and there is one copy.
 
-use super::state::{NONE, State, carry};
+use super::marked::{MarkedNode, NONE, carry};
 use crate::model::graph::Graph;
 
 /// `BINOMIAL[n][k]` is n choose k.
@@ -22,30 +22,30 @@ static BINOMIAL: [[u64; 65]; 65] = {
     table
 };
 
-/// The number of states that [`lift`] makes.
+/// The number of marked nodes that [`lift`] makes.
 pub(super) fn lifted_size(states: usize, orbit: u64, size: usize) -> u64 {
     BINOMIAL[orbit.count_ones() as usize][size].saturating_mul(states as u64)
 }
 
-/// Appends to `out`, for each state and each subset of its orbit with `size` letters in rising
-/// order, the state as `mark` changes it given the subset and the rest of the orbit.
+/// Appends to `out`, for each marked node and each subset of its orbit with `size` letters in rising
+/// order, the marked node as `mark` changes it given the subset and the rest of the orbit.
 pub(super) fn lift(
     graph: &Graph,
-    (region, orbits): (&[State], &[u64]),
+    (region, orbits): (&[MarkedNode], &[u64]),
     size: usize,
-    out: &mut Vec<State>,
-    mark: impl Fn(&mut State, u64, u64),
+    out: &mut Vec<MarkedNode>,
+    mark: impl Fn(&mut MarkedNode, u64, u64),
 ) {
     let copies = lifted_size(1, orbits[0], size);
-    for (state, &orbit) in region.iter().zip(orbits) {
+    for (marked, &orbit) in region.iter().zip(orbits) {
         let mut choice = if size == 0 { 0 } else { u64::MAX >> (64 - size) };
         for _ in 0..copies {
-            let mut copy = *state;
+            let mut copy = *marked;
             let chosen = deposit(choice, orbit);
             if copies > 1 {
                 copy.next = [NONE; 2];
-                for (side, to) in state.arrows() {
-                    let carried = carry(graph, state.node, side, chosen);
+                for (side, to) in marked.arrows() {
+                    let carried = carry(graph, marked.node, side, chosen);
                     copy.next[side as usize] =
                         (to as u64 * copies + rank(carried, orbits[to])) as u32;
                 }

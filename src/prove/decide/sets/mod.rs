@@ -10,14 +10,14 @@ mod deduction;
 mod escape;
 mod growth;
 mod lift;
+mod marked;
 mod search;
-mod state;
 mod walk;
 
 pub(crate) use allowance::{Allowance, Stop};
 pub(crate) use components::Components;
 pub(crate) use deduction::Deduction;
 pub(crate) use escape::Escape;
+pub(crate) use marked::{MarkedNode, MarkedNode as State, NONE, spread};
 pub(crate) use search::{Goal, Search, Workspace};
-pub(crate) use state::{NONE, State, spread};
 pub(crate) use walk::winning_walk;

@@ -8,7 +8,7 @@ use super::deduction::Deduction;
 use super::escape::Escape;
 use super::growth;
 use super::lift::{lift, lifted_size};
-use super::state::{NONE, SMALL, State, spread};
+use super::marked::{MarkedNode, NONE, SMALL, spread};
 use crate::model::graph::{Graph, LetterSet};
 
 /// What a search looks for: a set S with 2 ≤ |S| < d, and a strongly connected part of G_S with an
@@ -27,28 +27,28 @@ pub(crate) enum Goal {
     ClosedCage,
 }
 
-/// Work on the region that runs from a given place to the end of the stack of states.
+/// Work on the region that runs from a given place to the end of the stack of marked nodes.
 #[derive(Clone, Copy, Debug)]
 enum Task {
     /// Cut it into strongly connected components.
     Divide,
     /// It is strongly connected: prune it, branch on it or report it.
     Examine,
-    /// Take the case that `size` letters of the orbit of `letter` at `state` are in S.
-    Split { state: u32, letter: u8, size: usize },
+    /// Take the case that `size` letters of the orbit of `letter` at `marked` are in S.
+    Split { marked: u32, letter: u8, size: usize },
     /// Take the case that a letter of the next orbit is outside S.
     Outsider { tried: u64 },
 }
 
 /// Told of each counterexample, as a region whose letters are all decided. It may end the search.
 pub(crate) type Visitor<'v> =
-    &'v mut dyn FnMut(&[State], &mut Allowance) -> Result<ControlFlow<()>, Stop>;
+    &'v mut dyn FnMut(&[MarkedNode], &mut Allowance) -> Result<ControlFlow<()>, Stop>;
 
 /// The buffers of a search, which the next one uses again.
 #[derive(Debug, Default)]
 pub(crate) struct Workspace {
-    states: Vec<State>,
-    spare: Vec<State>,
+    states: Vec<MarkedNode>,
+    spare: Vec<MarkedNode>,
     sets: Vec<u64>,
     tasks: Vec<(usize, Task)>,
     pub(crate) components: Components,
@@ -86,7 +86,7 @@ impl Search<'_> {
         space.states.reserve(SMALL);
         space.spare.reserve(SMALL);
         space.tasks.reserve(SMALL);
-        space.states.extend(State::blank(self.graph));
+        space.states.extend(MarkedNode::blank(self.graph));
         space.tasks.clear();
         space.tasks.push((0, Task::Divide));
         let all = LetterSet::all(self.graph.dimension()).0;
@@ -95,8 +95,8 @@ impl Search<'_> {
             budget.spend(run.space.states.len() - start)?;
             match task {
                 Task::Divide => run.divide(start),
-                Task::Split { state, letter, size } => {
-                    run.split(start, (state, letter), size, budget)?;
+                Task::Split { marked, letter, size } => {
+                    run.split(start, (marked, letter), size, budget)?;
                 }
                 Task::Outsider { tried } => run.outsider(start, tried, budget)?,
                 Task::Examine if run.prunes(start) || run.branches(start) => {}
@@ -135,8 +135,8 @@ impl Run<'_> {
     /// Whether S can still be a proper set of which one letter beats another in the region.
     fn has_duel(&self, start: usize) -> bool {
         let region = &self.space.states[start..];
-        let duel = |state: &State| {
-            state.compared(self.search.graph) & state.outside == 0 && state.next != [NONE; 2]
+        let duel = |marked: &MarkedNode| {
+            marked.compared(self.search.graph) & marked.outside == 0 && marked.next != [NONE; 2]
         };
         region[0].inside != self.all && region.iter().any(duel)
     }
@@ -147,12 +147,12 @@ impl Run<'_> {
         }
         let Workspace { states, spare, tasks, components, .. } = &mut *self.space;
         let starving = self.search.goal == Goal::Starving;
-        for state in &mut states[start..] {
-            let winners = state.winners(self.search.graph);
-            let barred = if starving { self.all } else { state.inside };
+        for marked in &mut states[start..] {
+            let winners = marked.winners(self.search.graph);
+            let barred = if starving { self.all } else { marked.inside };
             for side in 0..2 {
-                if winners[side] & barred != 0 && winners[1 - side] & state.outside != 0 {
-                    state.next[side] = NONE;
+                if winners[side] & barred != 0 && winners[1 - side] & marked.outside != 0 {
+                    marked.next[side] = NONE;
                 }
             }
         }
@@ -179,18 +179,18 @@ impl Run<'_> {
         let Workspace { states, sets, escape, .. } = &mut *self.space;
         let region = &mut states[start..];
         if let Goal::Isolated | Goal::Starving = goal {
-            let wins = |state: &State| {
-                let winners = state.winners(graph);
-                state.arrows().fold(0, |won, (side, _)| won | winners[side as usize])
+            let wins = |marked: &MarkedNode| {
+                let winners = marked.winners(graph);
+                marked.arrows().fold(0, |won, (side, _)| won | winners[side as usize])
             };
-            spread(graph, region, sets, |_, state| wins(state));
+            spread(graph, region, sets, |_, marked| wins(marked));
             if sets[0] | region[0].outside == self.all {
                 return false;
             }
-            for (state, won) in region.iter_mut().zip(sets) {
-                state.outside |= self.all & !*won;
-                if state.inside & state.outside != 0 {
-                    state.next = [NONE; 2];
+            for (marked, won) in region.iter_mut().zip(sets) {
+                marked.outside |= self.all & !*won;
+                if marked.inside & marked.outside != 0 {
+                    marked.next = [NONE; 2];
                 }
             }
         } else {
@@ -199,12 +199,12 @@ impl Run<'_> {
                 self.close(start, Deduction::Done);
                 return true;
             }
-            // A state that escapes still holds its component together.
+            // A marked node that escapes still holds its component together.
             if all_stay || goal == Goal::Degenerate {
                 return false;
             }
-            for (state, _) in region.iter_mut().zip(&escape.stays).filter(|(_, stays)| !**stays) {
-                state.next = [NONE; 2];
+            for (marked, _) in region.iter_mut().zip(&escape.stays).filter(|(_, stays)| !**stays) {
+                marked.next = [NONE; 2];
             }
         }
         self.record(Deduction::Trim);
@@ -226,29 +226,29 @@ impl Run<'_> {
             self.space.states[start..].iter_mut().for_each(|s| s.inside = self.all & !s.outside);
             return false;
         }
-        let Some((state, letter)) = best_split(graph, &self.space.states[start..]) else {
+        let Some((marked, letter)) = best_split(graph, &self.space.states[start..]) else {
             return false;
         };
-        self.record(Deduction::Split { state, letter: letter + 1 });
-        self.space.tasks.push((start, Task::Split { state, letter, size: 0 }));
+        self.record(Deduction::Split { state: marked, letter: letter + 1 });
+        self.space.tasks.push((start, Task::Split { marked, letter, size: 0 }));
         true
     }
 
     /// The region, with the letters that it never compares put outside S.
-    fn decided(&mut self, start: usize) -> &[State] {
+    fn decided(&mut self, start: usize) -> &[MarkedNode] {
         let region = &mut self.space.states[start..];
-        region.iter_mut().for_each(|state| state.outside = self.all & !state.inside);
+        region.iter_mut().for_each(|marked| marked.outside = self.all & !marked.inside);
         region
     }
 
     fn split(
         &mut self,
         start: usize,
-        (state, letter): (u32, u8),
+        (marked, letter): (u32, u8),
         size: usize,
         budget: &Allowance,
     ) -> Result<(), Stop> {
-        let orbit = self.find_orbit(start, state as usize, 1 << letter);
+        let orbit = self.find_orbit(start, marked as usize, 1 << letter);
         let room = self.search.largest - self.space.states[start].inside.count_ones() as usize;
         // A set that is as large as is asked for leaves every other letter out.
         let full = size == room && self.search.largest + 1 < self.search.graph.dimension();
@@ -257,10 +257,10 @@ impl Run<'_> {
         let states = |size| lifted_size(self.space.states.len() - start, orbit, size);
         let sizes = size..=room.min(orbit.count_ones() as usize);
         budget.admit(states(size), sizes.map(states).fold(0, u64::saturating_add))?;
-        let then = more.then_some(Task::Split { state, letter, size: size + 1 });
-        self.take_case(start, size, then, |state, chosen, others| {
-            state.inside |= chosen;
-            state.outside |= others | rest & !state.inside;
+        let then = more.then_some(Task::Split { marked, letter, size: size + 1 });
+        self.take_case(start, size, then, |marked, chosen, others| {
+            marked.inside |= chosen;
+            marked.outside |= others | rest & !marked.inside;
         });
         Ok(())
     }
@@ -271,14 +271,14 @@ impl Run<'_> {
         budget.admit(states, states)?;
         let tried = tried | orbit;
         let then = (tried != self.all).then_some(Task::Outsider { tried });
-        self.take_case(start, 1, then, |state, chosen, _| state.outside |= chosen);
+        self.take_case(start, 1, then, |marked, chosen, _| marked.outside |= chosen);
         Ok(())
     }
 
-    /// Leaves the orbit of a letter at each state in `sets`, and returns it at the first.
-    fn find_orbit(&mut self, start: usize, state: usize, letter: u64) -> u64 {
+    /// Leaves the orbit of a letter at each marked node in `sets`, and returns it at the first.
+    fn find_orbit(&mut self, start: usize, marked: usize, letter: u64) -> u64 {
         let Workspace { states, sets, .. } = &mut *self.space;
-        let seed = |place, _: &State| if place == state { letter } else { 0 };
+        let seed = |place, _: &MarkedNode| if place == marked { letter } else { 0 };
         spread(self.search.graph, &states[start..], sets, seed);
         sets[0]
     }
@@ -289,7 +289,7 @@ impl Run<'_> {
         start: usize,
         size: usize,
         then: Option<Task>,
-        mark: impl Fn(&mut State, u64, u64),
+        mark: impl Fn(&mut MarkedNode, u64, u64),
     ) {
         let Workspace { states, spare, sets, tasks, .. } = &mut *self.space;
         spare.clear();
@@ -303,14 +303,14 @@ impl Run<'_> {
     }
 }
 
-/// An undecided letter and a state that compares it. A letter that meets decided ones comes first,
+/// An undecided letter and a marked node that compares it. A letter that meets decided ones comes first,
 /// since only an arrow between two decided letters can be cut.
-fn best_split(graph: &Graph, region: &[State]) -> Option<(u32, u8)> {
+fn best_split(graph: &Graph, region: &[MarkedNode]) -> Option<(u32, u8)> {
     const MEETS_DECIDED: u32 = 16;
     let mut scores = [0u32; 64];
     let mut best = None;
-    for (place, state) in region.iter().enumerate() {
-        let undecided = state.compared(graph) & !(state.inside | state.outside);
+    for (place, marked) in region.iter().enumerate() {
+        let undecided = marked.compared(graph) & !(marked.inside | marked.outside);
         let weight = if undecided.is_power_of_two() { MEETS_DECIDED } else { 1 };
         for letter in LetterSet(undecided).iter() {
             let score = &mut scores[usize::from(letter)];

@@ -2,16 +2,16 @@
 
 use rustc_hash::FxHashSet;
 
-use super::state::{State, carry};
+use super::marked::{MarkedNode, carry};
 use crate::model::graph::{Graph, NodeId, Side};
 
-/// The place of a state in its region, and one of its arrows.
-type Move = (usize, Side);
+/// The place of a marked node in its region, and one of its arrows.
+type RegionArrow = (usize, Side);
 
 /// The walk, in a strongly connected region where each letter of S wins somewhere, and S as it
 /// stands at the walk's first node. The walk brings S back onto itself, perhaps in another order.
-pub(crate) fn winning_walk(graph: &Graph, region: &[State]) -> (u64, Vec<(NodeId, Side)>) {
-    /// Starts are compared while they cost no more states than this in all.
+pub(crate) fn winning_walk(graph: &Graph, region: &[MarkedNode]) -> (u64, Vec<(NodeId, Side)>) {
+    /// Starts are compared while they cost no more marked nodes than this in all.
     const EFFORT: usize = 4096;
     let duels = (0..region.len()).filter(|&place| region[place].is_duel(graph));
     let walk = duels
@@ -23,15 +23,15 @@ pub(crate) fn winning_walk(graph: &Graph, region: &[State]) -> (u64, Vec<(NodeId
     (region[walk[0].0].inside, arrows.collect())
 }
 
-fn walk_from(graph: &Graph, region: &[State], start: usize) -> Vec<Move> {
+fn walk_from(graph: &Graph, region: &[MarkedNode], start: usize) -> Vec<RegionArrow> {
     let (mut here, mut waiting) = (start, region[start].inside);
     let mut walk = Vec::new();
     while waiting != 0 || here != start {
-        for (place, side) in next_leg(graph, region, (here, waiting), start) {
-            let state = &region[place];
+        for (place, side) in shortest_path(graph, region, (here, waiting), start) {
+            let marked = &region[place];
             waiting =
-                carry(graph, state.node, side, waiting & !state.winners(graph)[side as usize]);
-            here = state.next[side as usize] as usize;
+                carry(graph, marked.node, side, waiting & !marked.winners(graph)[side as usize]);
+            here = marked.next[side as usize] as usize;
             walk.push((place, side));
         }
     }
@@ -39,7 +39,12 @@ fn walk_from(graph: &Graph, region: &[State], start: usize) -> Vec<Move> {
 }
 
 /// The shortest way to the win of a waiting letter, or to `home` if none waits.
-fn next_leg(graph: &Graph, region: &[State], from: (usize, u64), home: usize) -> Vec<Move> {
+fn shortest_path(
+    graph: &Graph,
+    region: &[MarkedNode],
+    from: (usize, u64),
+    home: usize,
+) -> Vec<RegionArrow> {
     struct Visit {
         place: usize,
         waiting: u64,
@@ -53,16 +58,17 @@ fn next_leg(graph: &Graph, region: &[State], from: (usize, u64), home: usize) ->
     let mut seen = FxHashSet::from_iter([(place, tracked)]);
     for index in 0.. {
         let Visit { place, waiting, tracked, .. } = visits[index];
-        let state = &region[place];
-        for (side, to) in state.arrows() {
-            if waiting & state.winners(graph)[side as usize] != 0 || (waiting == 0 && to == home) {
+        let marked = &region[place];
+        for (side, to) in marked.arrows() {
+            if waiting & marked.winners(graph)[side as usize] != 0 || (waiting == 0 && to == home) {
                 let back = std::iter::successors(Some((index, side)), |&(at, _)| visits[at].via);
-                let mut leg: Vec<Move> = back.map(|(at, side)| (visits[at].place, side)).collect();
-                leg.reverse();
-                return leg;
+                let mut path: Vec<RegionArrow> =
+                    back.map(|(at, side)| (visits[at].place, side)).collect();
+                path.reverse();
+                return path;
             }
             let [waiting, tracked] =
-                [waiting, tracked].map(|set| carry(graph, state.node, side, set));
+                [waiting, tracked].map(|set| carry(graph, marked.node, side, set));
             if seen.insert((to, tracked)) {
                 visits.push(Visit { place: to, waiting, tracked, via: Some((index, side)) });
             }

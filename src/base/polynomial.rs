@@ -7,28 +7,27 @@ use std::collections::btree_map::Entry;
 use dashu_base::{BitTest, DivRem, Gcd};
 use smallvec::{SmallVec, smallvec};
 
-use super::options::Obstacle;
-use crate::base::budget::Budget;
+use crate::base::budget::{Budget, Spent};
 use crate::base::number::{Integer, Rational};
 
 /// The exponent of each coordinate.
-pub(super) type Monomial = SmallVec<[u16; 12]>;
+pub(crate) type Monomial = SmallVec<[u16; 12]>;
 
 /// What one product of two terms costs, in the budget's operations.
 const TERM_COST: usize = 12;
 
 /// No coefficient is 0. The leading term comes first: the one with the most of `x[1]`, and so on.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Polynomial(BTreeMap<Reverse<Monomial>, Integer>);
+pub(crate) struct Polynomial(BTreeMap<Reverse<Monomial>, Integer>);
 
 impl Polynomial {
-    pub(super) fn constant(value: Integer, dimension: usize) -> Self {
+    pub(crate) fn constant(value: Integer, dimension: usize) -> Self {
         let mut constant = Self::default();
         constant.add_term(smallvec![0; dimension], value);
         constant
     }
 
-    pub(super) fn linear(row: &[Integer]) -> Self {
+    pub(crate) fn linear(row: &[Integer]) -> Self {
         let mut form = Self::default();
         for (k, coefficient) in row.iter().enumerate().filter(|(_, c)| !c.is_zero()) {
             form.add_term((0..row.len()).map(|j| u16::from(j == k)).collect(), coefficient.clone());
@@ -36,16 +35,16 @@ impl Polynomial {
         form
     }
 
-    pub(super) fn terms(&self) -> impl ExactSizeIterator<Item = (&Monomial, &Integer)> + Clone {
+    pub(crate) fn terms(&self) -> impl ExactSizeIterator<Item = (&Monomial, &Integer)> + Clone {
         self.0.iter().map(|(monomial, coefficient)| (&monomial.0, coefficient))
     }
 
-    pub(super) fn is_constant(&self) -> bool {
+    pub(crate) fn is_constant(&self) -> bool {
         self.terms().take(1).all(|(monomial, _)| monomial.iter().all(|&exponent| exponent == 0))
     }
 
     /// The coefficients, if it is a linear form.
-    pub(super) fn as_linear(&self) -> Option<Vec<Integer>> {
+    pub(crate) fn as_linear(&self) -> Option<Vec<Integer>> {
         let mut row = vec![Integer::ZERO; self.terms().next()?.0.len()];
         for (monomial, coefficient) in self.terms() {
             let k = monomial.iter().position(|&exponent| exponent == 1)?;
@@ -59,7 +58,7 @@ impl Polynomial {
         Some(row)
     }
 
-    pub(super) fn value(&self, x: &[Rational]) -> Rational {
+    pub(crate) fn value(&self, x: &[Rational]) -> Rational {
         let term = |(monomial, coefficient): (&Monomial, &Integer)| {
             let powers = x.iter().zip(monomial).map(|(x, &exponent)| x.pow(exponent as isize));
             powers.fold(coefficient.clone().into(), |product: Rational, power| product * power)
@@ -67,12 +66,12 @@ impl Polynomial {
         self.terms().map(term).fold(Rational::ZERO, |sum, term| sum + term)
     }
 
-    pub(super) fn negated(mut self) -> Self {
+    pub(crate) fn negated(mut self) -> Self {
         self.0.values_mut().for_each(|coefficient| *coefficient *= -1);
         self
     }
 
-    pub(super) fn derivative(&self, direction: &[Integer]) -> Self {
+    pub(crate) fn derivative(&self, direction: &[Integer]) -> Self {
         let mut derivative = Self::default();
         for (monomial, coefficient) in self.terms() {
             for k in (0..direction.len()).filter(|&k| monomial[k] > 0) {
@@ -85,7 +84,7 @@ impl Polynomial {
     }
 
     /// Its degree on a general line in this direction.
-    pub(super) fn degree_along(&self, direction: &[Integer]) -> i64 {
+    pub(crate) fn degree_along(&self, direction: &[Integer]) -> i64 {
         let next = |last: &Self| Some(last.derivative(direction)).filter(|next| !next.0.is_empty());
         std::iter::successors(next(self), next).count() as i64
     }
@@ -109,36 +108,29 @@ impl Polynomial {
         (monomial, coefficient): (&Monomial, &Integer),
         other: &Self,
         budget: &mut Budget,
-    ) -> Result<(), Obstacle> {
+    ) -> Result<(), Spent> {
         let words = |value: &Integer| 1 + value.bit_len() / 256;
         for (exponents, factor) in other.terms() {
             budget.spend((TERM_COST + monomial.len()) * words(coefficient) * words(factor))?;
             let product = monomial.iter().zip(exponents).map(|(a, b)| a.checked_add(*b));
-            self.add_term(
-                product.collect::<Option<_>>().ok_or(Obstacle::Budget)?,
-                coefficient * factor,
-            );
+            self.add_term(product.collect::<Option<_>>().ok_or(Spent)?, coefficient * factor);
         }
         Ok(())
     }
 
-    pub(super) fn plus(mut self, other: Self) -> Self {
+    pub(crate) fn plus(mut self, other: Self) -> Self {
         other.0.into_iter().for_each(|(monomial, value)| self.add_term(monomial.0, value));
         self
     }
 
-    pub(super) fn times(&self, other: &Self, budget: &mut Budget) -> Result<Self, Obstacle> {
+    pub(crate) fn times(&self, other: &Self, budget: &mut Budget) -> Result<Self, Spent> {
         let mut product = Self::default();
         other.terms().try_for_each(|term| product.add_multiple(term, self, budget))?;
         Ok(product)
     }
 
     /// The quotient by a primitive polynomial, if there is no remainder.
-    pub(super) fn over(
-        &self,
-        divisor: &Self,
-        budget: &mut Budget,
-    ) -> Result<Option<Self>, Obstacle> {
+    pub(crate) fn over(&self, divisor: &Self, budget: &mut Budget) -> Result<Option<Self>, Spent> {
         let Some((lead, lead_coefficient)) = divisor.terms().next() else { return Ok(None) };
         budget.spend(self.0.len())?;
         let (mut rest, mut quotient) = (self.clone(), Self::default());
@@ -154,7 +146,7 @@ impl Polynomial {
     }
 
     /// Takes out the number that leaves coprime coefficients, the leading one positive.
-    pub(super) fn take_content(&mut self) -> Integer {
+    pub(crate) fn take_content(&mut self) -> Integer {
         let Some(lead) = self.0.values().next() else { return Integer::ZERO };
         let size = self.0.values().fold(lead.clone(), |common, c| (&common).gcd(c).into());
         let content = size * lead.signum();

@@ -1,7 +1,7 @@
-//! A node together with what is known there of a set S of letters.
+//! A *marked node* is a node together with what is known there of a set S of letters.
 //!
 //! Relabelling moves letters about, so S is carried along the arrows. A *region* is a slice of
-//! states whose arrows point into the same slice.
+//! marked nodes whose arrows point into the same slice.
 
 use crate::model::graph::{Graph, LetterSet, NodeId, Side};
 
@@ -12,7 +12,7 @@ pub(crate) const NONE: u32 = u32::MAX;
 pub(super) const SMALL: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct State {
+pub(crate) struct MarkedNode {
     pub(crate) node: NodeId,
     /// The place in the region of each follower, or [`NONE`].
     pub(crate) next: [u32; 2],
@@ -22,7 +22,7 @@ pub(crate) struct State {
     pub(crate) outside: u64,
 }
 
-impl State {
+impl MarkedNode {
     /// Every node of `graph`, with nothing known of S.
     pub(crate) fn blank(graph: &Graph) -> impl Iterator<Item = Self> {
         graph.nodes().map(|node| Self { node, next: graph.followers(node), inside: 0, outside: 0 })
@@ -68,16 +68,16 @@ pub(crate) fn carry(graph: &Graph, node: NodeId, side: Side, set: u64) -> u64 {
     graph.arrow(node, side).carry(LetterSet(set)).0
 }
 
-/// Sets `sets` to the letters that `seed` marks at any state of a strongly connected region, as
-/// they stand at each state.
+/// Sets `sets` to the letters that `seed` marks at any marked node of a strongly connected region, as
+/// they stand at each marked node.
 pub(crate) fn spread(
     graph: &Graph,
-    region: &[State],
+    region: &[MarkedNode],
     sets: &mut Vec<u64>,
-    seed: impl Fn(usize, &State) -> u64,
+    seed: impl Fn(usize, &MarkedNode) -> u64,
 ) {
     sets.clear();
-    let seeds = region.iter().enumerate().map(|(place, state)| seed(place, state));
+    let seeds = region.iter().enumerate().map(|(place, marked)| seed(place, marked));
     if !graph.relabels() {
         sets.resize(region.len(), seeds.fold(0, |all, set| all | set));
         return;
