@@ -17,7 +17,8 @@ const MATCHINGS: usize = 24;
 /// How many pairs of nodes are compared, for each node, before the rest are left unmerged.
 const PAIRS: usize = 200;
 
-/// A node that stands for another one. Its letter k is the other's letter `order[k]`.
+/// A *twin* of a node makes the same comparisons along every walk. Its letter k is the other's
+/// letter `order[k]`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Twin {
     pub(super) node: NodeId,

@@ -13,8 +13,8 @@ use crate::model::map::{Map, Outcome};
 /// The pieces of a map as the arrows of one node. It exists if each piece is one subtraction
 /// followed by a permutation, and maps onto the whole absorbing cone, or without one the domain.
 ///
-/// This is no [`Graph`](crate::model::graph::Graph): it may have any number of arrows, and the one that is
-/// taken does not depend on which of two coordinates is larger.
+/// This is no [`Graph`](crate::model::graph::Graph): it may have any number of arrows, and the one
+/// that is taken does not depend on which of two coordinates is larger.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct OwnGraph {
     arrows: Vec<OwnArrow>,

@@ -7,7 +7,7 @@ use crate::Property;
 use crate::base::notation::strings;
 use crate::model::graph::{Graph, Letter, NodeId};
 
-/// A list is cut off here. Its full length stands beside it.
+/// The most items of a list that are shown. Its full length is given too.
 const LISTED: usize = 1000;
 
 #[derive(Clone, Debug, PartialEq, Serialize)]

@@ -96,7 +96,8 @@ pub struct Reason {
     /// The result that it rests on, unless it is read off the algorithm.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cites: Option<String>,
-    /// Whether it gives a start for `mcfc run`, which is of use only for the algorithm that it is about.
+    /// Whether it gives a start for `mcfc run`, which is of use only for the algorithm that it is
+    /// about.
     #[serde(skip)]
     pub(crate) is_example: bool,
 }

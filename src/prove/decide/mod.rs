@@ -1,7 +1,7 @@
 //! Decides the properties of an algorithm.
 //!
-//! A property holds by a proof, fails with a witness, or is unknown. `docs/mathematics/graphs.md` has each
-//! definition and each argument.
+//! A property holds by a proof, fails with a witness, or is unknown. `docs/mathematics/graphs.md`
+//! has each definition and each argument.
 //!
 //! ```
 //! use mcfc::check::{Options, check};

@@ -1,4 +1,5 @@
-//! A claim with `sort`, `min`, `max`, `abs` or comparisons, as one rational function on each of some cones.
+//! A claim with `sort`, `min`, `max`, `abs` or comparisons, as one rational function on each of
+//! some cones.
 
 use std::cell::RefCell;
 use std::cmp::Ordering;

@@ -43,10 +43,7 @@ pub(super) fn limits(
         let ray =
             columns.map(|column| primitive(&column)).find(|ray| !ray.iter().all(Integer::is_zero));
         let ray = ray.and_then(|ray| positive_on(&markov[next.target], ray));
-        found.extend(
-            ray.filter(|_| !markov[next.target].transitions.is_empty())
-                .map(|ray| (next.target, ray)),
-        );
+        found.extend(ray.map(|ray| (next.target, ray)));
     }
     for start in 0..markov.len() {
         let mut open = vec![(start, 0, identity.clone())];

@@ -1,9 +1,9 @@
 //! The dual cones, and the density that they give.
 //!
 //! The transposed matrices carry a dual cone D for each Markov cone into that of the next. If those
-//! images tile the dual cones, then (x, a) ↦ (M⁻¹x, Mᵀa) is a bijection that keeps volume and ⟨a, x⟩. So the
-//! volume of the a in D with ⟨a, x⟩ ≤ 1 is an invariant density. For a simplex that volume is
-//! |det| / ∏ ⟨ray, x⟩, up to a constant.
+//! images tile the dual cones, then (x, a) ↦ (M⁻¹x, Mᵀa) is a bijection that keeps volume and
+//! ⟨a, x⟩. So the volume of the a in D with ⟨a, x⟩ ≤ 1 is an invariant density. For a simplex that
+//! volume is |det| / ∏ ⟨ray, x⟩, up to a constant.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

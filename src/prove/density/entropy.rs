@@ -199,7 +199,7 @@ fn means(pieces: &[Piece], level: i32, budget: &mut Budget) -> Result<[f64; 2], 
 }
 
 impl Piece {
-    /// The integrals of the density, and of the density times log(|x| / |x'|), over the simplex of branch `j`.
+    /// The integrals of f and of f·log(|x| / |x'|) over the simplex of branch `j`.
     fn integrals(&self, j: f64, nodes: &[Node]) -> [f64; 2] {
         let mut scale: f64 = self.determinants.iter().product();
         // Each corner is scaled to |x| = 1, and |x'| takes the place of that.

@@ -67,7 +67,8 @@ pub(super) fn weighted_volumes(
     }))
 }
 
-/// A term stands on one side of its own Markov cone's equation, and on the other side of its followers'.
+/// A term stands on one side of its own Markov cone's equation, and on the other side of its
+/// followers'.
 fn shares(markov: &[MarkovCone], place: usize, forms: &[Vector]) -> Vec<Share> {
     let reduced = |form: Vec<Rational>| form.iter().map(residue).collect();
     let own = forms.iter().map(|form| reduced(fractions(form))).collect();

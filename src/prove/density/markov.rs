@@ -1,4 +1,4 @@
-//! The Markov cones of an algorithm: the cones of its states, their images, the images of those, and so on.
+//! The Markov cones of an algorithm: the cones of its states, and all their images under steps.
 //!
 //! Each branch takes a part of one Markov cone onto another. If all branches are onto, as in a
 //! graph, these are just the cones of the states.

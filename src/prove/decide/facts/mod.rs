@@ -16,7 +16,7 @@ use super::sets::{Allowance, Goal, MarkedNode, Search, Workspace};
 use crate::Control;
 use crate::model::graph::{Graph, Side};
 
-/// What is wanted beside the statuses.
+/// How much a caller wants to know: statuses alone, their reasons, or their proofs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Detail {
     Statuses,
@@ -32,11 +32,11 @@ pub(crate) struct Known {
     pub(crate) period: OnceCell<u32>,
     pub(crate) winner_stays: OnceCell<bool>,
     pub(crate) idle: OnceCell<Option<Trapped>>,
-    /// By [`Goal`], for all but closed cages.
+    /// The result of the search for each [`Goal`] but closed cages.
     pub(crate) sets: [OnceCell<Answer>; 4],
     pub(crate) starving_pair: OnceCell<Answer>,
     pub(crate) second_cage: OnceCell<Answer>,
-    /// By how many traps were wanted: one or two.
+    /// The result of the search for one trap, and of that for two.
     pub(crate) traps: [OnceCell<Traps>; 2],
 }
 
@@ -46,7 +46,7 @@ pub(crate) struct Facts<'a> {
     /// Whether reasons are wanted at this moment.
     explains: Cell<bool>,
     records: bool,
-    /// Each search has all of it, so that no status depends on what else was asked.
+    /// Each search gets the whole budget, so that no status depends on what else was asked.
     pub(crate) budget: u64,
     pub(crate) known: Known,
     control: Option<&'a Control>,
@@ -150,13 +150,13 @@ impl<'a> Facts<'a> {
         self.known.traps[wanted - 1].get_or_init(|| self.traps_until(|found| found.len() >= wanted))
     }
 
-    /// The same search, which goes on until the traps `suffice`.
+    /// Looks for traps among the closed cages until they `suffice`.
     pub(crate) fn traps_until(&self, mut suffice: impl FnMut(&[Trapped]) -> bool) -> Traps {
         let budget = &mut Allowance::new(self.budget, self.control);
         trap::find(self.graph, &mut suffice, self.records, &mut self.space.borrow_mut(), budget)
     }
 
-    /// A cage beside the first that leaves out a single letter.
+    /// Looks for a cage, but passes over the first one if that leaves out just one letter.
     pub(crate) fn second_cage(&self) -> &Answer {
         self.known.second_cage.get_or_init(|| {
             let (graph, records) = (self.graph, self.records);
@@ -175,7 +175,7 @@ impl<'a> Facts<'a> {
         self.winner_stays() && self.idle().is_none()
     }
 
-    /// A trap of either kind.
+    /// A trap: a closed component with an idle letter, or a closed cage whose subsystem has no cage.
     pub(crate) fn trap(&self) -> Option<&Trapped> {
         if self.idle().is_some() || self.winner_stays() {
             return self.idle();

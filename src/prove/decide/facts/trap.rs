@@ -17,7 +17,7 @@ use crate::prove::decide::sets::{Allowance, Deduction, Goal, MarkedNode, Search,
 
 #[derive(Clone, Debug)]
 pub(crate) struct Trapped {
-    /// The letters outside are left behind.
+    /// The letters known to be outside S are those that keep a positive limit.
     pub(crate) states: Vec<MarkedNode>,
     pub(crate) why: Why,
 }

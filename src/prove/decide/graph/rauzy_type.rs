@@ -11,7 +11,7 @@ use crate::{Property, Status};
 
 type Decide = fn(&Facts) -> Verdict;
 
-/// The four that settle it, the cheapest first.
+/// The four assumptions that decide Rauzy type, the cheapest first.
 const ASSUMPTIONS: [(Property, Decide); 4] = [
     (Property::Loop, loops::decide),
     (Property::TwoPredecessors, predecessors::decide),
@@ -19,7 +19,7 @@ const ASSUMPTIONS: [(Property, Decide); 4] = [
     (Property::NoIsolatedSet, isolated::decide),
 ];
 
-/// Whether all five hold. It looks no further than the first that does not.
+/// Whether all five assumptions hold. It looks no further than the first that does not.
 pub(super) fn holds(facts: &Facts) -> bool {
     ASSUMPTIONS.iter().all(|&(_, decide)| facts.quietly(decide).status == Status::Holds)
 }

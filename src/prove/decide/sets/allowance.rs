@@ -24,7 +24,7 @@ impl<'a> Allowance<'a> {
         Self { left: states, room: (states / 8).min(ADDRESSABLE), control }
     }
 
-    /// More time in the same memory, for a search that is sure to take polynomial time.
+    /// A larger bound on work, with the same on memory, for a search that takes polynomial time.
     pub(crate) fn patient(self) -> Self {
         Self { left: self.left.saturating_mul(16), ..self }
     }
@@ -38,7 +38,8 @@ impl<'a> Allowance<'a> {
         Ok(())
     }
 
-    /// Asks leave to make a region of so many marked nodes, one of several cases that have `in_all`.
+    /// Checks that a region of this size may be made. It is one of several cases, whose sizes add up
+    /// to `in_all`.
     pub(super) fn admit(&self, states: u64, in_all: u64) -> Result<(), Stop> {
         /// Each marked node of a case is made, divided and examined, and some of them again.
         const PASSES: u64 = 4;

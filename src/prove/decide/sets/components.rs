@@ -20,7 +20,7 @@ pub(crate) struct Components {
 struct Call {
     marked: u32,
     side: u32,
-    /// The least mark reached so far.
+    /// The least rank reached so far, which is the low-link of Tarjan's algorithm.
     low: u32,
 }
 
@@ -76,7 +76,7 @@ impl Components {
     }
 
     /// Appends to `out` each component that has an inner arrow, as a region of its own, by rising
-    /// rank. States keep their order. `start` is told where in `out` each region starts.
+    /// rank. Marked nodes keep their order. `start` is told where in `out` each region starts.
     pub(crate) fn lay_out(
         &mut self,
         region: &[MarkedNode],

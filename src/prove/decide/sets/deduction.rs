@@ -11,9 +11,10 @@ pub(crate) enum Deduction {
     Ranks(Vec<u32>),
     /// Drops what cannot be part of a counterexample.
     Trim,
-    /// Cases: which letters are in S, of the orbit of `letter` (from 1) at the marked node `state` (from 0).
+    /// Splits into cases by which letters of the orbit of `letter` (from 1) are in S, at the marked
+    /// node `state` (from 0).
     Split { state: u32, letter: u8 },
-    /// Cases: a letter that is outside S.
+    /// Splits into cases by which letter is outside S.
     Outsider,
     /// The region plainly holds no counterexample.
     Done,

@@ -2,8 +2,9 @@
 //!
 //! A node that compares two letters of S stays if both of its arrows do; a node that compares one,
 //! if the arrow on which that letter loses does; any other node, if either arrow does. An arrow
-//! stays if it ends at a marked node of the region that stays. While S is known only in part, a marked node
-//! stays if it does for some choice of its own two letters, which can only add marked nodes.
+//! stays if it ends at a marked node of the region that stays. While S is known only in part, a
+//! marked node stays if it does for some choice of its own two letters, which can only add marked
+//! nodes.
 
 use super::marked::{MarkedNode, NONE};
 use crate::model::graph::Graph;

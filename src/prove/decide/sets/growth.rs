@@ -73,7 +73,7 @@ mod tests {
     use super::*;
     use crate::model::graph::GraphBuilder;
 
-    /// By every set, and every walk from each of its duels.
+    /// The same question by brute force: every set, and every walk from each of its duels.
     fn a_duel_recurs(graph: &Graph) -> bool {
         let sets = (0..LetterSet::all(graph.dimension()).0).map(LetterSet);
         itertools::iproduct!(graph.nodes(), sets).any(|start @ (node, set)| {

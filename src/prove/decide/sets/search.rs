@@ -40,7 +40,8 @@ enum Task {
     Outsider { tried: u64 },
 }
 
-/// Told of each counterexample, as a region whose letters are all decided. It may end the search.
+/// A callback for each counterexample, given as a region whose letters are all decided. It may end
+/// the search.
 pub(crate) type Visitor<'v> =
     &'v mut dyn FnMut(&[MarkedNode], &mut Allowance) -> Result<ControlFlow<()>, Stop>;
 
@@ -74,7 +75,7 @@ impl Search<'_> {
         budget: &mut Allowance,
         visit: Visitor,
     ) -> Result<Vec<Deduction>, Stop> {
-        /// With fewer letters the sets are few enough to go through.
+        /// Below this dimension it is quicker to go through all sets.
         const MANY: usize = 10;
         if self.graph.dimension() >= MANY
             && self.graph.relabels()
@@ -303,8 +304,8 @@ impl Run<'_> {
     }
 }
 
-/// An undecided letter and a marked node that compares it. A letter that meets decided ones comes first,
-/// since only an arrow between two decided letters can be cut.
+/// An undecided letter and a marked node that compares it. A letter that meets decided ones comes
+/// first, since only an arrow between two decided letters can be cut.
 fn best_split(graph: &Graph, region: &[MarkedNode]) -> Option<(u32, u8)> {
     const MEETS_DECIDED: u32 = 16;
     let mut scores = [0u32; 64];
