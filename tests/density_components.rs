@@ -116,6 +116,27 @@ fn a_component_without_a_closed_form_is_listed() {
 }
 
 #[test]
+fn a_component_is_found_though_the_images_elsewhere_do_not_repeat() {
+    let density =
+        found("chart x\ndomain -1 <= x <= 1\nwhen x > 0 step frac(1 / x)\nstep -frac(-3 * x / 2)");
+    assert_near(at(&density, 0, 0.5).entropy, GAUSS);
+    assert!(!density.complete && density.to_string().contains("there may be others"));
+    assert_eq!((density.unique, density.finite, density.entropy), (None, None, None));
+}
+
+#[test]
+fn a_density_on_negative_coordinates_is_written_with_its_sign() {
+    let left = "chart x\ndomain -1 <= x <= 0\npartial\nwhen x >= -1/2 step x / (1 + x)";
+    for (text, formula) in
+        [(left.into(), "1 / x^2"), (format!("{left}\nstep (1 + x) / x"), "- 1 / x")]
+    {
+        assert_eq!(found(&text).parts[0].text(), formula);
+        let verdict = test_claim(dsl(&text).algorithm(), formula, &Options::default());
+        assert!(matches!(verdict, Ok(Verdict::Holds(_))), "{formula}");
+    }
+}
+
+#[test]
 fn a_graph_has_a_component_for_each_closed_set_of_nodes() {
     let density = found(
         "dimension 2\nnode (1, 2, a) -> b, c\nnode (1, 2, b) -> b, b\nnode (1, 2, c) -> c, c",

@@ -120,6 +120,8 @@ class Density(Result):
     parts: list[Record]
     components: list[Record]
     """The invariant components, each with its own `parts`, `finite`, `entropy` and `theta1`."""
+    complete: bool
+    """False if there may be other components, on which the images do not repeat."""
     unique: bool | None
     """Whether the density is the only one up to a constant; `None` if that is not decided."""
     latex: str

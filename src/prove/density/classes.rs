@@ -34,19 +34,31 @@ pub(super) struct Members {
 }
 
 impl<'a> Decomposition<'a> {
+    /// An error if the images do not repeat.
     pub(super) fn of(
         algorithm: &'a Algorithm,
         options: &Options,
         budget: &mut Budget,
     ) -> Result<Self, NoDensity> {
+        let (decomposition, is_complete) = Self::as_far_as_possible(algorithm, options, budget)?;
+        is_complete.then_some(decomposition).ok_or(NoDensity::NoStates)
+    }
+
+    /// The cones that are met first, with the components among them, and whether they are all.
+    pub(super) fn as_far_as_possible(
+        algorithm: &'a Algorithm,
+        options: &Options,
+        budget: &mut Budget,
+    ) -> Result<(Self, bool), Obstacle> {
         let of_states = markov::whole(algorithm, options)?;
         let whole = of_states.iter().map(|own| own.cone.clone()).collect();
-        let mut cones =
-            markov::closure(algorithm, of_states, budget)?.ok_or(NoDensity::NoStates)?;
+        let mut cones = markov::closure(algorithm, of_states, budget)?;
+        let is_complete =
+            cones.iter().flat_map(|own| &own.transitions).all(|next| next.target < cones.len());
         let (closed, transient) = classes(&cones);
         transient.into_iter().flatten().for_each(|place| cones[place].transitions.clear());
         let components = united(&cones, closed, budget)?;
-        Ok(Self { whole, cones, components })
+        Ok((Self { whole, cones, components }, is_complete))
     }
 
     /// For each component its cones, with transitions that point into that list.
@@ -68,6 +80,7 @@ fn classes(cones: &[MarkovCone]) -> (Vec<Vec<usize>>, Vec<Vec<usize>>) {
     let edges = (0..).zip(cones).flat_map(|(source, cone): (u32, _)| {
         cone.transitions.iter().map(move |transition| (source, transition.target as u32))
     });
+    let edges = edges.filter(|&(_, target)| (target as usize) < cones.len());
     let classes = kosaraju_scc(&DiGraph::<(), ()>::from_edges(edges)).into_iter();
     let is_closed = |class: &Vec<usize>| {
         let mut transitions = class.iter().flat_map(|&place| &cones[place].transitions).peekable();

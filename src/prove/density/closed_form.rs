@@ -22,6 +22,9 @@ pub struct Density {
     pub parts: Vec<Part>,
     /// The invariant components of the algorithm, at least one. Each has a density of its own.
     pub components: Vec<Component>,
+    /// False if the images of the cones repeat only on these components, so that there may be others.
+    /// Nothing is then said of the whole, unless one of these settles it.
+    pub complete: bool,
     /// True if there is one component and it is ergodic, so that its density is unique up to a
     /// constant. False if several components have densities. Otherwise it is not decided.
     pub unique: Option<bool>,

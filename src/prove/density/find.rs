@@ -31,14 +31,16 @@ pub fn find(algorithm: &Algorithm, options: &Options) -> Result<Density, NoDensi
 
 fn on_components(algorithm: &Algorithm, options: &Options) -> Result<Density, NoDensity> {
     let mut budget = options.share(4);
-    let Decomposition { whole, cones, components: members } =
-        Decomposition::of(algorithm, options, &mut budget)?;
+    let (Decomposition { whole, cones, components: members }, complete) =
+        Decomposition::as_far_as_possible(algorithm, options, &mut budget)?;
     let cones = Decomposition::split(cones, &members);
     let searches = Search::all(algorithm, &whole, cones, (options, budget));
     let outcomes = searches.iter().map(Search::run).collect_vec();
     let found = outcomes.iter().flatten().collect_vec();
     let Some(evidence) = found.iter().map(|own| own.evidence).reduce(Evidence::and) else {
-        return Err(outcomes.into_iter().find_map(Result::err).unwrap_or(NoDensity::NotPolyhedral));
+        let failure =
+            outcomes.into_iter().find_map(Result::err).unwrap_or(NoDensity::NotPolyhedral);
+        return Err(if complete { failure } else { NoDensity::NoStates });
     };
     let coordinates = SpecCoordinates::of(algorithm);
     let shown = |mut parts: Vec<Part>, options: &Options| {
@@ -68,7 +70,7 @@ fn on_components(algorithm: &Algorithm, options: &Options) -> Result<Density, No
     }
     let sum = sum.unwrap_or_else(|| components.iter().flat_map(|own| own.parts.clone()).collect());
     let parts = with_zeros(algorithm, &whole, sum, options)?;
-    Ok(summary(parts, components, evidence, algorithm.has_absorbing_cone()))
+    Ok(summary(parts, (components, complete), evidence, algorithm.has_absorbing_cone()))
 }
 
 /// What is known of the measure on one component.
@@ -110,20 +112,20 @@ fn with_zeros(
 /// Says of the whole only what holds of every component.
 fn summary(
     parts: Vec<Part>,
-    components: Vec<Component>,
+    (components, complete): (Vec<Component>, bool),
     evidence: Evidence,
     absorbing: bool,
 ) -> Density {
     let all = || components.iter();
     let finite = match all().any(|own| own.finite == Some(false)) {
         true => Some(false),
-        false => all().all(|own| own.finite.is_some()).then_some(true),
+        false => (complete && all().all(|own| own.finite.is_some())).then_some(true),
     };
     let unique = match &components[..] {
-        [only] => only.ergodic.then_some(true),
+        [only] => (complete && only.ergodic).then_some(true),
         _ => (all().filter(|own| own.missing.is_none()).count() > 1).then_some(false),
     };
-    let entropy = Integral::common(all().map(|own| own.entropy));
-    let theta1 = Integral::common(all().map(|own| own.theta1));
-    Density { parts, components, unique, evidence, absorbing, finite, entropy, theta1 }
+    let entropy = Integral::common(all().map(|own| own.entropy)).filter(|_| complete);
+    let theta1 = Integral::common(all().map(|own| own.theta1)).filter(|_| complete);
+    Density { parts, components, complete, unique, evidence, absorbing, finite, entropy, theta1 }
 }

@@ -197,11 +197,12 @@ impl Fraction {
         Ok(self)
     }
 
-    /// For showing only: each factor with the sign that it has at `point`.
+    /// For showing only: each sum with the sign that it has at `point`. A lone coordinate keeps its
+    /// sign, since it is written without parentheses.
     pub(super) fn oriented(self, point: &[Rational]) -> Self {
         let mut oriented = Self::from(self.coefficient);
         for (factor, exponent) in self.factors {
-            let is_negative = factor.value(point) < Rational::ZERO;
+            let is_negative = factor.terms().len() > 1 && factor.value(point) < Rational::ZERO;
             if is_negative && exponent % 2 != 0 {
                 oriented.coefficient *= Rational::NEG_ONE;
             }

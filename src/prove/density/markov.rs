@@ -86,19 +86,20 @@ pub(super) fn truncated<'a>(
     algorithm.states().map(of_state).collect()
 }
 
-/// Adds the images of the cones, and theirs, with the transitions. `None` if they do not repeat.
+/// Adds the images of the cones, and theirs, with the transitions. If they do not repeat, the search
+/// stops, and some transitions lead past the end of the list.
 pub(super) fn closure<'a>(
     algorithm: &'a Algorithm,
     mut cones: Vec<MarkovCone<'a>>,
     budget: &mut Budget,
-) -> Result<Option<Vec<MarkovCone<'a>>>, Obstacle> {
+) -> Result<Vec<MarkovCone<'a>>, Obstacle> {
     budget.spend(cones.len() * algorithm.dimension().pow(2) * 256)?;
     let mut places = Numbering::default();
     cones.iter().for_each(|own| _ = places.number((own.node, own.cone.clone())));
     let (most, mut index) = (cones.len() + IMAGES, 0);
     while let Some(place) = places.items.get(index) {
         if places.items.len() > most {
-            return Ok(None);
+            break;
         } else if index == cones.len() {
             cones.push(MarkovCone::new(algorithm, place.clone(), budget)?);
         }
@@ -113,5 +114,5 @@ pub(super) fn closure<'a>(
         }
         index += 1;
     }
-    Ok(Some(cones))
+    Ok(cones)
 }

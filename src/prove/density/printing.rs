@@ -9,10 +9,13 @@ use serde_json::{Value, json};
 use super::closed_form::{Component, Density, Part, is_in_chart};
 use super::notation::{Notation, display_lines};
 use crate::base::escape;
-use crate::base::notation::{listed, strings};
+use crate::base::notation::{counted, listed, strings};
 
 /// What a density means where orbits end.
 const ENDS: &str = "orbits end here, so the density describes a steady flow into the gap, and not where orbits spend their time";
+
+/// What is said where the list of components is not complete.
+const INCOMPLETE: &str = "elsewhere the images of the cones do not repeat, so there may be others";
 
 impl Part {
     /// Its node, as `at` names it, and its conditions. `None` if it has neither.
@@ -152,14 +155,19 @@ impl Component {
 }
 
 impl Density {
+    /// The component, if it is known to be the only one.
+    pub(crate) fn only_component(&self) -> Option<&Component> {
+        self.components.iter().exactly_one().ok().filter(|_| self.complete)
+    }
+
     /// Displayed formulas that fit on a page, for LaTeX with amsmath.
     pub fn latex(&self) -> String {
-        let body = match &self.components[..] {
-            [only] => {
+        let body = match self.only_component() {
+            Some(only) => {
                 let ends = only.ends.then(|| format!("% {ENDS}\n")).unwrap_or_default();
                 ends + &displays(&self.parts, "f", self.parts.len() > 1)
             }
-            several => (1..).zip(several).map(|(number, own)| own.latex(number)).join(""),
+            None => (1..).zip(&self.components).map(|(number, own)| own.latex(number)).join(""),
         };
         format!("% {}\n% Needs \\usepackage{{amsmath}}.\n{body}", self.heading())
     }
@@ -171,15 +179,22 @@ impl Density {
             (false, true) => "domain",
             (false, false) => "cone",
         };
-        match &self.components[..] {
-            [only] => {
+        match self.only_component() {
+            Some(only) => {
                 let unique = if self.unique == Some(true) { ", up to a constant" } else { "" };
                 format!("invariant density on the {cone}{unique}{}", only.how_parts_add())
             }
-            several => format!(
-                "invariant densities on {} components of the {cone}, which may be weighted independently",
-                several.len()
-            ),
+            None => {
+                let components = counted(self.components.len(), "component");
+                match self.complete {
+                    true => format!(
+                        "invariant densities on {components} of the {cone}, which may be weighted independently"
+                    ),
+                    false => {
+                        format!("invariant density on {components} of the {cone}; {INCOMPLETE}")
+                    }
+                }
+            }
         }
     }
 }
@@ -187,7 +202,7 @@ impl Density {
 impl fmt::Display for Density {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{}", self.heading())?;
-        if let [only] = &self.components[..] {
+        if let Some(only) = self.only_component() {
             for part in &self.parts {
                 if self.parts.len() == 1 && part.conditions.is_empty() {
                     part.write_formula(f, "  ")?;
@@ -223,6 +238,7 @@ impl Serialize for Density {
             "entropy": self.entropy,
             "theta1": self.theta1,
             "unique": self.unique,
+            "complete": self.complete,
             "components": self.components.iter().map(Component::json).collect_vec(),
         })
         .serialize(serializer)

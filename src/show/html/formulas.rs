@@ -13,16 +13,16 @@ pub(super) fn section(density: &Result<Density, NoDensity>) -> Html {
         Err(reason) => return absent("No closed form was found", reason),
     };
     let mut parts = Vec::new();
-    let listed = match &density.components[..] {
-        [_] => {
+    let listed = match density.only_component() {
+        Some(_) => {
             parts.push(leaf("p", format!("An {}:", density.heading())));
             parts.extend(density.parts.iter().take(MOST_PARTS).map(formula));
             density.parts.len()
         }
-        components => {
+        None => {
             parts.push(leaf("p", format!("The {}.", density.heading())));
             let mut listed = 0;
-            for (number, component) in (1..).zip(components) {
+            for (number, component) in (1..).zip(&density.components) {
                 let room = MOST_PARTS.saturating_sub(listed);
                 parts.extend((room > 0).then(|| numbered(number, component, room)));
                 listed += component.listed().len();
@@ -43,7 +43,7 @@ pub(super) fn section(density: &Result<Density, NoDensity>) -> Html {
         ));
     }
     let mut note = format!("Tested in exact arithmetic: {}.", density.evidence);
-    if let [only] = &density.components[..] {
+    if let Some(only) = density.only_component() {
         note += &format!(" On the simplex, {}.", only.mass());
     }
     parts.push(leaf("p.note", note));
