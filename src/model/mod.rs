@@ -2,7 +2,9 @@
 
 pub(crate) mod algorithm;
 pub(crate) mod branch;
+pub(crate) mod branch_cache;
 pub(crate) mod cone;
+mod describe;
 pub(crate) mod digest;
 pub mod graph;
 pub mod lower;

@@ -1,4 +1,4 @@
-//! The one walk through the branches that meet a cone.
+//! Cuts a cone into the parts on which an algorithm takes one branch.
 
 use std::cmp::Ordering;
 use std::sync::Arc;
@@ -21,7 +21,7 @@ pub(crate) struct Cylinder<'a> {
     pub(crate) branch: Branch<'a>,
     /// Where they go: cones with disjoint interiors, and just one if that is possible.
     pub(crate) images: Vec<Cone>,
-    /// What [`Cylinder::induction`] gives, where it is costly.
+    /// The result of [`Cylinder::induction`], kept where it is costly to compute.
     inverse: Option<Arc<(Matrix, Rational)>>,
 }
 
@@ -41,7 +41,7 @@ pub(crate) struct Partition<'a> {
     pub(crate) holes: Vec<Cone>,
     /// Whether points are left out for their large quotients.
     pub(crate) truncated: bool,
-    /// Those points.
+    /// The points that are left out.
     pub(crate) tails: Vec<Tail>,
     /// The rest of the region, in cones on which every comparison and quotient has one answer.
     pub(crate) cells: Vec<Cone>,
@@ -131,7 +131,7 @@ enum Doubt {
 /// Answers for almost every point of a cone.
 struct Generic<'a> {
     cone: Cone,
-    /// Of its interior.
+    /// A point in the interior of the cone.
     point: Vec<Rational>,
     largest: Option<Integer>,
     budget: &'a mut Budget,

@@ -38,7 +38,7 @@ pub(super) fn execute(args: Args) -> Outcome {
         .iter()
         .map(|entry| Spec::new(&entry.source(), &Default::default()))
         .collect::<Result<Vec<_>, _>>()?;
-    let kind = |spec: &Spec| if spec.algorithm().as_graph().is_some() { "graph" } else { "map" };
+    let kind = |spec: &Spec| spec.algorithm().description().kind;
     let listed = entries.iter().zip(&specs);
     match args.format {
         Format::Json => {

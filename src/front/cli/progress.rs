@@ -26,10 +26,10 @@ pub(super) fn watch<T>(control: &Control, label: &'static str, work: impl FnOnce
             let spinner = style("{spinner} {prefix}, {elapsed} so far");
             let filling = style("{spinner} {prefix} {wide_bar} {percent}%, {elapsed} so far{msg}");
             let bar = ProgressBar::new(1).with_style(spinner.clone()).with_prefix(label);
-            let (start, mut forecast) = (Instant::now(), Forecast::default());
+            let (start, mut estimate) = (Instant::now(), TimeEstimate::default());
             while finished.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
                 let (done, total) = control.progress();
-                let left = forecast.left(start.elapsed(), done, total);
+                let left = estimate.left(start.elapsed(), done, total);
                 // Work may go on when all that was announced is done.
                 bar.set_style(if (1..total).contains(&done) { &filling } else { &spinner }.clone());
                 bar.update(|state| {
@@ -55,9 +55,9 @@ pub(super) fn wait<T>(label: &'static str, work: impl FnOnce() -> T) -> T {
 ///
 /// The pace counts from the first, which may be all that a checkpoint held.
 #[derive(Default)]
-struct Forecast(Option<[(Duration, u64); 2]>);
+struct TimeEstimate(Option<[(Duration, u64); 2]>);
 
-impl Forecast {
+impl TimeEstimate {
     /// The time left, if the pace is known and the work has not fallen behind it.
     fn left(&mut self, now: Duration, done: u64, total: u64) -> Option<Duration> {
         if done == 0 {
@@ -79,9 +79,9 @@ mod tests {
 
     #[test]
     fn time_left_is_told_only_from_a_pace_that_was_seen() {
-        let mut forecast = Forecast::default();
+        let mut estimate = TimeEstimate::default();
         let mut left = |now, done, total| {
-            forecast.left(Duration::from_secs(now), done, total).map(|left| left.as_secs())
+            estimate.left(Duration::from_secs(now), done, total).map(|left| left.as_secs())
         };
         assert_eq!([left(1, 0, 0), left(20, 0, 100)], [None; 2]);
         // A checkpoint gives 90 units at once. Then one takes 2 seconds.

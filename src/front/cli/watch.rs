@@ -43,21 +43,21 @@ pub(super) fn forever(paths: &[PathBuf], run: impl Fn() -> Outcome) -> Outcome {
 }
 
 /// Files with their times and their lengths, if they exist.
-type Stamps = Vec<(PathBuf, Option<(SystemTime, u64)>)>;
+type FileVersions = Vec<(PathBuf, Option<(SystemTime, u64)>)>;
 
 /// The files that may be specs. This opens none of them.
-fn candidates(paths: &[PathBuf]) -> Stamps {
+fn candidates(paths: &[PathBuf]) -> FileVersions {
     let expand =
         |path: &PathBuf| if path.is_dir() { spec::candidates(path) } else { vec![path.clone()] };
-    stamps(paths.iter().flat_map(expand))
+    versions(paths.iter().flat_map(expand))
 }
 
-fn specs(paths: &[PathBuf]) -> Stamps {
-    stamps(review::files(paths).into_iter().flatten())
+fn specs(paths: &[PathBuf]) -> FileVersions {
+    versions(review::files(paths).into_iter().flatten())
 }
 
-fn stamps(files: impl Iterator<Item = PathBuf>) -> Stamps {
-    let stamp =
+fn versions(files: impl Iterator<Item = PathBuf>) -> FileVersions {
+    let version =
         |path: &Path| fs::metadata(path).and_then(|file| Ok((file.modified()?, file.len()))).ok();
-    files.map(|path| (path.clone(), stamp(&path))).collect()
+    files.map(|path| (path.clone(), version(&path))).collect()
 }

@@ -12,10 +12,10 @@ use crate::{Control, Property, Source, Spec};
 
 /// What is known of one version of a text.
 #[derive(Default)]
-pub(super) struct Knowledge {
+pub(super) struct CheckResults {
     /// The spec, once it has loaded.
     pub(super) spec: Option<Arc<Spec>>,
-    /// Those of loading, until there is a review.
+    /// The diagnostics from loading. Once there is a review, it holds them instead.
     loading: Vec<Diagnostic>,
     /// For the default parameters, and then for each other value to check.
     pub(super) reviews: Vec<Review>,
@@ -30,24 +30,24 @@ pub(super) enum Stage {
     Panicked,
 }
 
-impl Knowledge {
+impl CheckResults {
     pub(super) fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
         self.loading.iter().chain(self.reviews.iter().flat_map(|review| &review.diagnostics))
     }
 }
 
-/// Its thread ends when it is dropped.
+/// Sends texts to the thread, which ends when this is dropped.
 pub(super) struct Checker(mpsc::Sender<(Source, Control)>);
 
 impl Checker {
-    /// `tell` gets each piece of news, with the control of the version that it is about.
-    pub(super) fn spawn(tell: impl Fn(Control, Knowledge) + Send + 'static) -> io::Result<Self> {
+    /// `tell` gets the results after each stage, with the control of the version that they are for.
+    pub(super) fn spawn(tell: impl Fn(Control, CheckResults) + Send + 'static) -> io::Result<Self> {
         let (sender, versions) = mpsc::channel::<(Source, Control)>();
         thread::Builder::new().name("checker".into()).spawn(move || {
             for (source, control) in versions {
-                let tell = |knowledge| tell(control.clone(), knowledge);
+                let tell = |results| tell(control.clone(), results);
                 if catch_unwind(AssertUnwindSafe(|| check(&source, &control, tell))).is_err() {
-                    tell(Knowledge { stage: Stage::Panicked, ..Knowledge::default() });
+                    tell(CheckResults { stage: Stage::Panicked, ..CheckResults::default() });
                 }
             }
         })?;
@@ -60,23 +60,23 @@ impl Checker {
 }
 
 /// The work of `mcfc check`, the quick parts first. `None` if it was cancelled.
-fn check(source: &Source, control: &Control, tell: impl Fn(Knowledge)) -> Option<()> {
-    let tell = |knowledge| (!control.is_cancelled()).then(|| tell(knowledge));
+fn check(source: &Source, control: &Control, tell: impl Fn(CheckResults)) -> Option<()> {
+    let tell = |results| (!control.is_cancelled()).then(|| tell(results));
     let mut log = Log::default();
     let document = (!control.is_cancelled()).then(|| syntax::parse(source, &mut log))?;
-    tell(Knowledge { loading: log.clone().finish(source), ..Knowledge::default() })?;
+    tell(CheckResults { loading: log.clone().finish(source), ..CheckResults::default() })?;
 
     let loading = spec::Options::default().until(control);
     let spec = match Spec::of(&document, source, &loading, log) {
         Ok(spec) => Arc::new(spec),
         Err(error) => {
             let loading = error.diagnostics;
-            return tell(Knowledge { loading, stage: Stage::Done, ..Knowledge::default() });
+            return tell(CheckResults { loading, stage: Stage::Done, ..CheckResults::default() });
         }
     };
     drop(document);
-    let loaded = || Knowledge { spec: Some(spec.clone()), ..Knowledge::default() };
-    tell(Knowledge { loading: spec.warnings().to_vec(), ..loaded() })?;
+    let loaded = || CheckResults { spec: Some(spec.clone()), ..CheckResults::default() };
+    tell(CheckResults { loading: spec.warnings().to_vec(), ..loaded() })?;
 
     // The verdict need not wait for an exponent, or for other values of the parameters.
     let mut options =
@@ -86,9 +86,9 @@ fn check(source: &Source, control: &Control, tell: impl Fn(Knowledge)) -> Option
         review::review(&spec, &decide::Options { only: Some(only.collect()), ..options.clone() });
     // What a simulation suggests is shown only for an expectation that is left undecided.
     options.simulate = quick.diagnostics.iter().any(|found| found.code == Code::Undecided);
-    tell(Knowledge { reviews: vec![quick], ..loaded() })?;
+    tell(CheckResults { reviews: vec![quick], ..loaded() })?;
 
     let first = review::review(&spec, &options);
     let reviews = iter::once(first).chain(review::sweep(&spec, &loading, &options)).collect();
-    tell(Knowledge { reviews, stage: Stage::Done, ..loaded() })
+    tell(CheckResults { reviews, stage: Stage::Done, ..loaded() })
 }

@@ -27,14 +27,14 @@ struct Cursor<'a> {
     string: Option<(Span, bool)>,
 }
 
-struct Choice {
+struct Candidate {
     text: String,
     icon: Icon,
     detail: Option<&'static str>,
 }
 
-fn choices<S: ToString>(icon: Icon, texts: impl IntoIterator<Item = S>) -> Vec<Choice> {
-    texts.into_iter().map(|text| Choice { text: text.to_string(), icon, detail: None }).collect()
+fn candidates<S: ToString>(icon: Icon, texts: impl IntoIterator<Item = S>) -> Vec<Candidate> {
+    texts.into_iter().map(|text| Candidate { text: text.to_string(), icon, detail: None }).collect()
 }
 
 pub(super) fn complete(document: &Document, params: CompletionParams) -> Vec<CompletionItem> {
@@ -46,37 +46,37 @@ pub(super) fn complete(document: &Document, params: CompletionParams) -> Vec<Com
         .is_some_and(|context| context.trigger_kind == CompletionTriggerKind::TriggerCharacter);
     let (kind, symbols) = cursor.probe();
     let mut start = cursor.word.start();
-    let choices = match kind {
+    let candidates = match kind {
         Some(Kind::Place) => {
             start = cursor.inside().unwrap_or(start);
             cursor.places(&symbols)
         }
         Some(Kind::Subject) => expectations(),
         Some(Kind::Status) if cursor.string.is_none() && text.source.syntax() == Syntax::Toml => {
-            choices(Icon::EnumMember, Status::ALL.iter().map(|status| format!("\"{status}\"")))
+            candidates(Icon::EnumMember, Status::ALL.iter().map(|status| format!("\"{status}\"")))
         }
-        Some(Kind::Status) => choices(Icon::EnumMember, Status::ALL),
+        Some(Kind::Status) => candidates(Icon::EnumMember, Status::ALL),
         _ if is_unasked => Vec::new(),
         None if cursor.starts_statement() => cursor.statements(),
         Some(Kind::Value) | None => cursor.values(&symbols),
     };
-    let item = |Choice { text: label, icon, detail }| CompletionItem {
+    let item = |Candidate { text: label, icon, detail }| CompletionItem {
         text_edit: Some(text.edit((start..at).into(), &label).into()),
         label,
         kind: Some(document.client.completion_kind(icon)),
         detail: detail.map(str::to_owned),
         ..Default::default()
     };
-    choices.into_iter().unique_by(|choice| choice.text.clone()).map(item).collect()
+    candidates.into_iter().unique_by(|candidate| candidate.text.clone()).map(item).collect()
 }
 
-fn expectations() -> Vec<Choice> {
-    let choice = |subject: &str| Choice {
+fn expectations() -> Vec<Candidate> {
+    let candidate = |subject: &str| Candidate {
         text: subject.into(),
         icon: Icon::Property,
         detail: subject.parse().ok().map(Property::definition),
     };
-    subjects().map(choice).collect()
+    subjects().map(candidate).collect()
 }
 
 impl<'a> Cursor<'a> {
@@ -142,9 +142,9 @@ impl<'a> Cursor<'a> {
     }
 
     /// The words of the DSL, or the keys of the TOML table that the cursor is in.
-    fn statements(&self) -> Vec<Choice> {
+    fn statements(&self) -> Vec<Candidate> {
         if self.source.syntax() == Syntax::Dsl {
-            return choices(Icon::Keyword, statement_words());
+            return candidates(Icon::Keyword, statement_words());
         }
         let mut lines = self.source.text()[..self.word.start()].lines().rev();
         let header = lines.find_map(|line| line.trim().strip_prefix('[')?.split(']').next());
@@ -156,15 +156,15 @@ impl<'a> Cursor<'a> {
             Some("state") => keys::STATE,
             Some(_) => &[],
         };
-        let choice = |key: &keys::Key| Choice {
+        let candidate = |key: &keys::Key| Candidate {
             text: key.name.into(),
             icon: Icon::Keyword,
             detail: Some(key.meaning),
         };
-        keys.iter().filter(|key| key.name.is_ascii()).map(choice).collect()
+        keys.iter().filter(|key| key.name.is_ascii()).map(candidate).collect()
     }
 
-    fn places(&self, symbols: &Symbols) -> Vec<Choice> {
+    fn places(&self, symbols: &Symbols) -> Vec<Candidate> {
         let declared = symbols.mentions.iter().filter(|mention| {
             mention.kind == Kind::Place
                 && mention.declares()
@@ -179,17 +179,17 @@ impl<'a> Cursor<'a> {
                 true => text.chars().dropping(1).dropping_back(1).as_str(),
                 false => text,
             });
-        choices(Icon::Reference, fitted)
+        candidates(Icon::Reference, fitted)
     }
 
-    fn values(&self, symbols: &Symbols) -> Vec<Choice> {
+    fn values(&self, symbols: &Symbols) -> Vec<Candidate> {
         let at = self.word.start();
         let visible = symbols.mentions.iter().filter(|mention| {
             let is_in_scope = mention.scope.is_some_and(|scope| scope.touches(at));
             mention.kind == Kind::Value && is_in_scope && !mention.span.touches(at)
         });
-        let names = choices(Icon::Variable, visible.map(|mention| &mention.name));
-        [names, choices(Icon::Function, FUNCTIONS), choices(Icon::Constant, CONES)]
+        let names = candidates(Icon::Variable, visible.map(|mention| &mention.name));
+        [names, candidates(Icon::Function, FUNCTIONS), candidates(Icon::Constant, CONES)]
             .into_iter()
             .concat()
     }

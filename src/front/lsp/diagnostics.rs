@@ -1,4 +1,4 @@
-//! What `check` says, as marks in the editor.
+//! What `check` says, as the protocol's diagnostics.
 
 use itertools::Itertools;
 use lsp_types::{DiagnosticRelatedInformation, DiagnosticSeverity, Location};
@@ -9,23 +9,23 @@ use crate::base::escape::terminal;
 use crate::base::source::Span;
 use crate::language::diagnostic::{Diagnostic, Severity};
 
-/// Every mark of a document, its verdict first.
+/// Every diagnostic of a document, its verdict first.
 pub(super) fn all(document: &Document) -> Vec<lsp_types::Diagnostic> {
-    let marks = distinct(document).map(|diagnostic| mark(document, diagnostic));
-    verdict(document).into_iter().chain(marks).collect()
+    let others = distinct(document).map(|diagnostic| converted(document, diagnostic));
+    verdict(document).into_iter().chain(others).collect()
 }
 
 /// The diagnostics, without those that other values of the parameters only repeat.
 pub(super) fn distinct(document: &Document) -> impl Iterator<Item = &Diagnostic> {
-    let diagnostics = document.knowledge.diagnostics();
+    let diagnostics = document.results.diagnostics();
     diagnostics.unique_by(|found| (found.code, found.severity, found.span()))
 }
 
 /// The verdict, and whether more is to come.
 pub(super) fn verdict(document: &Document) -> Option<lsp_types::Diagnostic> {
-    let knowledge = &document.knowledge;
-    let mut lines = knowledge.reviews.first().map_or(Vec::new(), |first| first.findings.verdict());
-    let (code, severity) = match knowledge.stage {
+    let results = &document.results;
+    let mut lines = results.reviews.first().map_or(Vec::new(), |first| first.findings.verdict());
+    let (code, severity) = match results.stage {
         Stage::Done if lines.is_empty() => return None,
         Stage::Done => ("verdict", DiagnosticSeverity::Information),
         Stage::Working => {
@@ -38,12 +38,12 @@ pub(super) fn verdict(document: &Document) -> Option<lsp_types::Diagnostic> {
         }
     };
     // The verdict is for the defaults alone.
-    let values = knowledge.reviews.first().filter(|first| !first.parameters.is_empty());
+    let values = results.reviews.first().filter(|first| !first.parameters.is_empty());
     lines.extend(values.map(|first| format!("({})", first.assignments())));
     Some(plain(document, first_line(document), code, severity, terminal(&lines.join(" "))))
 }
 
-pub(super) fn mark(document: &Document, diagnostic: &Diagnostic) -> lsp_types::Diagnostic {
+pub(super) fn converted(document: &Document, diagnostic: &Diagnostic) -> lsp_types::Diagnostic {
     let severity = match diagnostic.severity {
         Severity::Error => DiagnosticSeverity::Error,
         Severity::Warning => DiagnosticSeverity::Warning,

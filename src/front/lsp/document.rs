@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use lsp_types::{TextDocumentContentChangeEvent as Change, TextDocumentItem, Uri};
 
-use super::checker::{Checker, Knowledge, Stage};
+use super::checker::{CheckResults, Checker, Stage};
 use super::client::Client;
 use super::text::{self, Text};
 use crate::language::diagnostic::Diagnostic;
@@ -14,23 +14,23 @@ use crate::language::{spec, syntax::toml};
 use crate::{Control, Syntax};
 
 /// How long a part of the result waits for the rest, so that the diagnostics do not flicker.
-const PATIENCE: Duration = Duration::from_millis(50);
-const PATIENCE_WITH_ERRORS: Duration = Duration::from_millis(8);
+const PUBLISH_DELAY: Duration = Duration::from_millis(50);
+const PUBLISH_DELAY_WITH_ERRORS: Duration = Duration::from_millis(8);
 
 pub(super) struct Document {
     pub(super) client: Rc<Client>,
     pub(super) uri: Uri,
     pub(super) version: i32,
-    /// As the editor has it.
+    /// The text as the editor has it, with its own line ends.
     raw: String,
     pub(super) text: Text,
     /// False for the TOML of other tools.
     pub(super) is_spec: bool,
-    /// About this version alone.
-    pub(super) knowledge: Knowledge,
+    /// For this version of the text only.
+    pub(super) results: CheckResults,
     edited: Instant,
-    /// Whether the editor shows something older than `knowledge`.
-    is_behind: bool,
+    /// Whether the editor shows something older than `results`.
+    is_unpublished: bool,
     control: Control,
     checker: Checker,
 }
@@ -64,9 +64,9 @@ impl Document {
             raw: item.text,
             text: Text::new("", "", syntax, client.unit),
             is_spec: false,
-            knowledge: Knowledge::default(),
+            results: CheckResults::default(),
             edited: Instant::now(),
-            is_behind: false,
+            is_unpublished: false,
             control: Control::default(),
             checker,
             client,
@@ -96,35 +96,35 @@ impl Document {
             Syntax::Toml if was_spec => !toml::is_foreign(source.text()),
             Syntax::Toml => toml::is_plainly_a_spec(source.text()),
         };
-        self.is_behind = self.is_spec || was_spec;
-        self.knowledge = Knowledge::default();
+        self.is_unpublished = self.is_spec || was_spec;
+        self.results = CheckResults::default();
         match self.is_spec {
             true => self.checker.start(source, &self.control),
-            false => self.knowledge.stage = Stage::Done,
+            false => self.results.stage = Stage::Done,
         }
     }
 
-    pub(super) fn learn(&mut self, knowledge: Knowledge) {
-        (self.knowledge, self.is_behind) = (knowledge, true);
+    pub(super) fn update(&mut self, results: CheckResults) {
+        (self.results, self.is_unpublished) = (results, true);
     }
 
-    /// When the editor is to be told what is known, unless it has been. It is told even of nothing,
-    /// for a verdict must not outlast its text.
+    /// When to publish the diagnostics, unless they are published already. An empty result is
+    /// published too, so that the verdict on the old text disappears.
     pub(super) fn due(&self) -> Option<Instant> {
-        let patience = match self.knowledge.stage {
+        let delay = match self.results.stage {
             Stage::Done | Stage::Panicked => Duration::ZERO,
-            _ if self.knowledge.reviews.is_empty()
-                && self.knowledge.diagnostics().any(Diagnostic::is_error) =>
+            _ if self.results.reviews.is_empty()
+                && self.results.diagnostics().any(Diagnostic::is_error) =>
             {
-                PATIENCE_WITH_ERRORS
+                PUBLISH_DELAY_WITH_ERRORS
             }
-            Stage::Working => PATIENCE,
+            Stage::Working => PUBLISH_DELAY,
         };
-        self.is_behind.then_some(self.edited + patience)
+        self.is_unpublished.then_some(self.edited + delay)
     }
 
     pub(super) fn mark_published(&mut self) {
-        self.is_behind = false;
+        self.is_unpublished = false;
     }
 }
 

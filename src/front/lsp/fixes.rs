@@ -38,15 +38,15 @@ fn actions(document: &Document, params: &CodeActionParams) -> Vec<CodeAction> {
     if !wants_fixes(params) {
         return Vec::new();
     }
-    let Document { text, knowledge, .. } = document;
+    let Document { text, results, .. } = document;
     let is_near = |span| {
         let range = text.range(span);
         range.start.line <= params.range.end.line && params.range.start.line <= range.end.line
     };
-    let action = |title: String, edit, mark: Option<_>| CodeAction {
+    let action = |title: String, edit, fixed: Option<_>| CodeAction {
         title: terminal(&title),
         kind: Some(CodeActionKind::QuickFix),
-        diagnostics: mark.map(|mark| vec![mark]),
+        diagnostics: fixed.map(|fixed| vec![fixed]),
         edit: Some(changes(document, vec![edit])),
         ..Default::default()
     };
@@ -65,15 +65,15 @@ fn actions(document: &Document, params: &CodeActionParams) -> Vec<CodeAction> {
                 format!("Change `{old}` to `{new}` on line {}", source.position(span.start()).0)
             }
         };
-        let mark = diagnostics::mark(document, diagnostic);
+        let fixed = diagnostics::converted(document, diagnostic);
         actions.push(CodeAction {
             is_preferred: document.client.preferred_fixes.then_some(true),
-            ..action(title, text.edit(span, &new), Some(mark))
+            ..action(title, text.edit(span, &new), Some(fixed))
         });
     }
 
     let is_at_verdict = is_near(diagnostics::first_line(document));
-    let Some(first) = knowledge.reviews.first() else {
+    let Some(first) = results.reviews.first() else {
         return actions;
     };
     let mut offer = |title, statuses: &[_]| {
@@ -84,8 +84,8 @@ fn actions(document: &Document, params: &CodeActionParams) -> Vec<CodeAction> {
         let title = format!("Accept the graph as it is: expect {property} {status}");
         offer(title, &[(property, status)]);
     }
-    if is_at_verdict && knowledge.stage == Stage::Done {
-        offer("Expect all that is proved".into(), &review::proved(&knowledge.reviews));
+    if is_at_verdict && results.stage == Stage::Done {
+        offer("Expect all that is proved".into(), &review::proved(&results.reviews));
     }
     actions
 }

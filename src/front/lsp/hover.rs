@@ -10,9 +10,9 @@ use crate::base::escape::terminal;
 use crate::base::notation::{counted, string_rows};
 use crate::base::source::Span;
 use crate::base::spelling::composed;
-use crate::model::branch::Branch;
 use crate::model::graph::NodeId;
-use crate::{Algorithm, Matrix, Property, Spec};
+use crate::model::orbit::Choice;
+use crate::{Matrix, Property, Spec};
 
 /// How many nodes, arrows or matrices are shown.
 const SHOWN: usize = 6;
@@ -44,7 +44,7 @@ impl Block {
 pub(super) fn hover(document: &Document, params: HoverParams) -> Option<Hover> {
     let at = document.text.offset(params.text_document_position_params.position);
     let symbols = Symbols::of(&document.text.source);
-    let spec = document.knowledge.spec.as_deref();
+    let spec = document.results.spec.as_deref();
     let named =
         symbols.at(at).and_then(|mention| Some((mention.span, name(document, &symbols, mention)?)));
     let (span, blocks) = named.or_else(|| node(spec?, at)).or_else(|| case(spec?, at))?;
@@ -57,15 +57,14 @@ pub(super) fn hover(document: &Document, params: HoverParams) -> Option<Hover> {
 }
 
 fn name(document: &Document, symbols: &Symbols, mention: &Mention) -> Option<Vec<Block>> {
-    let spec = document.knowledge.spec.as_deref();
+    let spec = document.results.spec.as_deref();
     match mention.kind {
         Kind::Subject => Some(property(document, mention.name.parse().ok()?)),
         Kind::Place => {
             let algorithm = spec?.algorithm();
             let is_meant = |&state: &NodeId| {
-                let own = algorithm
-                    .as_graph()
-                    .map(|graph| graph.letters(state).map(|k| i64::from(k) + 1));
+                let own =
+                    algorithm.compared_letters(state).map(|own| own.map(|k| i64::from(k) + 1));
                 algorithm.name(state).is_some_and(|name| mention.covers(&composed(&name)))
                     && own.zip(mention.letters).is_none_or(|(own, written)| own == written)
             };
@@ -83,7 +82,7 @@ fn name(document: &Document, symbols: &Symbols, mention: &Mention) -> Option<Vec
 }
 
 fn property(document: &Document, property: Property) -> Vec<Block> {
-    let first = document.knowledge.reviews.first();
+    let first = document.results.reviews.first();
     let found = first.and_then(|review| review.findings.properties.get(&property));
     let status = found.map(|found| vec![format!("{}: {}", found.status, found.reason)]);
     let definition = Block::Prose(format!("`{property}`: {}", property.definition()));
@@ -115,24 +114,16 @@ fn predecessors(spec: &Spec, mut states: impl Iterator<Item = NodeId>) -> Option
 }
 
 /// A line for each arrow or case that leads to `target`.
-fn entering(spec: &Spec, target: NodeId) -> Box<dyn Iterator<Item = String> + '_> {
-    match spec.algorithm() {
-        Algorithm::Graph(graph) => {
-            Box::new(graph.arrows().filter(move |arrow| arrow.target == target).map(|arrow| {
-                let (winner, loser) = (arrow.winner + 1, arrow.loser + 1);
-                format!("{}, when {winner} beats {loser}", graph.label(arrow.source))
-            }))
-        }
-        Algorithm::Map(map) => Box::new(map.states.iter().flat_map(move |state| {
-            let cases = state.cases.iter().filter(move |case| case.next == target);
-            cases.unique_by(|case| case.number).map(|case| {
-                let origin = spec.origins().cases.get(case.number);
-                let line = origin.map(|origin| spec.source().position(origin.step.start()).0);
-                let place = line.map(|line| format!(", by the case on line {line}"));
-                state.name.clone().unwrap_or_default() + &place.unwrap_or_default()
-            })
-        })),
-    }
+fn entering(spec: &Spec, target: NodeId) -> impl Iterator<Item = String> {
+    spec.algorithm().entering(target).map(|(source, choice)| {
+        let how = match choice {
+            Choice::Case(number) => spec.origins().cases.get(number).map(|case| {
+                format!(", by the case on line {}", spec.source().position(case.step.start()).0)
+            }),
+            _ => Some(format!(", when {choice}")),
+        };
+        spec.algorithm().label(source).unwrap_or_default() + &how.unwrap_or_default()
+    })
 }
 
 fn case(spec: &Spec, at: usize) -> Option<(Span, Vec<Block>)> {
@@ -149,8 +140,8 @@ fn case(spec: &Spec, at: usize) -> Option<(Span, Vec<Block>)> {
             ));
         };
         truncated |= partition.truncated;
-        let is_here = |branch: &Branch| matches!(branch, Branch::Piece(piece) if cases[piece.number].whole == span);
-        let own = partition.cylinders.iter().filter(|cylinder| is_here(&cylinder.branch));
+        let is_here = |number: usize| cases[number].whole == span;
+        let own = partition.cylinders.iter().filter(|part| part.branch.case().is_some_and(is_here));
         matrices.extend(own.map(|cylinder| cylinder.induction().0));
     }
     let matrices = matrices

@@ -1,6 +1,6 @@
 //! The language server: `check` and `fmt` for an editor, over the Language Server Protocol.
 //!
-//! One thread reads messages, each open spec has one that checks it, and the [`server`] hears from
+//! One thread reads messages, each open spec has one that checks it, and the [`server`] gets events from
 //! them all. So an edit is seen at once, however long the last check would have taken.
 
 mod checker;

@@ -32,13 +32,13 @@ impl Pending {
     }
 
     pub(super) fn is_ready(&self, document: &Document) -> bool {
-        if document.knowledge.stage != Stage::Working
+        if document.results.stage != Stage::Working
             || self.deadline.is_some_and(|deadline| deadline <= Instant::now())
         {
             return true;
         }
         match self.request.method.as_str() {
-            "textDocument/hover" => !document.knowledge.reviews.is_empty(),
+            "textDocument/hover" => !document.results.reviews.is_empty(),
             "textDocument/codeAction" => CodeActionParams::deserialize(&self.request.params)
                 .map_or(true, |params| fixes::can_answer_early(document, &params)),
             // An editor that cannot be told to ask again must get the final verdict.

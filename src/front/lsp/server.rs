@@ -17,7 +17,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, from_value, json};
 
-use super::checker::{Checker, Knowledge};
+use super::checker::{CheckResults, Checker};
 use super::client::{APPLY_FIX, Client};
 use super::document::{self, Document};
 use super::pending::{Pending, asks_for_verdict, document_uri};
@@ -31,7 +31,7 @@ const SHUTDOWN_WAIT: Duration = Duration::from_secs(1);
 
 enum Event {
     Read(Result<Message, Malformed>),
-    Learnt(Uri, Control, Knowledge),
+    Checked(Uri, Control, CheckResults),
     EndOfInput,
 }
 
@@ -86,10 +86,10 @@ pub(crate) fn serve(
             None => inbox.recv_timeout(server.idle_time()),
         };
         match event {
-            Ok(Event::Learnt(uri, control, knowledge)) => {
+            Ok(Event::Checked(uri, control, results)) => {
                 let document = server.documents.get_mut(&uri).filter(|_| !control.is_cancelled());
                 if let Some(document) = document {
-                    document.learn(knowledge);
+                    document.update(results);
                 }
             }
             Ok(event) if !server.pending.is_empty() && (event.is_last() || !held.is_empty()) => {
@@ -100,7 +100,7 @@ pub(crate) fn serve(
                 held.push_back(event);
             }
             Ok(Event::Read(Ok(Message::Notification(note)))) if note.method == "exit" => break,
-            Ok(Event::Read(Ok(Message::Notification(note)))) => server.hear(note)?,
+            Ok(Event::Read(Ok(Message::Notification(note)))) => server.handle_notification(note)?,
             Ok(Event::Read(Ok(Message::Request(request)))) => {
                 server.pending.push(Pending::new(request))
             }
@@ -168,7 +168,10 @@ impl<W: Write> Server<W> {
     }
 
     /// A notification has no answer, so one that makes no sense is passed over.
-    fn hear(&mut self, Notification { method, params }: Notification) -> io::Result<()> {
+    fn handle_notification(
+        &mut self,
+        Notification { method, params }: Notification,
+    ) -> io::Result<()> {
         if matches!(method.as_str(), "textDocument/didChange" | "textDocument/didOpen") {
             // The positions in a request are those of the text that is about to be replaced.
             let uri = document_uri(&params);
@@ -189,9 +192,9 @@ impl<W: Write> Server<W> {
                     && let Some(syntax) = document::syntax(&item)
                 {
                     let (uri, events) = (item.uri.clone(), self.events.clone());
-                    let checker = Checker::spawn(move |control, knowledge| {
+                    let checker = Checker::spawn(move |control, results| {
                         // Nobody listens once the server has stopped.
-                        let _ = events.send(Event::Learnt(uri.clone(), control, knowledge));
+                        let _ = events.send(Event::Checked(uri.clone(), control, results));
                     })?;
                     let document = Document::open(item, syntax, checker, self.client.clone());
                     self.documents.insert(document.uri.clone(), document);

@@ -90,7 +90,7 @@ impl Algorithm {
     /// Its name, dimension, nodes, parameters and coordinates.
     fn facts(&self) -> (&str, usize, Option<usize>, Params, Vec<String>) {
         let algorithm = self.0.algorithm();
-        let nodes = algorithm.as_graph().map(|graph| graph.node_count());
+        let nodes = algorithm.description().nodes;
         let params =
             self.0.parameters().iter().map(|(name, value)| (name.clone(), value.to_string()));
         (self.0.name(), algorithm.dimension(), nodes, params.collect(), algorithm.coordinates())

@@ -89,7 +89,7 @@ pub struct Diagram<'a> {
     pub(super) labelled: bool,
     pub(super) body: Body<'a>,
     /// For a lowered map, how it matches the graph.
-    pub(super) change: Option<Change>,
+    pub(super) change: Option<CoordinateChange>,
     /// Whether the graph is that of a map on its absorbing cone.
     pub(super) absorbing: bool,
 }
@@ -102,7 +102,7 @@ pub(super) enum Body<'a> {
 
 /// Where a simplex of a map starts in its graph.
 #[derive(Clone, Debug)]
-pub(super) struct Entrance {
+pub(super) struct MapEntry {
     pub(super) node: NodeId,
     pub(super) state: Option<String>,
     /// A row for each coordinate of the spec, and a column for each ray.
@@ -110,14 +110,14 @@ pub(super) struct Entrance {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Change {
-    pub(super) entries: Vec<Entrance>,
-    /// What the rows of their bases give.
+pub(super) struct CoordinateChange {
+    pub(super) entries: Vec<MapEntry>,
+    /// The left side of the equation that each basis gives, as in `(x, y) =`.
     pub(super) point: String,
     pub(super) correspondence: &'static str,
 }
 
-/// An arrow of either kind of body.
+/// An arrow, whether of a lowered graph or of a map in its own coordinates.
 pub(crate) struct Edge<'a> {
     pub(crate) winner: Letter,
     pub(crate) loser: Letter,
@@ -212,7 +212,10 @@ fn unfolded<'a>(graph: Cow<'a, Graph>, options: &Options) -> Result<Body<'a>, Gr
     Ok(Body::Graph(Cow::Owned(graph.unfold(options.max_nodes.min(limits::NODES))?)))
 }
 
-fn of_map(map: &Map, options: &Options) -> Result<(Body<'static>, Option<Change>), ExportError> {
+fn of_map(
+    map: &Map,
+    options: &Options,
+) -> Result<(Body<'static>, Option<CoordinateChange>), ExportError> {
     let lowering = lower::lower(map, &options.lowering)?;
     let own = match options.coordinates {
         Some(Coordinates::Own) => Some(lowering.own_graph().ok_or(ExportError::NotOwn)?),
@@ -225,15 +228,15 @@ fn of_map(map: &Map, options: &Options) -> Result<(Body<'static>, Option<Change>
     }
     let mut entries = lowering.entries().to_vec();
     if options.labelled && lowering.graph().relabels() {
-        // Unfolding keeps the number of the start alone.
+        // Unfolding renumbers every node but the start.
         entries.retain(|entry| entry.node == 0);
     }
-    let entrance = |Entry { node, basis, state }| {
+    let map_entry = |Entry { node, basis, state }| {
         let rays: Vec<_> =
             basis.transpose().rows().iter().map(|ray| map.outward(state, ray)).collect();
         let basis =
             (0..rays[0].len()).map(|k| rays.iter().map(|ray| ray[k].clone()).collect()).collect();
-        Entrance { node, state: map.state(state).name.clone(), basis }
+        MapEntry { node, state: map.state(state).name.clone(), basis }
     };
     let mut names = if map.spelling.names.is_empty() {
         vec!["x".to_owned()]
@@ -249,7 +252,7 @@ fn of_map(map: &Map, options: &Options) -> Result<(Body<'static>, Option<Change>
             if map.spelling.chart { "is a multiple of" } else { "=" }
         ),
     };
-    let entries = entries.into_iter().map(entrance).collect();
-    let change = Change { entries, point, correspondence: lowering.correspondence() };
+    let entries = entries.into_iter().map(map_entry).collect();
+    let change = CoordinateChange { entries, point, correspondence: lowering.correspondence() };
     Ok((unfolded(Cow::Owned(lowering.graph().clone()), options)?, Some(change)))
 }

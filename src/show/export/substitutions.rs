@@ -8,7 +8,6 @@ use serde::Serialize;
 use super::diagram::ExportError;
 use crate::base::budget::Budget;
 use crate::base::notation::{linear_form, tuple};
-use crate::model::branch::Branch;
 use crate::model::orbit::{Choice, Substitution};
 use crate::{Algorithm, base::escape};
 
@@ -37,17 +36,17 @@ pub struct Rule {
 /// Lists the substitutions, within a `budget` of operations on numbers.
 pub fn substitutions(algorithm: &Algorithm, budget: u64) -> Result<Substitutions, ExportError> {
     let d = algorithm.dimension();
-    // The rules of a graph take the memory, and the cuts of a map the time.
-    let rules = algorithm.states().len() * d * (d + 256);
-    Budget::new(budget).spend(rules).or(Err(ExportError::Budget))?;
-    let mut budget = Budget::new(if algorithm.as_map().is_some() { budget / 16 } else { budget });
+    // Many states cost memory, and many branches of one state cost time. A state that needs no cuts
+    // spends only d², which is always allowed.
+    let states = algorithm.states().len();
+    Budget::new(budget).spend(states * d * (d + 256)).or(Err(ExportError::Budget))?;
+    let mut budget = Budget::new((budget / 16).max((states * d * d) as u64));
     let mut substitutions = Vec::new();
     for state in algorithm.states() {
         let partition = algorithm.partition(state, &[algorithm.domain(state)], None, &mut budget);
         let branches = partition.or(Err(ExportError::Budget))?.cylinders.into_iter();
         let mut branches = branches.map(|cylinder| cylinder.branch).collect_vec();
-        branches
-            .sort_by_key(|branch| if let Branch::Piece(piece) = branch { piece.case } else { 0 });
+        branches.sort_by_key(|branch| branch.alternative());
         substitutions.extend(branches.iter().map(|branch| {
             let choice = Choice::of(branch).to_string();
             let forms = || tuple(branch.forward(d).rows().iter().map(|row| linear_form(row, "x")));

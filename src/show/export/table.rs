@@ -99,9 +99,9 @@ impl fmt::Display for Diagram<'_> {
 }
 
 /// Writes the nodes one at a time: there may be millions.
-struct Nodes<'a>(&'a Diagram<'a>);
+struct NodesAsJson<'a>(&'a Diagram<'a>);
 
-impl Serialize for Nodes<'_> {
+impl Serialize for NodesAsJson<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_seq(self.0.nodes().map(|node| self.0.node_json(node)))
     }
@@ -124,7 +124,7 @@ impl Serialize for Diagram<'_> {
         map.serialize_entry("labelled", &self.labelled)?;
         map.serialize_entry("absorbing", &self.absorbing)?;
         map.serialize_entry("lowered", &lowered)?;
-        map.serialize_entry("nodes", &Nodes(self))?;
+        map.serialize_entry("nodes", &NodesAsJson(self))?;
         map.end()
     }
 }

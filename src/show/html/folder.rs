@@ -4,22 +4,23 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::index::{self, Row};
+use super::index::{self, IndexRow};
 use super::options::{Options, ReportError};
 use super::page;
-use super::study::{Study, command};
+use super::results::{Results, command};
 use crate::{LoadError, Source, Spec, base::file, language::spec};
 
 /// Where the pages of a folder's specs are written, and how they and the index refer to each other.
 #[derive(Clone, Debug)]
-pub(super) struct Site {
+pub(super) struct PageFolder {
     folder: PathBuf,
-    /// From the index to the folder of the pages, and back.
+    /// The relative address of the folder, as seen from the index.
     there: String,
+    /// The relative address of the index, as seen from a page.
     back: String,
 }
 
-impl Site {
+impl PageFolder {
     /// For an index `all.html` the pages are in `all-pages`.
     pub fn beside(index: &Path) -> Self {
         let mut name = index.file_stem().unwrap_or_default().to_owned();
@@ -41,8 +42,13 @@ impl Site {
     }
 
     /// Returns the address of the page.
-    fn write(&self, name: &str, study: &Study, options: &Options) -> Result<String, ReportError> {
-        let html = page::write(study, Some(&self.back), options)?;
+    fn write(
+        &self,
+        name: &str,
+        results: &Results,
+        options: &Options,
+    ) -> Result<String, ReportError> {
+        let html = page::write(results, Some(&self.back), options)?;
         let path = self.folder.join(name);
         let written = file::write_whole(&path, html.as_bytes());
         written.map_err(|error| ReportError::Write(path, error))?;
@@ -63,7 +69,7 @@ fn url_segment(name: &[u8]) -> String {
 /// The index, and whether every spec passes.
 pub(super) fn write(
     folder: &Path,
-    site: Option<&Site>,
+    pages: Option<&PageFolder>,
     loading: &spec::Options,
     options: &Options,
 ) -> Result<(String, bool), ReportError> {
@@ -72,26 +78,26 @@ pub(super) fn write(
         return Err(error.clone().into());
     }
     let loading = &spec::Options { skip_unknown_params: true, ..loading.clone() };
-    options.control.expect(files.len() as u64 * (Study::STAGES + 1));
-    site.map_or(Ok(()), Site::prepare)?;
+    options.control.expect(files.len() as u64 * (Results::STAGES + 1));
+    pages.map_or(Ok(()), PageFolder::prepare)?;
     let names = page_names(folder, &files);
     let row = |(file, name): (Result<PathBuf, LoadError>, String)| {
         options.proceed()?;
         let row = match file.and_then(|path| Spec::new(&Source::read(path, None)?, loading)) {
             Ok(spec) => {
-                let study = Study::new(&spec, options)?;
-                let page = site.map(|site| site.write(&name, &study, options)).transpose()?;
-                Row::new(study, page)
+                let results = Results::new(&spec, options)?;
+                let page = pages.map(|pages| pages.write(&name, &results, options)).transpose()?;
+                IndexRow::new(results, page)
             }
             Err(error) => {
-                options.control.advance(Study::STAGES);
-                Row::unloaded(error.into())
+                options.control.advance(Results::STAGES);
+                IndexRow::unloaded(error.into())
             }
         };
         options.control.advance(1);
         Ok(row)
     };
-    let rows: Vec<Row> =
+    let rows: Vec<IndexRow> =
         files.into_iter().zip(names).map(row).collect::<Result<_, ReportError>>()?;
     let name = folder.to_string_lossy();
     let html = index::write(&name, &rows, &command(&name, &loading.given(), options));

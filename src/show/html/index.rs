@@ -1,7 +1,7 @@
 //! The table that compares the specs of a folder.
 
 use super::markup::{Html, document, leaf, link, table, tag, tag_with, text};
-use super::study::{FIGURES, Study};
+use super::results::{FIGURES, Results};
 use super::{measurements, verdicts};
 use crate::Property;
 use crate::base::notation::counted;
@@ -12,7 +12,7 @@ use crate::show::review::Review;
 const PROPERTIES: [Property; 3] = [Property::RauzyType, Property::Ergodic, Property::Exact];
 
 /// What is kept of one spec.
-pub(super) struct Row {
+pub(super) struct IndexRow {
     pub review: Review,
     /// The address of its page.
     page: Option<String>,
@@ -22,16 +22,16 @@ pub(super) struct Row {
     has_density: bool,
 }
 
-impl Row {
-    pub fn new(study: Study, page: Option<String>) -> Self {
+impl IndexRow {
+    pub fn new(results: Results, page: Option<String>) -> Self {
         let is_accelerated =
-            study.analysis.as_ref().is_ok_and(|analysis| analysis.step != Step::Plain);
+            results.analysis.as_ref().is_ok_and(|analysis| analysis.step != Step::Plain);
         Self {
             page,
-            figures: study.figures(),
+            figures: results.figures(),
             is_accelerated,
-            has_density: study.density.is_ok(),
-            review: study.review,
+            has_density: results.density.is_ok(),
+            review: results.review,
         }
     }
 
@@ -82,7 +82,7 @@ fn numeric(content: Option<(f64, String)>) -> Html {
     tag_with("td", &[("data-key", &key)], [text(shown)])
 }
 
-pub(super) fn write(folder: &str, rows: &[Row], command: &str) -> String {
+pub(super) fn write(folder: &str, rows: &[IndexRow], command: &str) -> String {
     let heads = ["algorithm", "kind", "d", "nodes", "check"]
         .into_iter()
         .chain(PROPERTIES.map(Property::name))
@@ -96,7 +96,7 @@ pub(super) fn write(folder: &str, rows: &[Row], command: &str) -> String {
         failed.clone().count()
     );
     let notes = "± is one standard error. † marks an exponent for which a run of steps counts as one, so that it compares only with its like; 1 − θ₂/θ₁ does not depend on that.";
-    let errors = failed.map(|(k, Row { review, .. })| {
+    let errors = failed.map(|(k, IndexRow { review, .. })| {
         let errors =
             review.diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Error);
         tag_with(

@@ -60,7 +60,7 @@ pub(super) fn prose(content: &str) -> Html {
     content.split('`').enumerate().map(part).collect()
 }
 
-/// Stands in the place of something that there is not, and says why.
+/// A note that says why a part of the page is missing.
 pub(super) fn absent(subject: &str, reason: impl Display) -> Html {
     tag("p.absent", [prose(&format!("{subject}: {}.", reason.to_string().trim_end_matches('.')))])
 }

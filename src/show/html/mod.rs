@@ -16,7 +16,7 @@ mod markup;
 mod measurements;
 mod options;
 mod page;
-mod study;
+mod results;
 mod verdicts;
 
 use std::path::Path;
@@ -37,11 +37,11 @@ pub struct Report {
 
 /// The page of a spec, also of one that misses its expectations.
 pub fn page(spec: &Spec, options: &Options) -> Result<Report, ReportError> {
-    options.control.expect(study::Study::STAGES + 1);
-    let study = study::Study::new(spec, options)?;
-    let html = page::write(&study, None, options)?;
+    options.control.expect(results::Results::STAGES + 1);
+    let results = results::Results::new(spec, options)?;
+    let html = page::write(&results, None, options)?;
     options.control.advance(1);
-    Ok(Report { html, passes: study.review.passes() })
+    Ok(Report { html, passes: results.review.passes() })
 }
 
 /// A sortable table of the specs in a folder. One that does not load has a row too.
@@ -67,7 +67,7 @@ pub fn write_site(
     options: &Options,
 ) -> Result<Report, ReportError> {
     let (html, passes) =
-        folder::write(folder, Some(&folder::Site::beside(path)), loading, options)?;
+        folder::write(folder, Some(&folder::PageFolder::beside(path)), loading, options)?;
     file::write_whole(path, html.as_bytes())
         .map_err(|error| ReportError::Write(path.into(), error))?;
     Ok(Report { html, passes })

@@ -2,7 +2,7 @@
 
 use super::markup::{Html, absent, document, figure, leaf, link, tag, tag_with, text};
 use super::options::{Options, ReportError};
-use super::study::{FIGURES, Study, command, drawn, extended, simulated};
+use super::results::{FIGURES, Results, command, drawn, extended, simulated};
 use super::{formulas, measurements, verdicts};
 use crate::base::notation::counted;
 use crate::language::diagnostic::Severity;
@@ -12,24 +12,28 @@ use crate::{Property, Spec};
 
 /// `index` is the address of the index that the page belongs to.
 pub(super) fn write(
-    study: &Study,
+    results: &Results,
     index: Option<&str>,
     options: &Options,
 ) -> Result<String, ReportError> {
-    let algorithm = study.spec.algorithm();
+    let algorithm = results.spec.algorithm();
     let settings = drawn(options);
     let graph = diagram::find(algorithm, &settings);
     let draw =
         |kind, settings: &picture::Options| figure(&picture::draw(algorithm, kind, settings));
     let measured = |section: fn(&Analysis) -> Html| {
-        study.analysis.as_ref().map_or_else(|reason| absent("Not measured", reason), section)
+        results.analysis.as_ref().map_or_else(|reason| absent("Not measured", reason), section)
     };
     let sections = [
-        ("spec", "Spec", source(study.spec)),
-        ("verdicts", "Verdicts", verdicts::section(&study.review, graph.as_ref().ok(), &settings)),
+        ("spec", "Spec", source(results.spec)),
+        (
+            "verdicts",
+            "Verdicts",
+            verdicts::section(&results.review, graph.as_ref().ok(), &settings),
+        ),
         ("graph", "Graph", figure(&graph.and_then(|graph| diagram::plain(&graph, &settings)))),
         ("cylinders", "Cylinders", draw(Kind::Cylinders, &settings)),
-        ("density", "Density", formulas::section(&study.density)),
+        ("density", "Density", formulas::section(&results.density)),
         ("measure", "Invariant measure", draw(Kind::Measure, &simulated(algorithm, options))),
         (
             "natural-extension",
@@ -39,7 +43,7 @@ pub(super) fn write(
         ("exponents", "Lyapunov exponents", measured(measurements::exponents)),
         ("orbits", "Convergence", measured(measurements::convergence)),
         ("balance", "Balance", measured(measurements::balance)),
-        ("reproduce", "Reproduce", reproduce(study.spec, options)),
+        ("reproduce", "Reproduce", reproduce(results.spec, options)),
     ];
     options.proceed()?;
     let links = sections.iter().map(|(id, title, _)| link(&format!("#{id}"), title));
@@ -47,17 +51,17 @@ pub(super) fn write(
     let header = tag(
         "header",
         [
-            leaf("h1", study.spec.name()),
-            leaf("p", description(study.spec)),
-            study.review.findings.verdict().iter().map(|line| leaf("p.answer", line)).collect(),
-            facts(study),
+            leaf("h1", results.spec.name()),
+            leaf("p", description(results.spec)),
+            results.review.findings.verdict().iter().map(|line| leaf("p.answer", line)).collect(),
+            facts(results),
             navigation,
         ],
     );
     let section =
         |(id, title, content)| tag_with("section", &[("id", id)], [leaf("h2", title), content]);
     Ok(document(
-        &format!("{} · mcfc", study.spec.name()),
+        &format!("{} · mcfc", results.spec.name()),
         [header, tag("main", sections.map(section))],
     ))
 }
@@ -74,19 +78,19 @@ fn description(spec: &Spec) -> String {
 }
 
 /// What a reader looks for first.
-fn facts(study: &Study) -> Html {
+fn facts(results: &Results) -> Html {
     let fact = |name: &str, value: Html| tag("div", [leaf("dt", name), tag("dd", [value])]);
-    let check = match (study.review.count(Severity::Error), study.review.expectations) {
+    let check = match (results.review.count(Severity::Error), results.review.expectations) {
         (0, 0) => leaf("span.holds", "well formed"),
         (0, met) => leaf("span.holds", format!("{} met", counted(met, "expectation"))),
         (errors, _) => leaf("span.fails", counted(errors, "error")),
     };
     let status = |property: Property| {
-        let finding = study.review.findings.properties.get(&property);
+        let finding = results.review.findings.properties.get(&property);
         Some(fact(property.name(), verdicts::status(finding.filter(|found| found.applies)?.status)))
     };
     let statuses = [Property::Ergodic, Property::RauzyType].into_iter().filter_map(status);
-    let figures = FIGURES.into_iter().zip(study.figures());
+    let figures = FIGURES.into_iter().zip(results.figures());
     let figures =
         figures.filter_map(|(name, figure)| Some(fact(name, text(measurements::number(figure?)))));
     tag("dl.facts", [fact("check", check)].into_iter().chain(statuses).chain(figures))

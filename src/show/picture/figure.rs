@@ -13,7 +13,7 @@ pub struct Picture {
     caption: String,
 }
 
-/// One panel of a picture, for a page that arranges them itself.
+/// One panel of a picture as SVG, for a page that arranges them itself.
 pub(crate) struct Part {
     pub svg: String,
     pub width: f64,

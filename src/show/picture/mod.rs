@@ -17,11 +17,11 @@ pub(crate) mod diagram;
 pub(crate) mod estimates;
 mod figure;
 mod orbits;
+mod panels;
 mod polygon;
 mod projection;
 mod request;
 mod simplex;
-mod subject;
 mod symbols;
 
 pub(crate) use figure::Part;
@@ -52,8 +52,8 @@ pub fn draw(algorithm: &Algorithm, kind: Kind, options: &Options) -> Result<Pict
             let analysis = measured(Measurement::Convergence)?;
             let limits = analysis.convergence.as_ref().and_then(|found| found.limits.as_ref());
             let last = limits.and_then(|limits| limits.histogram.last());
-            // Only a map can make a point grow.
-            let may_overflow = algorithm.as_map().is_some() && last.is_some_and(|&count| count > 0);
+            let may_overflow =
+                algorithm.description().points_may_grow && last.is_some_and(|&count| count > 0);
             let rest = may_overflow.then(|| "The last bar also counts any sums above 1.".into());
             Ok(estimates::limits(&analysis)?.noting(rest))
         }

@@ -16,7 +16,7 @@ pub(super) type Corner = [Rational; 3];
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Polygon(Vec<Corner>);
 
-/// Positive if the way from `a` by `b` to `c` turns as the way round the simplex does.
+/// Positive if the way from `a` by `b` to `c` turns in the same direction as the border of the simplex.
 fn turn(a: &Corner, b: &Corner, c: &Corner) -> Ordering {
     ((&b[0] - &a[0]) * (&c[1] - &a[1])).cmp(&((&b[1] - &a[1]) * (&c[0] - &a[0])))
 }

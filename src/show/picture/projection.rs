@@ -13,10 +13,9 @@ use crate::base::matrix::{add_multiple, dot};
 use crate::base::notation::{indexed, tuple};
 use crate::model::cone::fractions;
 use crate::model::graph::{Letter, NodeId};
-use crate::model::map::{Frame, Map};
 use crate::{Algorithm, Matrix, Rational};
 
-/// Two or three of the coordinates of the cones. Of a chart, one or two and the denominator.
+/// The two or three coordinates that are drawn. For a chart, the last of them is the denominator.
 pub(super) struct Projection<'a> {
     algorithm: &'a Algorithm,
     pub letters: Vec<Letter>,
@@ -70,14 +69,10 @@ impl<'a> Projection<'a> {
         self.algorithm.spelling().chart
     }
 
-    fn frame(&self, state: NodeId) -> Option<(&Map, &Frame)> {
-        self.algorithm.as_map().and_then(|map| Some((map, map.frame(state)?)))
-    }
-
     /// The forms that give the ray of a point.
     pub fn exact(&self, state: NodeId) -> Vec<Vec<Rational>> {
-        let all = match self.frame(state).filter(|_| self.is_chart()) {
-            Some((_, frame)) => frame.written(),
+        let all = match self.algorithm.frame(state).filter(|_| self.is_chart()) {
+            Some(frame) => frame.written(),
             None => Matrix::identity(self.algorithm.dimension()).rows().to_vec(),
         };
         let mut forms =
@@ -137,19 +132,20 @@ impl<'a> Projection<'a> {
             *corner.last_mut()? = sum;
             return Some(self.algorithm.spelling().point(&corner));
         }
-        let frame = self.frame(state).filter(|_| self.is_whole());
-        Some(tuple(frame.map(|(_, frame)| frame.outward(&corner)).unwrap_or(corner)))
+        let frame = self.algorithm.frame(state).filter(|_| self.is_whole());
+        Some(tuple(frame.map(|frame| frame.outward(&corner)).unwrap_or(corner)))
     }
 
     /// What each of the letters is called in the vector `symbol`, which is `x` or its dual `a`.
     fn names(&self, symbol: &str) -> Vec<String> {
         let spelling = self.algorithm.spelling();
         let shown = self.letters.len() - usize::from(self.is_chart() && symbol == "x");
-        let name = |&letter: &Letter| match (usize::from(letter), self.frame(0)) {
+        let name = |&letter: &Letter| match (usize::from(letter), self.algorithm.frame(0)) {
             (k, _) if symbol != "x" => indexed(symbol, k),
-            (k, Some((map, frame))) if !self.is_chart() => {
-                let agrees =
-                    |state| map.frame(state).is_some_and(|own| own.kept()[k] == frame.kept()[k]);
+            (k, Some(frame)) if !self.is_chart() => {
+                let agrees = |state| {
+                    self.algorithm.frame(state).is_some_and(|own| own.kept()[k] == frame.kept()[k])
+                };
                 match self.algorithm.states().all(agrees) {
                     true => spelling.linear(&frame.kept()[k]),
                     false => indexed("u", k),
@@ -185,10 +181,10 @@ impl<'a> Projection<'a> {
 
     /// Says what the dual vector is dual to, if that is not the point as it is written.
     pub fn dual_note(&self, state: NodeId) -> Option<String> {
-        let (map, frame) = self.frame(state)?;
+        let frame = self.algorithm.frame(state)?;
         Some(format!(
             "The vector a is dual to {}.",
-            tuple(frame.kept().iter().map(|row| map.spelling.linear(row)))
+            tuple(frame.kept().iter().map(|row| self.algorithm.spelling().linear(row)))
         ))
     }
 

@@ -7,44 +7,39 @@ use itertools::Itertools;
 use super::canvas::colour::Colour;
 use super::canvas::text::abridged;
 
+use crate::Algorithm;
 use crate::base::notation::{combination, indexed, tuple};
 use crate::base::number::Rational;
-use crate::model::graph::NodeId;
-use crate::model::map::{Map, Piece, Spelling, State};
+use crate::model::branch::Branch;
+use crate::model::map::Spelling;
 
 /// The colour of an area where the step `symbol` is taken.
 pub(super) fn fill(symbol: usize) -> Colour {
     Colour::category(symbol).tint(0.55)
 }
 
-/// Where a piece comes among the symbols.
-pub(super) type Rank = (usize, Rational, Reverse<Vec<Vec<Rational>>>);
+/// Puts the branches in the order of the legend.
+pub(super) type SortKey = (usize, Rational, Reverse<Vec<Vec<Rational>>>);
 
-/// By case, and within a case by the size of the quotients.
-pub(super) fn rank(Piece { number, forward, .. }: &Piece) -> Rank {
-    let size =
-        forward.rows().iter().flatten().fold(Rational::ZERO, |sum, entry| sum + entry * entry);
-    (*number, size, Reverse(forward.rows().to_vec()))
+/// By case, and within a case by the size of the quotients. `None` for a branch of no case.
+pub(super) fn sort_key(algorithm: &Algorithm, branch: &Branch) -> Option<SortKey> {
+    let case = branch.case()?;
+    let rows = branch.forward(algorithm.dimension()).rows().to_vec();
+    let size = rows.iter().flatten().fold(Rational::ZERO, |sum, entry| sum + entry * entry);
+    Some((case, size, Reverse(rows)))
 }
 
 /// `x ↦ (x₂, x₃ − 2x₁, x₁)`, in the coordinates of the spec.
-pub(super) fn formula(map: &Map, piece: &Piece) -> String {
-    let owns =
-        |state: &State| state.cases.get(piece.case).is_some_and(|case| case.number == piece.number);
-    let state = map.states.iter().position(owns).unwrap_or(0) as NodeId;
-    let columns = piece.forward.transpose();
-    let columns = columns.rows().iter().map(|column| map.outward(piece.next, column)).collect_vec();
-    let spelling = &map.spelling;
-    let form = |k: usize| {
-        let row = columns.iter().map(|column| column[k].clone()).collect_vec();
-        let row = map.frame(state).map(|frame| frame.written_row(&row)).unwrap_or(row);
+pub(super) fn formula(algorithm: &Algorithm, branch: &Branch) -> String {
+    let spelling = algorithm.spelling();
+    let form = |row: Vec<Rational>| {
         if *spelling == Spelling::default() {
             form(&row)
         } else {
             spelling.linear(&row).replace('*', "").replace('-', "−")
         }
     };
-    let mut forms = (0..columns[0].len()).map(form).collect_vec();
+    let mut forms = algorithm.written_forward(branch).into_iter().map(form).collect_vec();
     let grouped = |forms: &[String]| match forms {
         [only] if only.chars().all(char::is_alphabetic) || only.parse::<u64>().is_ok() => {
             only.clone()
@@ -54,7 +49,7 @@ pub(super) fn formula(map: &Map, piece: &Piece) -> String {
     let point = if spelling.names.is_empty() { "x".into() } else { grouped(&spelling.names) };
     let below = forms.pop_if(|_| spelling.chart).filter(|below| below != "1");
     let below = below.map(|below| format!(" / {}", grouped(&[below]))).unwrap_or_default();
-    let next = map.state(piece.next).name.iter().map(|name| format!(", to {name}")).join("");
+    let next = algorithm.name(branch.next()).iter().map(|name| format!(", to {name}")).join("");
     format!("{point} ↦ {}{below}{next}", grouped(&forms))
 }
 
@@ -70,9 +65,10 @@ fn form(row: &[Rational]) -> String {
         .replace('-', "−")
 }
 
-/// The keys of a legend for the pieces of a map, as far as their colours differ.
-pub(super) fn pieces(map: &Map, pieces: &[Piece]) -> Vec<(Colour, String)> {
-    let key = |(k, piece)| (fill(k), format!("{}: {}", k + 1, abridged(&formula(map, piece), 80)));
+/// The keys of a legend for the branches that are named by their formulas, as far as their colours differ.
+pub(super) fn pieces(algorithm: &Algorithm, pieces: &[Branch]) -> Vec<(Colour, String)> {
+    let key =
+        |(k, piece)| (fill(k), format!("{}: {}", k + 1, abridged(&formula(algorithm, piece), 80)));
     pieces.iter().take(Colour::CATEGORIES.len()).enumerate().map(key).collect()
 }
 

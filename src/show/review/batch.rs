@@ -40,31 +40,31 @@ pub fn review_all(
     let skip_unknown_params = loading.skip_unknown_params || several;
     let loading = spec::Options { skip_unknown_params, ..loading.clone() };
     options.control.expect(files.len() as u64);
-    let mut entries: Vec<Entry> = files
+    let mut entries: Vec<ReviewedFile> = files
         .into_par_iter()
         .map(|file| {
             let spec = file.and_then(|path| Spec::new(&Source::read(path, syntax)?, &loading));
             let entry = match spec {
-                Ok(spec) => Entry::new(&spec, &loading, options, several),
-                Err(error) => Entry { reviews: vec![error.into()], graph: None },
+                Ok(spec) => ReviewedFile::new(&spec, &loading, options, several),
+                Err(error) => ReviewedFile { reviews: vec![error.into()], graph: None },
             };
             options.control.advance(1);
             entry
         })
         .collect();
-    warn_of_twins(&mut entries);
+    warn_of_same_graphs(&mut entries);
     entries.into_iter().flat_map(|entry| entry.reviews).collect()
 }
 
 /// What is kept of one file.
-struct Entry {
+struct ReviewedFile {
     reviews: Vec<Review>,
-    /// With its defaults, and where to say that it is another's twin.
+    /// Its graph with the default parameters, and where to warn if another file has the same.
     graph: Option<(Fingerprint, Source, Span)>,
 }
 
-impl Entry {
-    /// Only one of `several` files can have a twin.
+impl ReviewedFile {
+    /// The graph is fingerprinted only if there are `several` files to compare.
     fn new(spec: &Spec, loading: &spec::Options, options: &decide::Options, several: bool) -> Self {
         let options = &decide::Options { control: options.control.nested(), ..options.clone() };
         let mut reviews = vec![review(spec, options)];
@@ -116,14 +116,14 @@ pub(crate) fn sweep(
     reviews.collect()
 }
 
-fn warn_of_twins(entries: &mut [Entry]) {
+fn warn_of_same_graphs(entries: &mut [ReviewedFile]) {
     let mut first = HashMap::new();
-    for Entry { reviews, graph } in entries {
+    for ReviewedFile { reviews, graph } in entries {
         let Some((fingerprint, source, span)) = graph else { continue };
-        if let Some(twin) = first.get(fingerprint) {
+        if let Some(earlier) = first.get(fingerprint) {
             let draft = Draft::error(
                 Code::SameGraph,
-                format!("this is the graph of {twin}, up to renaming"),
+                format!("this is the graph of {earlier}, up to renaming"),
             );
             reviews[0].diagnostics.push(draft.severity(Severity::Warning).at(*span).on(source));
         } else {

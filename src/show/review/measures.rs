@@ -26,19 +26,12 @@ pub(super) fn nodes(
     span: Span,
     control: &Control,
 ) -> Result<(), Draft> {
-    let found = match algorithm {
-        Algorithm::Graph(graph) => graph.node_count(),
-        Algorithm::Map(map) => {
-            lower::lower(map, &lower::Options { control: control.clone(), ..Default::default() })
-                .map_err(|reason| {
-                    Draft::error(Code::Undecided, "the map has no graph to count")
-                        .at(span)
-                        .note(reason.to_string())
-                })?
-                .graph()
-                .node_count()
-        }
-    };
+    let options = lower::Options { control: control.clone(), ..Default::default() };
+    let found = algorithm.count_nodes(&options).map_err(|reason| {
+        Draft::error(Code::Undecided, "the map has no graph to count")
+            .at(span)
+            .note(reason.to_string())
+    })?;
     if found as i64 == expected {
         return Ok(());
     }
@@ -136,7 +129,7 @@ fn measure(
             lyapunov.per_step.and_then(|exponents| exponents.get(k - 1).copied()),
             lyapunov.per_step_reason,
         ),
-        Quantity::Ratio(k) => (lyapunov.ratios.get(k - 1).copied(), None),
+        Quantity::Ratio(k) => (lyapunov.ratios.get(k - 1).copied(), lyapunov.per_step_reason),
         Quantity::ApproximationExponent => {
             (lyapunov.approximation_exponent, lyapunov.approximation_exponent_reason)
         }

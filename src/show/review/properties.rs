@@ -3,14 +3,14 @@
 use itertools::Itertools;
 
 use super::outcome::Review;
-use super::witness::Canvas;
+use super::witness::WitnessLabeller;
 use crate::base::notation::listed;
 use crate::base::source::Span;
 use crate::language::diagnostic::{Code, Draft, Severity, Suggestion};
 use crate::prove::decide::{Finding, Findings, Witness};
 use crate::{Property, Spec, Status, Syntax, prove::census};
 
-/// A status that the spec states, or that is taken for granted if there is no span.
+/// A status that the spec expects. One without a span is implied and not written.
 pub(super) type Expected = (Property, Status, Option<Span>);
 
 /// One diagnostic for each witness, and one for each missed expectation that has none.
@@ -49,7 +49,7 @@ pub(super) fn judge(spec: &Spec, findings: &Findings, expected: &[Expected]) -> 
     drafts
 }
 
-/// Whether a graph fails only for want of expectations of its own.
+/// Whether a graph fails only because it expects nothing, and so must be of Rauzy type.
 fn is_unasked_failure(findings: &Findings, expected: &[Expected]) -> bool {
     matches!(expected, [(property, _, None)] if findings.status(*property) == Some(Status::Fails))
 }
@@ -81,18 +81,17 @@ pub(crate) fn proved(reviews: &[Review]) -> Vec<(Property, Status)> {
     lines.map(|line| (line.property, line.finding.status)).filter(is_proved).collect()
 }
 
-/// Each distinct witness of a graph, drawn, with the properties that it refutes.
+/// A diagnostic for each distinct witness of a graph, with the properties that it refutes.
 fn witnesses(spec: &Spec, findings: &Findings) -> Vec<(Draft, Vec<Property>)> {
     let Some(graph) = spec.algorithm().as_graph() else { return Vec::new() };
-    let canvas = Canvas { graph, origins: spec.origins() };
+    let labeller = WitnessLabeller { graph, origins: spec.origins() };
     let mut found: Vec<(&Witness, Draft, Vec<Property>)> = Vec::new();
     for (&property, finding) in &findings.properties {
         let Some(witness) = &finding.witness else { continue };
         match found.iter_mut().find(|(known, ..)| *known == witness) {
             Some((.., properties)) => properties.push(property),
-            None => {
-                found.extend(canvas.draw(witness).map(|draft| (witness, draft, vec![property])))
-            }
+            None => found
+                .extend(labeller.diagnostic(witness).map(|draft| (witness, draft, vec![property]))),
         }
     }
     found.into_iter().map(|(_, draft, properties)| (draft, properties)).collect()

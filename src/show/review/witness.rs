@@ -1,4 +1,4 @@
-//! Draws a witness on the lines that declare its nodes.
+//! Turns a witness into a diagnostic, with labels on the lines that declare its nodes.
 
 use itertools::Itertools;
 
@@ -13,14 +13,14 @@ const PLACES: usize = 8;
 const REMARKS_PER_PLACE: usize = 3;
 const WALK: usize = 12;
 
-pub(super) struct Canvas<'a> {
+pub(super) struct WitnessLabeller<'a> {
     pub(super) graph: &'a Graph,
     pub(super) origins: &'a Origins,
 }
 
-impl Canvas<'_> {
+impl WitnessLabeller<'_> {
     /// `None` for a witness that only points at other witnesses.
-    pub(super) fn draw(&self, witness: &Witness) -> Option<Draft> {
+    pub(super) fn diagnostic(&self, witness: &Witness) -> Option<Draft> {
         let error = |code, message: String| Draft::error(code, message);
         Some(match witness {
             Witness::Assumptions { .. } => return None,

@@ -36,13 +36,13 @@ impl Listing {
         let live = io::stdout().is_terminal();
         let mut saved = Ok(());
         let partial = long_run::streamed(|out| {
-            let mut page = Page { out, format: self.format, live, started: false };
+            let mut printer = GraphPrinter { out, format: self.format, live, started: false };
             let mut list = |found: Found| {
                 if let (Some(folder), Ok(())) = (&self.write, &saved) {
                     saved = save(folder, &found);
                 }
                 // The specs are still wanted when nobody reads the list.
-                if saved.is_err() || page.graph(&found).is_err() && self.write.is_none() {
+                if saved.is_err() || printer.graph(&found).is_err() && self.write.is_none() {
                     control.cancel();
                 }
             };
@@ -54,7 +54,7 @@ impl Listing {
             }?;
             if saved.is_ok() {
                 // `streamed` has seen any error.
-                let _ = page.census(&census);
+                let _ = printer.census(&census);
             }
             Ok::<_, SearchError>(census.partial)
         })?;
@@ -62,7 +62,7 @@ impl Listing {
     }
 }
 
-struct Page<'a> {
+struct GraphPrinter<'a> {
     out: &'a mut dyn Write,
     format: Format,
     /// Whether someone is watching the lines come.
@@ -70,7 +70,7 @@ struct Page<'a> {
     started: bool,
 }
 
-impl Page<'_> {
+impl GraphPrinter<'_> {
     fn graph(&mut self, found: &Found) -> io::Result<()> {
         let first = !std::mem::replace(&mut self.started, true);
         let text = match self.format {

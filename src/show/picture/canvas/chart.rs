@@ -26,7 +26,7 @@ pub(crate) struct Axis {
 
 impl Axis {
     pub fn linear(label: impl Into<String>, low: f64, high: f64) -> Self {
-        // A constant still needs some room around it.
+        // If the ends are equal, the axis is widened around them.
         let room = if high - low > 1e-9 * high.abs() { 0.0 } else { 0.05 * high.abs().max(1e-3) };
         Self { label: label.into(), low: low - room, high: high + room, scale: Scale::Linear }
     }
@@ -35,7 +35,7 @@ impl Axis {
         Self { scale: Scale::Whole, ..Self::linear(label, low, high) }
     }
 
-    /// For positive ends.
+    /// Both ends must be positive.
     pub fn logarithmic(label: impl Into<String>, low: f64, high: f64) -> Self {
         Self { scale: Scale::Logarithmic, ..Self::linear(label, low, high) }
     }
@@ -125,7 +125,7 @@ pub(crate) fn decimal(value: f64, decimals: usize) -> String {
     format!("{value:.decimals$}").replace('-', "−")
 }
 
-/// A value with the half-width of its band, and what hovering over it tells.
+/// A value with the half-width of its band, and its tooltip.
 pub(crate) struct Reading {
     pub x: f64,
     pub y: f64,

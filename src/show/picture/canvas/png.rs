@@ -87,7 +87,7 @@ fn paint_text(pixmap: &mut Pixmap, text: &Text, view: Transform) {
         .pre_translate(-text.lead() as f32, 0.0)
         .pre_scale(scale, -scale);
     for c in text.content.chars() {
-        let mut outline = Outline(PathBuilder::new());
+        let mut outline = GlyphPath(PathBuilder::new());
         font::trace(c, &mut outline);
         if let Some(path) = outline.0.finish() {
             pixmap.fill_path(&path, &ink(text.colour), FillRule::Winding, pen, None);
@@ -106,9 +106,9 @@ fn paint_image(pixmap: &mut Pixmap, image: &Image, view: Transform) {
     pixmap.draw_pixmap(0, 0, source.as_ref(), &paint, place, None);
 }
 
-struct Outline(PathBuilder);
+struct GlyphPath(PathBuilder);
 
-impl ttf_parser::OutlineBuilder for Outline {
+impl ttf_parser::OutlineBuilder for GlyphPath {
     fn move_to(&mut self, x: f32, y: f32) {
         self.0.move_to(x, y);
     }

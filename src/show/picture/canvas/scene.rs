@@ -68,7 +68,7 @@ pub(crate) struct Shape {
     pub path: Vec<Segment>,
     pub fill: Option<Colour>,
     pub stroke: Option<Stroke>,
-    /// What a document that holds the picture can call it.
+    /// A name by which a document that holds the picture can refer to the shape.
     pub name: Option<String>,
 }
 
@@ -95,7 +95,7 @@ impl Shape {
     }
 
     pub fn rounded(rect: Rect, radius: f64) -> Self {
-        /// Puts the control points of a quarter circle.
+        /// The distance of the control points of a quarter circle from its ends, for radius 1.
         const KAPPA: f64 = 0.5523;
         let corners = rect.corners();
         let mut path = Vec::new();
@@ -161,7 +161,7 @@ pub(crate) enum Item {
     Shape(Shape),
     Text(Text),
     Image(Image),
-    /// Items, and what hovering over them tells.
+    /// Items with a tooltip.
     Explained(String, Scene),
 }
 

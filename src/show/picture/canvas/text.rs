@@ -18,7 +18,7 @@ pub(crate) enum Anchor {
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Text {
-    /// Halfway up the digits.
+    /// The anchor, which is at half the height of a digit.
     pub at: Point,
     pub content: String,
     pub size: f64,

@@ -122,7 +122,7 @@ impl Writer {
         let scale = match escape::latex_surplus(&text.content) {
             0 => self.scaled(full).to_string(),
             surplus => {
-                // Code points must fit where their characters would stand.
+                // A character that is written as its code point must fit in the room of that character.
                 let share = text.width() / (text.width() + 0.6 * text.size * surplus as f64);
                 let [full, less] = [full, full * share].map(|scale| self.scaled(scale).to_string());
                 escape::by_engine(&full, &less)

@@ -14,15 +14,14 @@ use crate::base::numbering::Numbering;
 use crate::model::branch::Branch;
 use crate::model::cone::{Cone, fractions};
 use crate::model::graph::NodeId;
-use crate::model::map::Piece;
 use crate::show::picture::polygon::{Polygon, outline};
 use crate::show::picture::request::{DrawError, Options};
 use crate::show::picture::simplex::{Ray, ray};
-use crate::show::picture::symbols::rank;
+use crate::show::picture::symbols::sort_key;
 use crate::{Algorithm, Matrix};
 
 /// A state, and the solid cones that a cylinder fills there.
-pub(super) type Image = (NodeId, Rc<[Cone]>);
+pub(super) type Region = (NodeId, Rc<[Cone]>);
 
 /// An induction matrix as it acts on directions: a multiple with integer entries.
 #[derive(Clone, Copy, Debug)]
@@ -47,21 +46,20 @@ impl Projectivity {
     }
 }
 
-/// The points of an image that do the same thing.
-pub(super) struct Tile {
+/// The points of a region that take the same branch.
+pub(super) struct BranchDomain {
     pub outline: Vec<Vec<Ray>>,
-    /// The winner at a node or the index of a map's piece, the matrix, and where it leads. None where
-    /// a partial map is not defined.
-    pub step: Option<(usize, Projectivity, Image)>,
+    /// The branch's symbol, its matrix, and where it leads. `None` where no branch applies.
+    pub step: Option<(usize, Projectivity, Region)>,
 }
 
 pub(super) struct Branches<'a> {
     pub algorithm: &'a Algorithm,
     options: &'a Options,
-    known: FxHashMap<Image, Rc<[Tile]>>,
+    known: FxHashMap<Region, Rc<[BranchDomain]>>,
     budget: Budget,
-    /// The pieces of a map, by their symbols.
-    pub pieces: Numbering<Piece>,
+    /// The branches that have no winner to name them by. The symbol of each is its index here.
+    pub pieces: Numbering<Branch<'a>>,
     /// Whether some points were left out for their large quotients.
     pub truncated: bool,
 }
@@ -76,40 +74,39 @@ impl<'a> Branches<'a> {
     }
 
     /// All of the cone of a state.
-    pub fn whole(&self, state: NodeId) -> Image {
+    pub fn whole(&self, state: NodeId) -> Region {
         let cone = self.algorithm.domain(state).solid(&mut Budget::new(u64::MAX));
         (state, cone.ok().flatten().into_iter().collect())
     }
 
-    pub fn of(&mut self, image: &Image) -> Result<Rc<[Tile]>, DrawError> {
-        if let Some(tiles) = self.known.get(image) {
-            return self.options.proceed().map(|()| tiles.clone());
+    pub fn of(&mut self, region: &Region) -> Result<Rc<[BranchDomain]>, DrawError> {
+        if let Some(domains) = self.known.get(region) {
+            return self.options.proceed().map(|()| domains.clone());
         }
         let largest = Some(self.options.quotients);
-        let partition = self.algorithm.partition(image.0, &image.1, largest, &mut self.budget);
+        let partition = self.algorithm.partition(region.0, &region.1, largest, &mut self.budget);
         self.options.proceed()?;
         let mut partition = partition
             .map_err(|_| DrawError::Request("the map has too many pieces to draw".into()))?;
         self.truncated |= partition.truncated;
         let identity = Matrix::identity(self.algorithm.dimension());
-        let holes = Tile { outline: curves(&identity, &partition.holes), step: None };
-        let mut tiles = Vec::from_iter((!partition.holes.is_empty()).then_some(holes));
-        partition.cylinders.sort_by_cached_key(|cylinder| match &cylinder.branch {
-            Branch::Piece(piece) => Some(rank(piece)),
-            Branch::Arrow(_) => None,
-        });
+        let holes = BranchDomain { outline: curves(&identity, &partition.holes), step: None };
+        let mut domains = Vec::from_iter((!partition.holes.is_empty()).then_some(holes));
+        partition
+            .cylinders
+            .sort_by_cached_key(|cylinder| sort_key(self.algorithm, &cylinder.branch));
         for cylinder in partition.cylinders {
             let (matrix, next) = (cylinder.induction().0, cylinder.branch.next());
-            let symbol = match cylinder.branch {
-                Branch::Arrow(arrow) => usize::from(arrow.winner),
-                Branch::Piece(piece) => self.pieces.number(piece) as usize,
+            let symbol = match cylinder.branch.winner() {
+                Some(letter) => usize::from(letter),
+                None => self.pieces.number(cylinder.branch) as usize,
             };
             let outline = curves(&matrix, &cylinder.images);
             let cones = cylinder.images.into_iter().sorted_by(|a, b| a.rays().cmp(b.rays()));
             let step = Some((symbol, Projectivity::new(&matrix), (next, cones.collect())));
-            tiles.push(Tile { outline, step });
+            domains.push(BranchDomain { outline, step });
         }
-        Ok(self.known.entry(image.clone()).or_insert(tiles.into()).clone())
+        Ok(self.known.entry(region.clone()).or_insert(domains.into()).clone())
     }
 }
 

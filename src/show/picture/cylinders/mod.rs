@@ -7,17 +7,17 @@ mod branches;
 mod panel;
 mod tree;
 
-use branches::{Branches, Image, Projectivity};
+use branches::{Branches, Projectivity, Region};
 use panel::{Painter, View};
 use tree::Tree;
 
 use super::canvas::colour::Colour;
 use super::canvas::legend;
 use super::figure::Picture;
+use super::panels::Panels;
 use super::projection::Projection;
 use super::request::{DrawError, Options};
 use super::simplex;
-use super::subject::Panels;
 use super::symbols;
 use crate::base::notation::{counted, percentage};
 use crate::{Algorithm, Matrix};
@@ -43,11 +43,11 @@ pub(super) fn draw(algorithm: &Algorithm, options: &Options) -> Result<Picture, 
     let (side, columns) = simplex::panels(panels.nodes.len());
     let projection = Projection::first(algorithm);
     let view = View::new(&projection, &projection.domain(&panels.nodes, false), side);
-    let tree = |image: Image| {
+    let tree = |region: Region| {
         let corners =
-            projection.domain(&[image.0], false).corners().iter().map(simplex::ray).collect();
-        let to_page = Projectivity::new(&Matrix::from_rows(projection.exact(image.0)));
-        Tree::new(image, to_page, corners, |outline| view.size(outline))
+            projection.domain(&[region.0], false).corners().iter().map(simplex::ray).collect();
+        let to_page = Projectivity::new(&Matrix::from_rows(projection.exact(region.0)));
+        Tree::new(region, to_page, corners, |outline| view.size(outline))
     };
     let mut branches = Branches::new(algorithm, options);
     let mut trees: Vec<Tree> =
@@ -57,21 +57,21 @@ pub(super) fn draw(algorithm: &Algorithm, options: &Options) -> Result<Picture, 
     let painter =
         Painter { algorithm, projection: &projection, pieces: &branches.pieces.items, view: &view };
     let scenes = panels.titled(trees.iter().map(|tree| painter.paint(tree)));
-    let mut keys = match algorithm {
-        Algorithm::Graph(_) => {
+    let mut keys = match &branches.pieces.items[..] {
+        [] => {
             let firsts = trees.iter().flat_map(|tree| &tree.levels[1]);
-            symbols::winners(firsts.map(|cylinder| cylinder.word[0]), "wins first")
+            symbols::winners(firsts.filter_map(|first| first.word.first().copied()), "wins first")
         }
-        Algorithm::Map(map) => symbols::pieces(map, &branches.pieces.items),
+        pieces => symbols::pieces(algorithm, pieces),
     };
     let cylinders = || trees.iter().flat_map(Tree::cylinders);
-    if cylinders().any(|cylinder| cylinder.sequel.is_none()) {
+    if cylinders().any(|cylinder| cylinder.after_word.is_none()) {
         keys.push((Colour::WHITE, "comes to a point that no case covers".into()));
     }
     if branches.truncated {
         keys.push((Colour::GREY, format!("a quotient above {}", options.quotients)));
     }
-    let steps = if algorithm.as_graph().is_some() { "winners" } else { "pieces" };
+    let steps = algorithm.description().symbols;
     let repeating = if branches.pieces.items.len() > Colour::CATEGORIES.len() {
         "; the hues repeat"
     } else {
@@ -114,7 +114,7 @@ fn grow(
     let is_partial = branches.algorithm.is_partial();
     let (deepest, readable) = match view {
         View::Rows { .. } => (7, 1000),
-        // Holes leave more to see.
+        // Fewer cylinders survive where orbits can end, so more depths stay readable.
         View::Triangle(_) if is_partial => (8, 2500),
         View::Triangle(_) if trees.len() == 1 => (7, 300),
         View::Triangle(_) => (4, 100),

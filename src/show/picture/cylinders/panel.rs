@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::tree::{Cylinder, Tree};
 use crate::Algorithm;
-use crate::model::map::Piece;
+use crate::model::branch::Branch;
 use crate::show::picture::canvas::chart::Axis;
 use crate::show::picture::canvas::colour::Colour;
 use crate::show::picture::canvas::plane::{Point, Rect, edges, middle, point, signed_area};
@@ -64,7 +64,7 @@ impl View {
 pub(super) struct Painter<'a> {
     pub algorithm: &'a Algorithm,
     pub projection: &'a Projection<'a>,
-    pub pieces: &'a [Piece],
+    pub pieces: &'a [Branch<'a>],
     pub view: &'a View,
 }
 
@@ -96,7 +96,7 @@ impl Painter<'_> {
                 labels.add(self.label(cylinder, &curves));
             }
         }
-        // Labels on a few cylinders among many would only be litter.
+        // Labels on a few cylinders among many would only distract.
         if 4 * labels.items.len() < scene.items.len() && self.pieces.len() < 30 {
             labels = Scene::default();
         }
@@ -112,7 +112,7 @@ impl Painter<'_> {
         let mut scene = Scene::from(Shape::rect(frame).filled(Colour::GREY));
         for (row, level) in tree.levels.iter().enumerate().skip(1) {
             for cylinder in level {
-                // One that is not divided goes on to the bottom.
+                // A cylinder that is not divided also fills the rows below its own.
                 let bottom = |at: Point| !cylinder.divided && at.y > (row as f64 + 0.5) * ROW;
                 let lowered = |at: &Point| if bottom(*at) { point(at.x, frame.max.y) } else { *at };
                 let curves = self.view.curves(&cylinder.outline, row);
@@ -134,7 +134,7 @@ impl Painter<'_> {
 
     /// The hue tells the first symbol, and the shade the last.
     fn colour(&self, cylinder: &Cylinder) -> Colour {
-        match (&cylinder.sequel, &cylinder.word[..]) {
+        match (&cylinder.after_word, &cylinder.word[..]) {
             (None, _) | (_, []) => Colour::WHITE,
             // What is left of a partial map's domain must stand out from the holes.
             (_, [first, _, ..]) if self.algorithm.is_partial() => {
@@ -155,7 +155,7 @@ impl Painter<'_> {
 
     /// The word, if it fits inside the cylinder.
     fn label(&self, cylinder: &Cylinder, curves: &[Vec<Point>]) -> Scene {
-        let ([curve], Some(_)) = (curves, &cylinder.sequel) else { return Scene::default() };
+        let ([curve], Some(_)) = (curves, &cylinder.after_word) else { return Scene::default() };
         let text = Text::new(middle(curve), self.word(cylinder)).small();
         let turn = signed_area(curve).signum();
         let inside = |at: Point| edges(curve).all(|(a, b)| turn * (b - a).cross(at - a) >= 0.0);
@@ -164,19 +164,20 @@ impl Painter<'_> {
 
     fn tip(&self, cylinder: &Cylinder, tree: &Tree) -> String {
         let word = self.word(cylinder);
-        let mut lines = vec![match (&cylinder.sequel, self.algorithm) {
-            (None, _) if word.is_empty() => "no case applies".into(),
-            (None, _) => format!("no case applies after the pieces {word}"),
-            (Some((_, (node, _))), Algorithm::Graph(graph)) => {
-                format!("cylinder of the winners {word}\nleads to {}", graph.label(*node))
-            }
-            _ => format!("cylinder of the pieces {word}"),
+        let symbols = self.algorithm.description().symbols;
+        let mut lines = vec![match &cylinder.after_word {
+            None if word.is_empty() => "no case applies".into(),
+            None => format!("no case applies after the {symbols} {word}"),
+            Some(_) => format!("cylinder of the {symbols} {word}"),
         }];
-        if let ([only], Some(_), Algorithm::Map(map)) =
-            (&cylinder.word[..], &cylinder.sequel, self.algorithm)
-        {
-            lines.push(symbols::formula(map, &self.pieces[*only]));
-        }
+        // A formula says where its piece leads, and a winner does not.
+        lines.extend(match (&cylinder.after_word, &cylinder.word[..]) {
+            (Some((_, (state, _))), _) if self.pieces.is_empty() => {
+                self.algorithm.label(*state).map(|label| format!("leads to {label}"))
+            }
+            (Some(_), [only]) => Some(symbols::formula(self.algorithm, &self.pieces[*only])),
+            _ => None,
+        });
         let dimension = self.algorithm.dimension();
         let corners =
             cylinder.outline.iter().flatten().filter(|ray| dimension == 3 || ray[2] == 0.0);

@@ -1,6 +1,6 @@
 //! The cylinders of one panel, depth by depth.
 
-use super::branches::{Branches, Image, Projectivity};
+use super::branches::{Branches, Projectivity, Region};
 use crate::model::graph::NodeId;
 use crate::show::picture::request::DrawError;
 use crate::show::picture::simplex::Ray;
@@ -13,7 +13,7 @@ pub(super) struct Cylinder {
     /// Its area on the page, or its length.
     pub size: f64,
     /// The induction matrix and the state after the word. None if the next step is not defined.
-    pub sequel: Option<(Projectivity, Image)>,
+    pub after_word: Option<(Projectivity, Region)>,
     /// Whether the next level holds its parts.
     pub divided: bool,
 }
@@ -25,7 +25,7 @@ const SMALLEST_DRAWN: f64 = 0.02;
 
 impl Cylinder {
     pub fn is_too_small_to_divide(&self) -> bool {
-        self.sequel.is_some() && self.size < SMALLEST_DIVIDED
+        self.after_word.is_some() && self.size < SMALLEST_DIVIDED
     }
 }
 
@@ -37,14 +37,19 @@ pub(super) struct Tree {
 
 impl Tree {
     pub fn new(
-        state: Image,
+        state: Region,
         to_page: Projectivity,
         domain: Vec<Ray>,
         size: impl Fn(&[Vec<Ray>]) -> f64,
     ) -> Self {
-        let (state, outline, sequel) = (state.0, vec![domain], Some((to_page, state)));
-        let root =
-            Cylinder { word: Vec::new(), size: size(&outline), outline, sequel, divided: false };
+        let (state, outline, after_word) = (state.0, vec![domain], Some((to_page, state)));
+        let root = Cylinder {
+            word: Vec::new(),
+            size: size(&outline),
+            outline,
+            after_word,
+            divided: false,
+        };
         Self { state, levels: vec![vec![root]] }
     }
 
@@ -58,7 +63,7 @@ impl Tree {
         let mut level = Vec::new();
         let parents = self.levels.last().into_iter().flatten();
         for parent in parents.filter(|parent| !parent.is_too_small_to_divide()) {
-            let Some((matrix, state)) = &parent.sequel else { continue };
+            let Some((matrix, state)) = &parent.after_word else { continue };
             for branch in branches.of(state)?.iter() {
                 let pulled_back =
                     |curve: &Vec<Ray>| curve.iter().map(|&ray| matrix.apply(ray)).collect();
@@ -67,8 +72,9 @@ impl Tree {
                 if size >= SMALLEST_DRAWN {
                     let step = branch.step.as_ref();
                     let word = parent.word.iter().copied().chain(step.map(|step| step.0)).collect();
-                    let sequel = step.map(|(_, next, image)| (matrix.then(next), image.clone()));
-                    level.push(Cylinder { word, outline, size, sequel, divided: false });
+                    let after_word =
+                        step.map(|(_, next, region)| (matrix.then(next), region.clone()));
+                    level.push(Cylinder { word, outline, size, after_word, divided: false });
                 }
             }
             if level.len() > most {
@@ -80,7 +86,7 @@ impl Tree {
 
     pub fn deepen(&mut self, level: Vec<Cylinder>) {
         for parent in self.levels.last_mut().into_iter().flatten() {
-            parent.divided = parent.sequel.is_some() && !parent.is_too_small_to_divide();
+            parent.divided = parent.after_word.is_some() && !parent.is_too_small_to_divide();
         }
         self.levels.push(level);
     }

@@ -1,10 +1,10 @@
-//! A sketch as boxes and arrows.
+//! The content of a diagram as boxes and arrows.
 
 use itertools::Itertools;
 
+use super::content::{DiagramContent, Edge, Emphasis, Node, relabelling};
 use super::layout;
 use super::route::{Link, Route, routes};
-use super::sketch::{Edge, Emphasis, Node, Sketch, relabelling};
 use crate::base::notation::indexed;
 use crate::show::picture::canvas::colour::Colour;
 use crate::show::picture::canvas::legend;
@@ -14,26 +14,26 @@ use crate::show::picture::canvas::text::Text;
 use crate::show::picture::request::{DrawError, Options};
 
 /// The diagram, with its relabellings spelt out below.
-pub(super) fn draw(sketch: &Sketch, options: &Options) -> Result<Scene, DrawError> {
+pub(super) fn draw(content: &DiagramContent, options: &Options) -> Result<Scene, DrawError> {
     let link = |edge: &Edge| {
         let label =
             Text::new(Point::default(), &edge.label).small().bounds().size() + point(4.0, 0.0);
         Link { source: edge.ends[0], target: edge.ends[1], label }
     };
-    let links = sketch.edges.iter().map(link).collect_vec();
+    let links = content.edges.iter().map(link).collect_vec();
     let pairs = links.iter().map(Link::ends).filter(|(a, b)| a != b).sorted().dedup().collect_vec();
-    let texts = sketch.nodes.iter().map(node_text).collect_vec();
+    let texts = content.nodes.iter().map(node_text).collect_vec();
     let (boxes, routes) =
         arranged(&layout::place(texts.len(), &pairs, options)?, &texts, &links, options)?;
 
     let (mut scene, mut labels) = (Scene::default(), Scene::default());
-    for (edge, route) in sketch.edges.iter().zip(routes) {
+    for (edge, route) in content.edges.iter().zip(routes) {
         let (line, label) = edge_marks(edge, route);
         scene.explain(&edge.tip, line);
         labels.explain(&edge.tip, label);
     }
     scene.add(labels);
-    for ((node, place), mut text) in sketch.nodes.iter().zip(boxes).zip(texts) {
+    for ((node, place), mut text) in content.nodes.iter().zip(boxes).zip(texts) {
         let (border, fill) = match node.emphasis {
             Emphasis::Plain => (Colour::INK, Colour::FAINT.tint(0.45)),
             Emphasis::Marked => (Colour::ALARM, Colour::ALARM.tint(0.09)),
@@ -50,7 +50,7 @@ pub(super) fn draw(sketch: &Sketch, options: &Options) -> Result<Scene, DrawErro
     }
     let key =
         |(k, order): (usize, &Vec<u8>)| format!("{}: {}", indexed("σ", k), relabelling(order));
-    let keys = sketch.relabellings.iter().enumerate().map(key).collect_vec();
+    let keys = content.relabellings.iter().enumerate().map(key).collect_vec();
     scene.add_below(legend::columns(&keys, scene.bounds().size().x), 14.0);
     Ok(scene)
 }
@@ -67,7 +67,7 @@ fn node_text(node: &Node) -> Scene {
     scene
 }
 
-/// Spreads the layout for as long as that takes away more clutter than it costs in room.
+/// Enlarges the layout while the overlaps that this removes outweigh the added size.
 fn arranged(
     places: &[Point],
     texts: &[Scene],

@@ -12,7 +12,7 @@ use crate::show::picture::canvas::plane::{Point, middle, point};
 use crate::show::picture::request::{DrawError, Options};
 
 /// Two nodes and the distance wanted between them.
-type Spring = (usize, usize, f64);
+type TargetDistance = (usize, usize, f64);
 
 /// Positions for `count` nodes at which an edge is about 1 long. No edge is a loop or repeated.
 pub(super) fn place(
@@ -20,17 +20,17 @@ pub(super) fn place(
     edges: &[(usize, usize)],
     options: &Options,
 ) -> Result<Vec<Point>, DrawError> {
-    let mut springs = springs(count, edges);
+    let mut targets = targets(count, edges);
     let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
     let mut best = (f64::INFINITY, Vec::new());
-    for _ in 0..(30_000 / springs.len().max(1)).clamp(3, 30) {
+    for _ in 0..(30_000 / targets.len().max(1)).clamp(3, 30) {
         options.proceed()?;
         let mut places: Vec<Point> =
             (0..count).map(|_| point(random.random(), random.random())).collect();
-        descend(&mut places, &mut springs, &mut random);
-        settle(&mut places, &springs);
-        separate(&mut places, &springs);
-        let clutter = clutter(&places, edges, &springs);
+        descend(&mut places, &mut targets, &mut random);
+        settle(&mut places, &targets);
+        separate(&mut places, &targets);
+        let clutter = clutter(&places, edges, &targets);
         if clutter < best.0 || best.1.is_empty() {
             best = (clutter, places);
         }
@@ -38,7 +38,7 @@ pub(super) fn place(
     Ok(upright(&best.1))
 }
 
-fn springs(count: usize, edges: &[(usize, usize)]) -> Vec<Spring> {
+fn targets(count: usize, edges: &[(usize, usize)]) -> Vec<TargetDistance> {
     let mut distance = vec![vec![f64::INFINITY; count]; count];
     for &(a, b) in edges {
         (distance[a][b], distance[b][a]) = (1.0, 1.0);
@@ -47,36 +47,36 @@ fn springs(count: usize, edges: &[(usize, usize)]) -> Vec<Spring> {
         distance[a][b] = distance[a][b].min(distance[a][via] + distance[via][b]);
     }
     let pairs = (0..count).flat_map(|a| (0..a).map(move |b| (a, b)));
-    let springs = pairs.map(|(a, b)| (a, b, distance[a][b])).collect_vec();
+    let targets = pairs.map(|(a, b)| (a, b, distance[a][b])).collect_vec();
     // Parts with no edge between them lie side by side.
     let apart =
-        springs.iter().map(|spring| spring.2).filter(|d| d.is_finite()).fold(1.0, f64::max) + 0.5;
-    springs.into_iter().map(|(a, b, length)| (a, b, length.min(apart))).collect()
+        targets.iter().map(|target| target.2).filter(|d| d.is_finite()).fold(1.0, f64::max) + 0.5;
+    targets.into_iter().map(|(a, b, length)| (a, b, length.min(apart))).collect()
 }
 
 /// Moves two nodes `share` of the way to the distance `length`.
-fn pull(places: &mut [Point], (a, b, length): Spring, share: f64) {
+fn pull(places: &mut [Point], (a, b, length): TargetDistance, share: f64) {
     let between = places[a] - places[b];
     let step = between.unit() * (share * (between.length() - length) / 2.0);
     (places[a], places[b]) = (places[a] - step, places[b] + step);
 }
 
-fn descend(places: &mut [Point], springs: &mut [Spring], random: &mut Xoshiro256PlusPlus) {
-    let mut rate = springs.iter().map(|spring| spring.2 * spring.2).fold(1.0, f64::max);
+fn descend(places: &mut [Point], targets: &mut [TargetDistance], random: &mut Xoshiro256PlusPlus) {
+    let mut rate = targets.iter().map(|target| target.2 * target.2).fold(1.0, f64::max);
     while rate > 0.02 {
-        springs.shuffle(random);
-        for &spring in springs.iter() {
-            pull(places, spring, (rate / (spring.2 * spring.2)).min(1.0));
+        targets.shuffle(random);
+        for &target in targets.iter() {
+            pull(places, target, (rate / (target.2 * target.2)).min(1.0));
         }
         rate *= 0.8;
     }
 }
 
-/// Takes the noise out, so that the symmetries of the graph show.
-fn settle(places: &mut [Point], springs: &[Spring]) {
+/// Removes the noise of the stochastic descent, so that the symmetries of the graph show.
+fn settle(places: &mut [Point], targets: &[TargetDistance]) {
     for _ in 0..120 {
         let mut moves = vec![(Point::default(), 0.0); places.len()];
-        for &(a, b, length) in springs {
+        for &(a, b, length) in targets {
             let (between, weight) = (places[a] - places[b], 1.0 / (length * length));
             let step = (between.unit() * length - between) * weight;
             moves[a] = (moves[a].0 + step, moves[a].1 + weight);
@@ -88,10 +88,10 @@ fn settle(places: &mut [Point], springs: &[Spring]) {
     }
 }
 
-fn separate(places: &mut [Point], springs: &[Spring]) {
+fn separate(places: &mut [Point], targets: &[TargetDistance]) {
     const NEAREST: f64 = 0.9;
     for _ in 0..60 {
-        for &(a, b, _) in springs {
+        for &(a, b, _) in targets {
             if (places[a] - places[b]).length() < NEAREST {
                 pull(places, (a, b, NEAREST), 0.5);
             }
@@ -100,9 +100,10 @@ fn separate(places: &mut [Point], springs: &[Spring]) {
 }
 
 /// Stress, with penalties for edges that cross and for edges that run over a node.
-fn clutter(places: &[Point], edges: &[(usize, usize)], springs: &[Spring]) -> f64 {
-    let strain =
-        |&(a, b, length): &Spring| ((places[a] - places[b]).length() / length - 1.0).powi(2);
+fn clutter(places: &[Point], edges: &[(usize, usize)], targets: &[TargetDistance]) -> f64 {
+    let strain = |&(a, b, length): &TargetDistance| {
+        ((places[a] - places[b]).length() / length - 1.0).powi(2)
+    };
     let side =
         |(a, b): (usize, usize), c: usize| (places[b] - places[a]).cross(places[c] - places[a]);
     let straddles = |edge, (c, d): (usize, usize)| side(edge, c) * side(edge, d) < 0.0;
@@ -113,10 +114,10 @@ fn clutter(places: &[Point], edges: &[(usize, usize)], springs: &[Spring]) -> f6
         let between = (places[a] - places[c]).dot(places[b] - places[c]) < 0.0;
         between && side((a, b), c).abs() < 0.3 * (places[b] - places[a]).length()
     });
-    springs.iter().map(strain).sum::<f64>() + 0.6 * crossings as f64 + 0.6 * grazes.count() as f64
+    targets.iter().map(strain).sum::<f64>() + 0.6 * crossings as f64 + 0.6 * grazes.count() as f64
 }
 
-/// Turned to be wide, with the first node towards the upper left.
+/// Rotates the layout to be wider than high, with the first node towards the upper left.
 fn upright(places: &[Point]) -> Vec<Point> {
     let centre = middle(places);
     let centred = places.iter().map(|&at| at - centre).collect_vec();

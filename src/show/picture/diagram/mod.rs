@@ -1,13 +1,13 @@
 //! The graph of an algorithm: boxes and arrows, or a summary where those would be too many.
 
+mod content;
 mod drawing;
 mod layout;
 mod route;
-mod sketch;
 mod summary;
 
+use content::DiagramContent;
 use itertools::Itertools;
-use sketch::Sketch;
 
 use super::canvas::tikz;
 use super::figure::Picture;
@@ -89,8 +89,8 @@ fn picture(
     if diagram.nodes().len() > options.max_nodes {
         return Ok(summary::draw(diagram, witness, options)?.concluded(&key));
     }
-    let sketch = Sketch::new(diagram, &diagram.nodes().collect_vec(), witness).abridged();
-    Ok(Picture::new(vec![drawing::draw(&sketch, options)?], 1, key))
+    let content = DiagramContent::new(diagram, &diagram.nodes().collect_vec(), witness).abridged();
+    Ok(Picture::new(vec![drawing::draw(&content, options)?], 1, key))
 }
 
 impl Diagram<'_> {
@@ -100,8 +100,8 @@ impl Diagram<'_> {
         if self.nodes().len() > MOST_NODES {
             return Err(ExportError::TooLarge(MOST_NODES));
         }
-        let sketch = Sketch::new(self, &self.nodes().collect_vec(), None);
-        let scene = drawing::draw(&sketch, &Options::default()).expect("nobody can cancel it");
+        let content = DiagramContent::new(self, &self.nodes().collect_vec(), None);
+        let scene = drawing::draw(&content, &Options::default()).expect("nobody can cancel it");
         Ok(tikz::write(&scene, &self.notes()).expect("a diagram has no pixels"))
     }
 }

@@ -1,4 +1,4 @@
-//! Leads arrows between boxes and finds room for their labels.
+//! Routes arrows between boxes and finds room for their labels.
 
 use std::f64::consts::TAU;
 
@@ -15,7 +15,7 @@ pub(super) struct Link {
 }
 
 impl Link {
-    /// Its boxes, whichever way it runs.
+    /// The two boxes that it joins, in an order that ignores its direction.
     pub fn ends(&self) -> (usize, usize) {
         (self.source.min(self.target), self.source.max(self.target))
     }
@@ -31,7 +31,7 @@ pub(super) struct Route {
 /// A route for each link, and how much they hide of each other and of the boxes.
 pub(super) fn routes(boxes: &[Rect], links: &[Link]) -> (Vec<Route>, f64) {
     let mut clutter = 0.0;
-    let mut page = Page { boxes, traffic: Vec::new(), labels: Vec::new() };
+    let mut obstacles = Obstacles { boxes, link_points: Vec::new(), labels: Vec::new() };
     let mut routes: Vec<Option<Route>> = vec![None; links.len()];
     let (loops, between): (Vec<usize>, Vec<usize>) =
         (0..links.len()).partition(|&k| links[k].source == links[k].target);
@@ -40,24 +40,25 @@ pub(super) fn routes(boxes: &[Rect], links: &[Link]) -> (Vec<Route>, f64) {
     let mut curves = Vec::new();
     for (_, bundle) in &bundles {
         let bundle = bundle.collect_vec();
-        let found = page.bundle(&bundle.iter().map(|&k| &links[k]).collect_vec());
+        let found = obstacles.bundle(&bundle.iter().map(|&k| &links[k]).collect_vec());
         for (k, curve) in bundle.into_iter().zip(found) {
-            page.traffic.extend(curve.samples(SAMPLES).map(|at| (k, at)));
-            clutter += 3.0 * page.points_on_boxes(curve, links[k].ends());
+            obstacles.link_points.extend(curve.samples(SAMPLES).map(|at| (k, at)));
+            clutter += 3.0 * obstacles.points_on_boxes(curve, links[k].ends());
             curves.push((k, curve));
         }
     }
     for k in loops {
-        let route = page.turn(&links[k]);
-        clutter += page.hidden(route.label, None) + page.points_in_traffic(&[route.curve]);
-        page.traffic.extend(route.curve.samples(SAMPLES).map(|at| (k, at)));
-        page.labels.push(route.label);
+        let route = obstacles.turn(&links[k]);
+        clutter +=
+            obstacles.hidden(route.label, None) + obstacles.points_in_traffic(&[route.curve]);
+        obstacles.link_points.extend(route.curve.samples(SAMPLES).map(|at| (k, at)));
+        obstacles.labels.push(route.label);
         routes[k] = Some(route);
     }
     for (k, curve) in curves {
-        let label = page.label(k, curve, links[k].label);
-        clutter += page.hidden(label, Some(k));
-        page.labels.push(label);
+        let label = obstacles.label(k, curve, links[k].label);
+        clutter += obstacles.hidden(label, Some(k));
+        obstacles.labels.push(label);
         routes[k] = Some(Route { curve, label });
     }
     (routes.into_iter().flatten().collect(), clutter)
@@ -66,7 +67,7 @@ pub(super) fn routes(boxes: &[Rect], links: &[Link]) -> (Vec<Route>, f64) {
 const SAMPLES: usize = 24;
 const CLOSE: f64 = 9.0;
 
-/// The first of the options with the least cost.
+/// The option with the least cost, and of equal ones the first.
 fn cheapest<T>(options: impl IntoIterator<Item = (f64, T)>) -> T {
     options.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are options").1
 }
@@ -90,14 +91,14 @@ fn trimmed(curve: Curve, from: Rect, to: Rect) -> Curve {
 }
 
 /// What is on the page so far.
-struct Page<'a> {
+struct Obstacles<'a> {
     boxes: &'a [Rect],
     /// Points along each link.
-    traffic: Vec<(usize, Point)>,
+    link_points: Vec<(usize, Point)>,
     labels: Vec<Rect>,
 }
 
-impl Page<'_> {
+impl Obstacles<'_> {
     fn points_on_boxes(&self, curve: Curve, except: (usize, usize)) -> f64 {
         let others = self.boxes.iter().enumerate().filter(|&(k, _)| k != except.0 && k != except.1);
         let pairs = curve.samples(SAMPLES).cartesian_product(others);
@@ -108,21 +109,27 @@ impl Page<'_> {
     fn points_in_traffic(&self, curves: &[Curve]) -> f64 {
         let points = curves.iter().flat_map(|curve| curve.samples(SAMPLES));
         let region = Rect::around(points.clone()).grown(CLOSE);
-        let near =
-            self.traffic.iter().map(|&(_, at)| at).filter(|&at| region.contains(at)).collect_vec();
+        let near = self
+            .link_points
+            .iter()
+            .map(|&(_, at)| at)
+            .filter(|&at| region.contains(at))
+            .collect_vec();
         points.filter(|&at| near.iter().any(|&other| (other - at).length() < CLOSE)).count() as f64
     }
 
-    /// How much a label at `place` would hide, the link `own` apart.
+    /// How much a label at `place` would hide, not counting its `own` link.
     fn hidden(&self, place: Rect, own: Option<usize>) -> f64 {
         let solid =
             self.boxes.iter().chain(&self.labels).filter(|rect| rect.meets(place.grown(1.0)));
-        let lines =
-            self.traffic.iter().filter(|&&(k, at)| Some(k) != own && place.grown(3.0).contains(at));
+        let lines = self
+            .link_points
+            .iter()
+            .filter(|&&(k, at)| Some(k) != own && place.grown(3.0).contains(at));
         (10 * solid.count() + lines.count()) as f64
     }
 
-    /// Side by side, the links between two boxes, bent around other boxes if need be.
+    /// Routes the links between two boxes side by side, bent around other boxes if need be.
     fn bundle(&self, links: &[&Link]) -> Vec<Curve> {
         let ends = links[0].ends();
         let (a, b) = (self.boxes[ends.0].centre(), self.boxes[ends.1].centre());

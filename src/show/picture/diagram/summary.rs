@@ -3,8 +3,8 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
+use super::content::DiagramContent;
 use super::drawing;
-use super::sketch::Sketch;
 use crate::model::graph::NodeId;
 use crate::prove::decide::Witness;
 use crate::show::export::Diagram;
@@ -41,7 +41,7 @@ pub(super) fn draw(
     let (nodes, letters) =
         (counted(graph.nodes().len(), "node"), counted(graph.dimension, "letter"));
     scene = scene.titled(&format!("{nodes}, {letters}, {}", counted(loops, "loop")));
-    let excerpt = drawing::draw(&Sketch::new(graph, &near, witness).abridged(), options)?;
+    let excerpt = drawing::draw(&DiagramContent::new(graph, &near, witness).abridged(), options)?;
     scene.add_below(
         excerpt.titled(&format!("{} at the {subject}", counted(near.len(), "node"))),
         24.0,

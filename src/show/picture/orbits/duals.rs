@@ -34,13 +34,13 @@ pub(super) fn angles(rays: impl Iterator<Item = Ray>, letters: &[Letter]) -> Axi
 }
 
 /// Directions in Lambert's equal-area projection around (1, 1, 1), turned as the simplex is.
-pub(super) struct Globe {
+pub(super) struct SphereView {
     /// The part of the projection that the panel shows.
     window: Rect,
     scale: f64,
 }
 
-impl Globe {
+impl SphereView {
     const AXES: [Ray; 3] = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
 
     /// Shows the positive cone and all of `rays`.

@@ -5,13 +5,14 @@ use std::cmp::Reverse;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::cells::Cells;
-use super::duals::{self, Globe};
+use super::duals::{self, SphereView};
 use super::grid::Grid;
 use super::sampling;
 use crate::Algorithm;
 use crate::base::notation::{grouped, tuple};
-use crate::model::graph::{NodeId, Side};
+use crate::model::branch_cache::{BranchCache, BranchKey};
+use crate::model::graph::NodeId;
+use crate::model::orbit::Choice;
 use crate::prove::analyze::Visit;
 use crate::show::picture::canvas::colour::Colour;
 use crate::show::picture::canvas::legend;
@@ -19,61 +20,53 @@ use crate::show::picture::canvas::plane::{Point, Rect, point};
 use crate::show::picture::canvas::scene::{Scene, Shape};
 use crate::show::picture::canvas::text::abridged;
 use crate::show::picture::figure::Picture;
+use crate::show::picture::panels::Panels;
 use crate::show::picture::polygon::Polygon;
 use crate::show::picture::projection::Projection;
 use crate::show::picture::request::{DrawError, Options};
 use crate::show::picture::simplex::{self, Ray, Triangle, position};
-use crate::show::picture::subject::Panels;
-use crate::show::picture::symbols::{self, Rank};
+use crate::show::picture::symbols::{self, SortKey};
 
 const SIDE: f64 = 300.0;
-/// Fills the pixels of a panel.
+/// Enough to fill the pixels of a panel.
 const POINTS: usize = 800_000;
 
-/// The step that a point takes.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Move {
-    Arrow(NodeId, Side),
-    Cell(usize),
-    Rare,
-}
-
-/// A pair in single precision, to keep a million of them.
+/// A pair (x, a) in single precision, to keep a million of them.
 #[derive(Clone, Copy)]
-struct Dot {
+struct SampledPair {
     pair: [[f32; 3]; 2],
-    step: Move,
+    /// `None` if the branch is rare.
+    step: Option<BranchKey>,
 }
 
 /// What a group of orbits shows at one node.
-#[derive(Default)]
-struct Sample {
+struct Sample<'a> {
+    algorithm: &'a Algorithm,
     /// The points that leave the node, and those that arrive.
-    dots: [Vec<Dot>; 2],
-    /// The points at the node that came once there were enough, and those with no direction.
+    dots: [Vec<SampledPair>; 2],
+    /// How many points at the node came after enough had been kept.
     surplus: u64,
+    /// How many had no direction: all their drawn coordinates were 0.
     vanished: u64,
     /// For each lane, the step that it has just taken.
-    last: Vec<Move>,
-    cells: Cells,
+    last: Vec<Option<BranchKey>>,
+    branches: BranchCache<'a>,
 }
 
-impl Sample {
-    fn see(&mut self, algorithm: &Algorithm, projection: &Projection, node: NodeId, visit: &Visit) {
+impl<'a> Sample<'a> {
+    fn new(algorithm: &'a Algorithm) -> Self {
+        let (dots, last) = Default::default();
+        let branches = BranchCache::new(algorithm);
+        Self { algorithm, dots, surplus: 0, vanished: 0, last, branches }
+    }
+
+    fn see(&mut self, projection: &Projection, node: NodeId, visit: &Visit) {
         if self.dots[0].len() >= POINTS / 4 {
             self.surplus += u64::from(visit.node == node);
             return;
         }
-        let step = match algorithm {
-            Algorithm::Map(map) => {
-                self.cells.find(map, visit.node, visit.x).map_or(Move::Rare, Move::Cell)
-            }
-            Algorithm::Graph(graph) => {
-                let [i, j] = graph.letters(visit.node).map(|letter| visit.x[usize::from(letter)]);
-                Move::Arrow(visit.node, if i >= j { Side::First } else { Side::Second })
-            }
-        };
-        self.last.resize(self.last.len().max(visit.lane + 1), Move::Rare);
+        let step = self.branches.find(visit.node, visit.x);
+        self.last.resize(self.last.len().max(visit.lane + 1), None);
         let before = std::mem::replace(&mut self.last[visit.lane], step);
         if visit.node == node && visit.step > 0 {
             // Of the two signs of a, that of the natural extension has ⟨a, x⟩ > 0.
@@ -90,30 +83,24 @@ impl Sample {
                 self.vanished += 1;
                 return;
             }
-            self.dots[0].push(Dot { pair, step });
-            self.dots[1].push(Dot { pair, step: before });
+            self.dots[0].push(SampledPair { pair, step });
+            self.dots[1].push(SampledPair { pair, step: before });
         }
     }
 
-    /// What the legend calls a step, after its place there.
-    fn name(&self, algorithm: &Algorithm, step: Move) -> Option<(Option<Rank>, String)> {
-        match (step, algorithm) {
-            (Move::Arrow(node, side), Algorithm::Graph(graph)) => {
-                let arrow = graph.arrow(node, side);
-                let at = abridged(&graph.label(node), 40);
-                Some((None, format!("{} beats {} at {at}", arrow.winner + 1, arrow.loser + 1)))
-            }
-            (Move::Cell(cell), Algorithm::Map(map)) => {
-                let piece = self.cells.piece(cell);
-                Some((Some(symbols::rank(piece)), symbols::formula(map, piece)))
-            }
-            _ => None,
-        }
+    /// The place of a branch in the legend, and its name there.
+    fn name(&self, key: BranchKey) -> (Option<SortKey>, String) {
+        let (state, branch) = self.branches.get(key);
+        let name = match branch.winner().and_then(|_| self.algorithm.label(state)) {
+            Some(label) => format!("{} at {}", Choice::of(&branch), abridged(&label, 40)),
+            None => symbols::formula(self.algorithm, &branch),
+        };
+        (symbols::sort_key(self.algorithm, &branch), name)
     }
 }
 
 /// Pairs with their colours: those that leave, and those that arrive.
-type Cloud = [Vec<([Ray; 2], Colour)>; 2];
+type ColouredPairs = [Vec<([Ray; 2], Colour)>; 2];
 
 pub(crate) fn draw(algorithm: &Algorithm, options: &Options) -> Result<Picture, DrawError> {
     let panels = Panels::new(algorithm, options, 1)?;
@@ -121,18 +108,21 @@ pub(crate) fn draw(algorithm: &Algorithm, options: &Options) -> Result<Picture, 
     // Orbits of a graph spend much of their time at other nodes, and in its loops. The cap bounds the time.
     let visits = algorithm.states().len() * if algorithm.as_graph().is_some() { 4 } else { 1 };
     let rarity = visits.min(128 / algorithm.dimension());
-    let see = |sample: &mut Sample, visit: Visit| {
-        sample.see(algorithm, &projection, panels.nodes[0], &visit)
-    };
-    let (samples, provenance) =
-        sampling::follow(algorithm, options, (POINTS * rarity) as u64, Sample::default, see)?;
+    let see = |sample: &mut Sample, visit: Visit| sample.see(&projection, panels.nodes[0], &visit);
+    let (samples, provenance) = sampling::follow(
+        algorithm,
+        options,
+        (POINTS * rarity) as u64,
+        || Sample::new(algorithm),
+        see,
+    )?;
     let total = |count: fn(&Sample) -> u64| samples.iter().map(count).sum::<u64>();
     let points = total(|sample| sample.dots[0].len() as u64);
     sampling::enough(points)?;
-    let (cloud, keys) = coloured(algorithm, &samples);
+    let (cloud, keys) = coloured(&samples);
     let domain = projection.domain(&panels.nodes, true);
     let signed = cloud[0].iter().filter(|([_, a], _)| duals::is_signed(*a)).count() as u64;
-    let mut plot = Plot {
+    let mut plot = ScatterPlot {
         cloud: &cloud,
         projection: &projection,
         node: panels.nodes[0],
@@ -179,15 +169,15 @@ pub(crate) fn draw(algorithm: &Algorithm, options: &Options) -> Result<Picture, 
 }
 
 /// Gives the most frequent steps a colour each. Returns the keys of the legend too.
-fn coloured(algorithm: &Algorithm, samples: &[Sample]) -> (Cloud, Vec<(Colour, String)>) {
+fn coloured(samples: &[Sample]) -> (ColouredPairs, Vec<(Colour, String)>) {
     let mut named = Vec::new();
     for (k, sample) in samples.iter().enumerate() {
-        let mut counts: FxHashMap<Move, usize> = FxHashMap::default();
+        let mut counts: FxHashMap<Option<BranchKey>, usize> = FxHashMap::default();
         sample.dots.iter().flatten().for_each(|dot| *counts.entry(dot.step).or_default() += 1);
         named.extend(
             counts
                 .into_iter()
-                .map(|(step, count)| (sample.name(algorithm, step), (k, step, count))),
+                .map(|(step, count)| (step.map(|key| sample.name(key)), (k, step, count))),
         );
     }
     let steps =
@@ -201,7 +191,7 @@ fn coloured(algorithm: &Algorithm, samples: &[Sample]) -> (Cloud, Vec<(Colour, S
     let mut steps = steps.collect_vec();
     let frequent = steps.len().min(Colour::CATEGORIES.len());
     steps[..frequent].sort_by_key(|(name, _)| (name.is_none(), name.clone()));
-    let mut colours: FxHashMap<(usize, Move), Colour> = FxHashMap::default();
+    let mut colours: FxHashMap<(usize, Option<BranchKey>), Colour> = FxHashMap::default();
     let mut keys = Vec::new();
     for (rank, (name, uses)) in steps.into_iter().enumerate() {
         let key = match name.zip(Colour::CATEGORIES.get(rank)) {
@@ -225,19 +215,19 @@ fn coloured(algorithm: &Algorithm, samples: &[Sample]) -> (Cloud, Vec<(Colour, S
 
 const TIMES: [&str; 2] = ["by the next step", "by the last step"];
 
-/// Draws the panels of a cloud, and counts the points that the worst of them does not show.
-struct Plot<'a> {
-    cloud: &'a Cloud,
+/// Draws the panels of a cloud, and counts the points that are lost in the panel that loses most.
+struct ScatterPlot<'a> {
+    cloud: &'a ColouredPairs,
     projection: &'a Projection<'a>,
     node: NodeId,
     /// Whether some a is outside the positive cone.
     signed: bool,
     outside: u64,
-    /// By the line of the frame.
+    /// How many points the line of the frame hides.
     covered: u64,
 }
 
-impl Plot<'_> {
+impl ScatterPlot<'_> {
     fn duals(&self) -> impl Iterator<Item = Ray> {
         self.cloud[0].iter().map(|([_, a], _)| *a)
     }
@@ -268,15 +258,15 @@ impl Plot<'_> {
     }
 
     fn triangles(&mut self, domain: &Polygon) -> Vec<Scene> {
-        let globe = self.signed.then(|| Globe::new(self.duals(), SIDE));
+        let sphere = self.signed.then(|| SphereView::new(self.duals(), SIDE));
         let triangles = [
             self.projection.triangle(domain, SIDE),
             Triangle::new(&Polygon::simplex(), SIDE, false),
         ];
         let panel = |(k, time): (usize, usize)| {
-            let (mut scene, frame) = match (&globe, &triangles[k]) {
-                (Some(globe), _) if k == 1 => {
-                    (self.scatter(time, globe.border(), |[_, a]| globe.place(a)), globe.frame())
+            let (mut scene, frame) = match (&sphere, &triangles[k]) {
+                (Some(sphere), _) if k == 1 => {
+                    (self.scatter(time, sphere.border(), |[_, a]| sphere.place(a)), sphere.frame())
                 }
                 (_, triangle) => {
                     let place = |pair: [Ray; 2]| triangle.place(pair[k]);
@@ -327,10 +317,10 @@ mod tests {
         let spec = Spec::load("cassaigne", &[]).unwrap();
         let (algorithm, options) = (spec.algorithm(), &Options::default());
         let projection = Projection::new(algorithm, options).unwrap();
-        let see = |sample: &mut Sample, visit: Visit| sample.see(algorithm, &projection, 0, &visit);
+        let see = |sample: &mut Sample, visit: Visit| sample.see(&projection, 0, &visit);
         let (samples, _) =
-            sampling::follow(algorithm, options, 50_000, Sample::default, see).unwrap();
-        let ([leaving, arriving], keys) = coloured(algorithm, &samples);
+            sampling::follow(algorithm, options, 50_000, || Sample::new(algorithm), see).unwrap();
+        let ([leaving, arriving], keys) = coloured(&samples);
         assert_eq!(
             keys.iter().map(|key| &key.1).collect_vec(),
             ["x ↦ (x₁ − x₃, x₃, x₂)", "x ↦ (x₂, x₁, x₃ − x₁)"]

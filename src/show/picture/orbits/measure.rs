@@ -12,19 +12,19 @@ use crate::show::picture::canvas::legend;
 use crate::show::picture::canvas::plane::point;
 use crate::show::picture::canvas::scene::Scene;
 use crate::show::picture::figure::Picture;
+use crate::show::picture::panels::Panels;
 use crate::show::picture::projection::Projection;
 use crate::show::picture::request::{DrawError, Options};
 use crate::show::picture::simplex::{self, Ray, Triangle};
-use crate::show::picture::subject::Panels;
 
 const STEPS: u64 = 100_000_000;
 
 pub(crate) fn draw(algorithm: &Algorithm, options: &Options) -> Result<Picture, DrawError> {
     let panels = Panels::new(algorithm, options, simplex::MOST_PANELS)?;
     let projection = Projection::new(algorithm, options)?;
-    let subject = Subject { algorithm, options, panels: &panels, projection: &projection };
+    let request = MeasureRequest { algorithm, options, panels: &panels, projection: &projection };
     let picture =
-        if projection.letters.len() == 2 { subject.curves() } else { subject.heat_maps() }?;
+        if projection.letters.len() == 2 { request.curves() } else { request.heat_maps() }?;
     let (projected, caveat) = match projection.is_whole() {
         true => (String::new(), ""),
         false => (
@@ -38,7 +38,7 @@ pub(crate) fn draw(algorithm: &Algorithm, options: &Options) -> Result<Picture, 
     )))
 }
 
-struct Subject<'a> {
+struct MeasureRequest<'a> {
     algorithm: &'a Algorithm,
     options: &'a Options,
     panels: &'a Panels<'a>,
@@ -50,34 +50,34 @@ struct Visits {
     groups: Vec<Vec<u64>>,
     total: u64,
     /// The points at the nodes of the panels that are in no bin.
-    strays: u64,
+    unbinned: u64,
     provenance: Provenance,
 }
 
-impl Subject<'_> {
+impl MeasureRequest<'_> {
     fn count(
         &self,
         bins: usize,
         bin: impl Fn(Ray) -> Option<usize> + Sync,
     ) -> Result<Visits, DrawError> {
         let (first, panels) = (self.panels.nodes[0], self.panels.nodes.len());
-        let visit = |(counts, strays): &mut (Vec<u64>, u64), visit: Visit| {
+        let visit = |(counts, unbinned): &mut (Vec<u64>, u64), visit: Visit| {
             let panel = visit.node.wrapping_sub(first) as usize;
             if panel < panels {
                 match bin(self.projection.of(visit.node, visit.x)) {
                     Some(bin) => counts[panel * bins + bin] += 1,
-                    None => *strays += 1,
+                    None => *unbinned += 1,
                 }
             }
         };
         let new = || (vec![0; panels * bins], 0);
         let (tallies, provenance) =
             sampling::follow(self.algorithm, self.options, STEPS, new, visit)?;
-        let strays = tallies.iter().map(|(_, strays)| strays).sum();
+        let unbinned = tallies.iter().map(|(_, unbinned)| unbinned).sum();
         let groups = tallies.into_iter().map(|(counts, _)| counts).collect_vec();
         let total = groups.iter().flatten().sum();
         sampling::enough(total / panels as u64)?;
-        Ok(Visits { groups, total, strays, provenance })
+        Ok(Visits { groups, total, unbinned, provenance })
     }
 
     /// The density in each bin of each panel, with mean 1. NaN far outside the domain.
@@ -97,7 +97,7 @@ impl Subject<'_> {
                 let area: f64 = bins.iter().map(|&bin| coverage[bin]).sum();
                 (area > 0.3).then(|| bins.iter().copied().map(count).sum::<u64>() as f64 / area)
             };
-            // A sliver at the border has too few points of its own.
+            // A bin that the border cuts to a sliver has too few points for a density of its own.
             let density = |bin| {
                 pooled(&[bin])
                     .or_else(|| pooled(&grid.around(bin).collect_vec()))
@@ -109,7 +109,7 @@ impl Subject<'_> {
         let unseen = densities.iter().flatten().positions(|density: &f64| density.is_nan());
         let unseen = unseen.flat_map(|bin| visits.groups.iter().map(move |counts| counts[bin]));
         let unseen: u64 = unseen.sum();
-        (visits.total, visits.strays) = (visits.total - unseen, visits.strays + unseen);
+        (visits.total, visits.unbinned) = (visits.total - unseen, visits.unbinned + unseen);
         Ok((densities, visits))
     }
 
@@ -208,8 +208,9 @@ impl Subject<'_> {
 
 impl Visits {
     fn omissions(&self) -> impl Iterator<Item = String> {
-        let strays = sampling::omission(self.strays, self.total + self.strays, sampling::NO_PLACE);
-        self.provenance.omission.clone().into_iter().chain(strays)
+        let unbinned =
+            sampling::omission(self.unbinned, self.total + self.unbinned, sampling::NO_PLACE);
+        self.provenance.omission.clone().into_iter().chain(unbinned)
     }
 
     /// The share of all visits that went to `bin`, with its error from the scatter of the groups.
@@ -248,8 +249,9 @@ mod tests {
         let projection = &Projection::new(algorithm, options).unwrap();
         let triangle = projection.triangle(&projection.domain(&[0], true), 400.0);
         let grid = Grid::new(triangle.border(), 25.0);
-        let (densities, _) =
-            Subject { algorithm, options, panels, projection }.densities(&triangle, &grid).unwrap();
+        let (densities, _) = MeasureRequest { algorithm, options, panels, projection }
+            .densities(&triangle, &grid)
+            .unwrap();
 
         let mut border = triangle.border();
         border.sort_by_key(|at| (at.x.round() as i64, at.y.round() as i64));

@@ -1,6 +1,5 @@
 //! Pictures made of the points of long orbits.
 
-mod cells;
 mod duals;
 pub(super) mod extension;
 mod grid;

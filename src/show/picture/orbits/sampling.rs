@@ -1,11 +1,11 @@
-//! Follows orbits for a picture, if they are worth following.
+//! Simulates orbits for a picture, unless they drift to the boundary and so show no measure.
 
 use crate::Algorithm;
 use crate::base::notation::{grouped, percentage};
 use crate::prove::analyze::{self, Visit};
 use crate::show::picture::request::{DrawError, Options};
 
-/// What befalls a point whose drawn coordinates are all 0, or that rounding took out of the domain.
+/// What a caption says of a point whose drawn coordinates are all 0, or that rounding took out of the domain.
 pub(super) const NO_PLACE: &str = "have no place in the frame and are not drawn";
 
 /// Where the points of a picture come from.
@@ -16,7 +16,7 @@ pub(super) struct Provenance {
     pub omission: Option<String>,
 }
 
-/// Shows `visit` the points of orbits with `steps` in all, unless the options ask for another
+/// Calls `visit` at each point of orbits that have `steps` steps in all, unless the options ask for another
 /// number. Returns the tallies of independent groups of orbits.
 pub(super) fn follow<A: Send>(
     algorithm: &Algorithm,
@@ -59,13 +59,12 @@ pub(super) fn follow<A: Send>(
     Ok((tallies, Provenance { sentence, omission }))
 }
 
-/// Says so if `count` of `all` points `suffer` something.
-pub(super) fn omission(count: u64, all: u64, suffer: &str) -> Option<String> {
-    (count > 0)
-        .then(|| format!("{} of the points {suffer}.", percentage(count as f64 / all as f64)))
+/// The sentence that `count` of `all` points have some `fault`, unless there are none.
+pub(super) fn omission(count: u64, all: u64, fault: &str) -> Option<String> {
+    (count > 0).then(|| format!("{} of the points {fault}.", percentage(count as f64 / all as f64)))
 }
 
-/// The refusal to draw a handful of points.
+/// Fails if there are too few points to draw.
 pub(super) fn enough(points: u64) -> Result<(), DrawError> {
     match points {
         0..2000 => Err(DrawError::Meaningless(format!(

@@ -10,7 +10,7 @@ use crate::model::graph::NodeId;
 /// The nodes that get a panel each.
 pub(super) struct Panels<'a> {
     algorithm: &'a Algorithm,
-    /// Consecutive.
+    /// Their indices are consecutive.
     pub nodes: Vec<NodeId>,
 }
 
@@ -33,7 +33,7 @@ impl<'a> Panels<'a> {
     }
 
     fn noun(&self) -> &'static str {
-        if self.algorithm.as_graph().is_some() { "node" } else { "state" }
+        self.algorithm.description().state
     }
 
     /// Names the node above each scene, if the algorithm has several.

@@ -11,15 +11,15 @@ use crate::{Algorithm, Spec, prove::decide};
 
 const MOST_EXPONENTS: usize = 8;
 
-pub(super) struct Study<'a> {
+pub(super) struct Results<'a> {
     pub spec: &'a Spec,
     pub review: Review,
     pub analysis: Result<Analysis, DrawError>,
     pub density: Result<Density, NoDensity>,
 }
 
-impl<'a> Study<'a> {
-    /// How often making a study advances the progress.
+impl<'a> Results<'a> {
+    /// How many times [`Results::new`] advances the progress bar.
     pub const STAGES: u64 = 3;
 
     pub fn new(spec: &'a Spec, options: &Options) -> Result<Self, ReportError> {

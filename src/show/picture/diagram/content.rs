@@ -38,15 +38,15 @@ pub(super) struct Edge {
 }
 
 #[derive(Default)]
-pub(super) struct Sketch {
+pub(super) struct DiagramContent {
     pub nodes: Vec<Node>,
     pub edges: Vec<Edge>,
     /// The relabellings that the labels call σ₁, σ₂ and so on.
     pub relabellings: Vec<Vec<Letter>>,
 }
 
-impl Sketch {
-    /// These nodes of a diagram, and the arrows between them.
+impl DiagramContent {
+    /// The given nodes of a diagram, and the arrows between them.
     pub fn new(diagram: &Diagram, nodes: &[NodeId], witness: Option<&Witness>) -> Self {
         let marked: FxHashSet<NodeId> =
             witness.iter().flat_map(|witness| witness.nodes()).collect();
@@ -61,13 +61,13 @@ impl Sketch {
             (_, false) => Emphasis::Faded,
         };
         let index = |node: NodeId| nodes.iter().position(|&shown| shown == node);
-        let mut sketch = Self::default();
+        let mut content = Self::default();
         for (source, &node) in nodes.iter().enumerate() {
             let (name, arrows) = (diagram.label(node), diagram.edges(node));
             let outcomes = arrows.iter().map(|arrow| outcome(diagram, node, arrow)).collect_vec();
             let start = if node == 0 { ", the start" } else { "" };
             let letters = diagram.graph().map(|graph| graph.letters(node).map(|letter| letter + 1));
-            sketch.nodes.push(Node {
+            content.nodes.push(Node {
                 id: node,
                 lines: lines(&diagram.omega(node)),
                 note: letters.map(|[i, j]| format!("{i} : {j}")),
@@ -81,16 +81,16 @@ impl Sketch {
                 let edge = Edge {
                     ends: [source, target],
                     winner: arrow.winner,
-                    label: sketch.label(arrow, letters.is_none()),
+                    label: content.label(arrow, letters.is_none()),
                     tip: format!("at {name}\n{outcome}"),
                     emphasis: emphasis(
                         walked.contains(&(node, k)) || is_closed && marked.contains(&node),
                     ),
                 };
-                sketch.edges.push(edge);
+                content.edges.push(edge);
             }
         }
-        sketch
+        content
     }
 
     /// With the middle of each long ω left out, so that one name does not shrink the whole picture.
@@ -137,7 +137,7 @@ fn outcome(diagram: &Diagram, node: NodeId, arrow: &export::Edge) -> String {
     )
 }
 
-/// As a formula, which nobody will take for a cycle: `x ↦ (x₁, x₃, x₂)`.
+/// A relabelling as a formula, since a tuple could be misread as a cycle: `x ↦ (x₁, x₃, x₂)`.
 pub(super) fn relabelling(order: &[Letter]) -> String {
     format!("x ↦ {}", tuple(order.iter().map(|&letter| indexed("x", letter.into()))))
 }
