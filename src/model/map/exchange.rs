@@ -34,7 +34,8 @@ impl Exchange {
             || (1..top.len().min(bottom.len())).any(|k| start(top, k) == start(bottom, k))
     }
 
-    /// The exchange after the last letter of `row` has lost, unless equal rows do not let it.
+    /// The exchange after the last letter of `row` has lost. `None` if the rows have equal lengths
+    /// only where that letter is the longer, so that it cannot lose.
     fn induced(&self, row: usize) -> Option<Self> {
         let mut next = self.clone();
         let (loser, winner) = (next.rows[row].pop()?, *self.rows[1 - row].last()?);
@@ -42,12 +43,12 @@ impl Exchange {
             return None;
         }
         let twin = |row: &[Letter]| row.iter().position(|&letter| letter == winner);
-        let (home, turns) = match twin(&next.rows[row]) {
+        let (twin_row, goes_before) = match twin(&next.rows[row]) {
             Some(_) => (row, self.flipped.contains(winner)),
             None => (1 - row, true),
         };
-        let place = twin(&next.rows[home])? + usize::from(!turns);
-        next.rows[home].insert(place, loser);
+        let place = twin(&next.rows[twin_row])? + usize::from(!goes_before);
+        next.rows[twin_row].insert(place, loser);
         next.flipped.0 ^= u64::from(self.flipped.contains(winner)) << loser;
         Some(next)
     }
@@ -83,7 +84,7 @@ impl Exchange {
         is_cancelled: &dyn Fn() -> bool,
     ) -> Option<Map> {
         let (d, mut reached) = (names.len(), Numbering::default());
-        let view = |exchange: &Self| if left { exchange.mirrored() } else { exchange.clone() };
+        let oriented = |exchange: &Self| if left { exchange.mirrored() } else { exchange.clone() };
         let (mut states, mut frames, mut cases) = (Vec::new(), Vec::new(), 0);
         let mut known = FxHashMap::default();
         reached.number(self.clone());
@@ -91,10 +92,10 @@ impl Exchange {
             if reached.items.len() > limits::STATES || is_cancelled() {
                 return None;
             }
-            let exchange = view(&written);
+            let exchange = oriented(&written);
             let letters = exchange.rows.each_ref().map(|row| row[row.len() - 1]);
             let outlet = |row: usize| {
-                let next = view(&exchange.induced(row)?);
+                let next = oriented(&exchange.induced(row)?);
                 let (next, order) = if reduced { next.renamed() } else { (next, Vec::new()) };
                 let relabelling = reduced.then_some(order);
                 Some(Outlet { loser: letters[row], next: reached.number(next), relabelling })

@@ -1,7 +1,8 @@
 //! Coordinates in which a cone has interior and lies in the positive cone.
 //!
-//! They are a basis of the integer forms on the cone's span, so determinants, integer points and
-//! Lebesgue measure are what they were.
+//! A *frame* is such a change of coordinates. It is unimodular on the span of the cone, so it
+//! changes neither determinants, nor integer points, nor Lebesgue measure. The *written* coordinates
+//! are those of the spec, and the *kept* ones are the new ones that do not vanish on the cone.
 
 use std::sync::Arc;
 
@@ -27,9 +28,9 @@ pub(crate) struct Frame {
 /// Why a cone has no frame.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Unframed {
-    /// It has no interior where its equations hold, or that is only a line.
+    /// It has no interior in the subspace of its equations, or that subspace is only a line.
     Empty,
-    /// It holds the whole line of this vector.
+    /// It contains the whole line through this vector.
     Line(Vec<Rational>),
     Budget,
 }
@@ -50,7 +51,7 @@ impl Frame {
         Self { dimension, backward: forward.inverse().expect("the forms are a basis"), forward }
     }
 
-    /// A frame for the domain of a state as written. A row that comes with its opposite is an equation.
+    /// A frame for the domain of a state as written. Two opposite inequalities make an equation.
     pub(crate) fn of(state: &State, budget: &mut Budget) -> Result<Self, Unframed> {
         let cone = Cone::domain(state);
         let rows = cone.rows();
@@ -87,15 +88,15 @@ impl Frame {
                 return Err(Unframed::Line(frame.outward(&fractions(&point))));
             }
         }
-        frame.tilted(rows, &inner, budget)
+        frame.sheared(rows, &inner, budget)
     }
 
     /// Adds to each coordinate the least multiple of a positive form that makes it positive too.
-    fn tilted(self, rows: &[Vector], inner: &Cone, budget: &mut Budget) -> Result<Self, Unframed> {
+    fn sheared(self, rows: &[Vector], inner: &Cone, budget: &mut Budget) -> Result<Self, Unframed> {
         let d = self.dimension;
         let sum = (0..d).map(|k| inner.rows().iter().map(|row| &row[k]).sum()).collect();
         let mut height: Vector = sum;
-        // A coordinate will do, as the last one of a chart does, if it vanishes only at the origin.
+        // Prefer a coordinate that is positive on the cone but at the origin, as the last of a chart is.
         let units = Cone::positive(d);
         for unit in units.rows() {
             if !is_attained(&[inner.rows(), &[negated(unit)]].concat(), &height, budget)? {
@@ -110,18 +111,18 @@ impl Frame {
         let inner = Self::new(d, forms.clone()).cone(rows);
         let height = forms[d - 1].clone();
         for (k, form) in forms[..d - 1].iter_mut().enumerate() {
-            let mut falls_short = |times: &Integer| {
+            let mut is_negative_somewhere = |times: &Integer| {
                 let mut sum = units.rows()[k].clone();
                 sum[d - 1] = times.clone();
                 is_attained(inner.rows(), &negated(&sum), budget)
             };
             let (mut short, mut enough) = (Integer::NEG_ONE, Integer::ZERO);
-            while falls_short(&enough)? {
+            while is_negative_somewhere(&enough)? {
                 (short, enough) = (enough.clone(), 2 * enough + 1);
             }
             while &enough - &short > Integer::ONE {
                 let middle: Integer = (&short + &enough) / 2;
-                match falls_short(&middle)? {
+                match is_negative_somewhere(&middle)? {
                     true => short = middle,
                     false => enough = middle,
                 }
@@ -235,7 +236,7 @@ impl Frame {
         }
     }
 
-    /// The cones of a state as written, with no cases yet.
+    /// The domain and the absorbing cone of a state in the kept coordinates, with no cases.
     pub(crate) fn cones(&self, state: &State) -> State {
         let rows = |rows: &[Vec<Rational>]| -> Inequalities {
             let all = rows.iter().map(|row| self.row(row));
@@ -249,9 +250,10 @@ impl Frame {
         State { name, dimension: self.dimension, domain, absorbing, ..State::default() }
     }
 
-    /// A step to `next` that agrees with `step` on the span, and is invertible if it is so there.
+    /// A step that agrees with `step` on the span of the cone and is invertible on all space, or
+    /// `None` if `step` is that already.
     ///
-    /// Off the span a step is free to be singular, which would leave `run` without a matrix.
+    /// A step need be invertible only on the span, but `run` inverts its whole matrix.
     fn invertible(&self, step: &[Form], next: &Self) -> Option<Vec<Form>> {
         let d = self.forward.dimension();
         let across = self.backward.transpose();
@@ -270,7 +272,7 @@ impl Frame {
 }
 
 impl Map {
-    /// This map as written, in the frames of its states. They all keep as many coordinates.
+    /// Changes a map as written to the frames of its states, which must all have one dimension.
     pub(crate) fn framed(mut self, frames: Vec<Arc<Frame>>) -> Self {
         if frames.iter().all(|frame| frame.is_identity()) {
             self.states.iter_mut().for_each(|state| state.signed = false);
@@ -296,7 +298,7 @@ impl Map {
         Self { spelling, written: Some(Arc::new((Algorithm::Map(self), frames))), ..inner }
     }
 
-    /// The way from the coordinates of a state to those of the spec, unless they are the same.
+    /// The frame of a state, unless the map is in the coordinates of its spec.
     pub(crate) fn frame(&self, state: u32) -> Option<&Frame> {
         self.written.as_ref().map(|written| &*written.1[state as usize])
     }

@@ -6,11 +6,11 @@ use super::{Atom, Case, Condition, Map, State};
 use crate::base::budget::{Budget, Spent};
 use crate::base::numbering::Numbering;
 
-/// The comparisons that may be looked at in one state: a few milliseconds.
+/// The most comparisons to examine in one state: a few milliseconds.
 const WORK: u64 = 100_000;
 
-/// Conditions in order, each with the index of its case and a number for its step.
-type Choice = Vec<(Condition, usize, u32)>;
+/// For each case in order: its condition, its index, and a number that equal steps share.
+type CaseList = Vec<(Condition, usize, u32)>;
 
 impl Map {
     /// A map with fewer comparisons and the same step at each irrational point, if one is found.
@@ -33,48 +33,48 @@ fn merged_cases(state: &State) -> Option<Vec<Case>> {
         return None;
     }
     let conditions = state.cases.iter().map(|case| case.condition.clone());
-    let written: Choice = itertools::izip!(conditions, 0.., numbered).collect();
-    let mut choice = written.clone();
-    // Whatever was dropped before the work ran out was dropped rightly.
-    let _ = simplify(&mut choice, &mut Budget::new(WORK));
+    let written: CaseList = itertools::izip!(conditions, 0.., numbered).collect();
+    let mut cases = written.clone();
+    // Each simplification is right by itself, so a budget that runs out midway does no harm.
+    let _ = simplify(&mut cases, &mut Budget::new(WORK));
     let case = |(condition, case, _): &(Condition, usize, u32)| Case {
         condition: condition.clone(),
         ..state.cases[*case].clone()
     };
-    (choice != written).then(|| choice.iter().map(case).collect())
+    (cases != written).then(|| cases.iter().map(case).collect())
 }
 
-fn simplify(choice: &mut Choice, budget: &mut Budget) -> Result<(), Spent> {
-    let questions = choice.iter().flat_map(|(condition, ..)| comparisons(condition));
-    for question in questions.cloned().collect::<Vec<_>>() {
-        let [yes, no] = [true, false].map(|answer| given(choice, &question, answer));
+fn simplify(cases: &mut CaseList, budget: &mut Budget) -> Result<(), Spent> {
+    let compared = cases.iter().flat_map(|(condition, ..)| comparisons(condition));
+    for comparison in compared.cloned().collect::<Vec<_>>() {
+        let [yes, no] = [true, false].map(|answer| given(cases, &comparison, answer));
         if agree(&yes, &no, budget)? {
-            *choice = yes;
+            *cases = yes;
         }
     }
-    for case in (0..choice.len()).rev() {
-        let fewer = [&choice[..case], &choice[case + 1..]].concat();
-        if agree(choice, &fewer, budget)? {
-            *choice = fewer;
+    for case in (0..cases.len()).rev() {
+        let fewer = [&cases[..case], &cases[case + 1..]].concat();
+        if agree(cases, &fewer, budget)? {
+            *cases = fewer;
         }
     }
     Ok(())
 }
 
-/// Whether both take the same step for all answers.
-fn agree(first: &Choice, second: &Choice, budget: &mut Budget) -> Result<bool, Spent> {
+/// Whether both lists take the same step, whichever of their comparisons hold.
+fn agree(first: &CaseList, second: &CaseList, budget: &mut Budget) -> Result<bool, Spent> {
     let mut open = vec![(first.clone(), second.clone())];
     while let Some((first, second)) = open.pop() {
         let all = first.iter().chain(&second).flat_map(|(condition, ..)| comparisons(condition));
-        let questions: Vec<_> = all.collect();
-        budget.spend(1 + questions.len())?;
+        let compared: Vec<_> = all.collect();
+        budget.spend(1 + compared.len())?;
         let same =
             |(a, b): (&(Condition, _, u32), &(Condition, _, u32))| (&a.0, a.2) == (&b.0, b.2);
         if first.len() == second.len() && first.iter().zip(&second).all(same) {
             continue;
         }
-        let Some(question) = questions.first() else { return Ok(false) };
-        let both = |answer| (given(&first, question, answer), given(&second, question, answer));
+        let Some(comparison) = compared.first() else { return Ok(false) };
+        let both = |answer| (given(&first, comparison, answer), given(&second, comparison, answer));
         open.extend([false, true].map(both));
     }
     Ok(true)
@@ -89,11 +89,11 @@ fn comparisons(condition: &Condition) -> Vec<&Condition> {
     }
 }
 
-/// The cases that can still be reached once `question` has this answer.
-fn given(choice: &Choice, question: &Condition, answer: bool) -> Choice {
+/// The cases that can still be reached once `comparison` has this answer.
+fn given(cases: &CaseList, comparison: &Condition, answer: bool) -> CaseList {
     let mut left = Vec::new();
-    for (condition, case, step) in choice {
-        match answered(condition, question, answer) {
+    for (condition, case, step) in cases {
+        match answered(condition, comparison, answer) {
             Ok(false) => {}
             Ok(true) => return [left, vec![(Condition::ALWAYS, *case, *step)]].concat(),
             Err(rest) => left.push((rest, *case, *step)),
@@ -103,10 +103,14 @@ fn given(choice: &Choice, question: &Condition, answer: bool) -> Choice {
 }
 
 /// The value of the condition, or else what is left of it.
-fn answered(condition: &Condition, question: &Condition, answer: bool) -> Result<bool, Condition> {
+fn answered(
+    condition: &Condition,
+    comparison: &Condition,
+    answer: bool,
+) -> Result<bool, Condition> {
     let (parts, decisive) = match condition {
-        Condition::Positive { .. } if is_same(condition, question) => return Ok(answer),
-        Condition::Positive { .. } if is_same(&condition.negated(), question) => {
+        Condition::Positive { .. } if is_same(condition, comparison) => return Ok(answer),
+        Condition::Positive { .. } if is_same(&condition.negated(), comparison) => {
             return Ok(!answer);
         }
         Condition::Positive { .. } => return Err(condition.clone()),
@@ -115,7 +119,7 @@ fn answered(condition: &Condition, question: &Condition, answer: bool) -> Result
     };
     let mut left = Vec::new();
     for part in parts {
-        match answered(part, question, answer) {
+        match answered(part, comparison, answer) {
             Ok(value) if value == decisive => return Ok(decisive),
             Ok(_) => {}
             Err(rest) => left.push(rest),

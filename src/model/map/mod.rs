@@ -71,14 +71,15 @@ pub(crate) struct Case {
     /// The new coordinates: as many as the dimension.
     pub(crate) step: Vec<Form>,
     pub(crate) next: NodeId,
-    /// Which case of the spec it is, from 0. One that is cut by signs gives several.
+    /// Which case of the spec it comes from, from 0. A case in which a denominator or the argument
+    /// of `abs` changes sign becomes one case for each sign, all with the same number.
     pub(crate) number: usize,
-    /// The quotients that the spec names. They are only shown.
+    /// The quotients that the spec writes. `run` prints them, and the step does not read them.
     pub(crate) digits: Vec<Digit>,
 }
 
 impl Case {
-    /// The first case of a spec with one state and no digits.
+    /// A case with the number 0 and no digits, which leads to the first state.
     pub(crate) fn new(condition: Condition, step: Vec<Form>) -> Self {
         Self { condition, step, next: 0, number: 0, digits: Vec::new() }
     }
@@ -87,19 +88,21 @@ impl Case {
 /// The rows a of the inequalities ⟨a, x⟩ ≥ 0 that cut a closed cone out of a larger one.
 pub(crate) type Inequalities = Vec<Vec<Rational>>;
 
-/// Cases tried in order on a cone.
+/// A state of a map: a cone, and the cases that are tried in order at a point of it.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct State {
-    /// The only state of a map need have none.
+    /// A map with one state need not name it.
     pub(crate) name: Option<String>,
     pub(crate) dimension: usize,
     /// Cuts the domain out of the positive cone. `sorted` is the rows `x[k+1] − x[k]`.
     pub(crate) domain: Inequalities,
-    /// Whether it is cut out of all space instead. Only a map [as written](Map::written) can be.
+    /// Whether the domain is cut out of all space, so that coordinates may be negative. That is so
+    /// only in a map [as written](Map::written).
     pub(crate) signed: bool,
     /// Cuts the absorbing cone out of the domain.
     pub(crate) absorbing: Option<Inequalities>,
-    /// Shared by the cases, none twice. One is evaluated only where a form that names it is.
+    /// The sorts and remainders of all the cases, each once. An operation is evaluated only when a
+    /// form that reads its output is.
     pub(crate) operations: Vec<Operation>,
     pub(crate) cases: Vec<Case>,
 }
@@ -116,7 +119,8 @@ pub struct Map {
     /// Orbits start at the first.
     pub(crate) states: Vec<State>,
     pub(crate) spelling: Spelling,
-    /// The map in the coordinates of the spec, and each state's way there, unless they are its own.
+    /// The map in the coordinates of the spec, and the change of coordinates at each state. `None`
+    /// if this map is in those coordinates.
     pub(crate) written: Option<Arc<(Algorithm, Vec<Arc<Frame>>)>>,
 }
 
@@ -156,7 +160,7 @@ impl Map {
         self.states.first().filter(|_| self.states.len() == 1)
     }
 
-    /// Those of all states.
+    /// The cases of all states.
     pub(crate) fn cases(&self) -> impl Iterator<Item = &Case> {
         self.states.iter().flat_map(|state| &state.cases)
     }

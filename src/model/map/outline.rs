@@ -1,7 +1,7 @@
-//! What the steps from a whole cone can see of a point, whatever their quotients are.
+//! The linear forms that a step depends on, at all points of a cone and for all quotients.
 //!
 //! The map is evaluated on the cone as far as the signs there allow. Remainders, and sorts that are
-//! not decided, stay unknown. A move that changes none of this does not change the step.
+//! not decided, stay unknown. Two points that agree in these forms and remainders have one image.
 
 use std::cmp::Ordering;
 
@@ -18,20 +18,20 @@ pub(crate) struct Outline {
     pub(crate) seen: Vec<Row>,
     /// The comparisons that have one answer on the cone.
     pub(crate) decided: Vec<(Row, Ordering)>,
-    pub(crate) divisions: Vec<Division>,
+    pub(crate) divisions: Vec<Remainder>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Division {
-    pub(crate) dividend: Value,
-    pub(crate) divisor: Value,
-    /// Whether it is made at every point of the cone.
+pub(crate) struct Remainder {
+    pub(crate) dividend: PartialValue,
+    pub(crate) divisor: PartialValue,
+    /// Whether the map takes this remainder at every point of the cone.
     pub(crate) certain: bool,
 }
 
 /// A linear form, plus unknown outputs unless it `is_linear`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Value {
+pub(crate) struct PartialValue {
     pub(crate) row: Row,
     pub(crate) is_linear: bool,
 }
@@ -40,27 +40,34 @@ impl State {
     /// The outline on the cone that `oracle` knows.
     pub(crate) fn outline(&self, oracle: &mut impl Oracle) -> Outline {
         let outputs = vec![None; self.operations.len()];
-        let mut sketch =
-            Sketch { state: self, oracle, outputs, certain: true, outline: Outline::default() };
+        let mut evaluation = PartialEvaluation {
+            state: self,
+            oracle,
+            outputs,
+            certain: true,
+            outline: Outline::default(),
+        };
         for case in &self.cases {
-            let holds = sketch.holds(&case.condition);
+            let holds = evaluation.holds(&case.condition);
             for form in case.step.iter().filter(|_| holds != Some(false)) {
-                let value = sketch.value(form);
-                sketch.outline.seen.push(value.row);
+                let value = evaluation.value(form);
+                evaluation.outline.seen.push(value.row);
             }
             if holds == Some(true) {
                 break;
             }
         }
-        sketch.outline
+        evaluation.outline
     }
 }
 
 impl Outline {
-    /// Whether x − ⟨divisor, x⟩·direction takes the same step as x, provided that it
-    /// [answers alike](Self::is_decided_alike). The divisor must be one that the step divides by.
+    /// Whether x − ⟨divisor, x⟩·direction has the same image as x, provided that the decided
+    /// comparisons [come out the same](Self::is_decided_alike) there.
+    ///
+    /// The divisor must be one that the step divides by.
     pub(crate) fn is_blind_to(&self, divisor: &[Rational], direction: &[Rational]) -> bool {
-        let keeps_remainder = |division: &Division| {
+        let keeps_remainder = |division: &Remainder| {
             let (rise, own) = (dot(&division.dividend.row, direction), &division.divisor);
             let times = own.row.iter().zip(divisor).find(|(own, _)| !own.is_zero());
             let times =
@@ -68,7 +75,7 @@ impl Outline {
             let is_multiple = |(own, entry): (&Rational, _)| own * &times == &rise * entry;
             rise.is_zero() || own.is_linear && own.row.iter().zip(divisor).all(is_multiple)
         };
-        let divides = |division: &Division| {
+        let divides = |division: &Remainder| {
             division.certain && division.divisor.is_linear && division.divisor.row == divisor
         };
         self.divisions.iter().any(divides)
@@ -82,17 +89,17 @@ impl Outline {
     }
 }
 
-struct Sketch<'a, O> {
+struct PartialEvaluation<'a, O> {
     state: &'a State,
     oracle: &'a mut O,
-    outputs: Vec<Option<Vec<Value>>>,
-    /// Whether every point of the cone comes to what is being evaluated.
+    outputs: Vec<Option<Vec<PartialValue>>>,
+    /// Whether the evaluation gets this far at every point of the cone.
     certain: bool,
     outline: Outline,
 }
 
-impl<O: Oracle> Sketch<'_, O> {
-    /// `None` if it may differ from point to point.
+impl<O: Oracle> PartialEvaluation<'_, O> {
+    /// Whether the condition holds on the cone. `None` if that may differ from point to point.
     fn holds(&mut self, condition: &Condition) -> Option<bool> {
         let (parts, decisive) = match condition {
             Condition::Positive { form, strict } => {
@@ -121,14 +128,15 @@ impl<O: Oracle> Sketch<'_, O> {
         answer
     }
 
-    fn sign(&mut self, value: &Value) -> Option<Ordering> {
+    fn sign(&mut self, value: &PartialValue) -> Option<Ordering> {
         let sign = value.is_linear.then(|| self.oracle.sign(&value.row).ok())??;
         self.outline.decided.push((value.row.clone(), sign));
         Some(sign)
     }
 
-    fn value(&mut self, form: &Form) -> Value {
-        let mut value = Value { row: vec![Rational::ZERO; self.state.dimension], is_linear: true };
+    fn value(&mut self, form: &Form) -> PartialValue {
+        let mut value =
+            PartialValue { row: vec![Rational::ZERO; self.state.dimension], is_linear: true };
         for (atom, coefficient) in form.terms() {
             match *atom {
                 Atom::Coordinate(k) => value.row[k] += coefficient,
@@ -146,17 +154,18 @@ impl<O: Oracle> Sketch<'_, O> {
         value
     }
 
-    fn operate(&mut self, operation: &Operation) -> Vec<Value> {
-        let unknown = Value { row: vec![Rational::ZERO; self.state.dimension], is_linear: false };
+    fn operate(&mut self, operation: &Operation) -> Vec<PartialValue> {
+        let unknown =
+            PartialValue { row: vec![Rational::ZERO; self.state.dimension], is_linear: false };
         match operation {
             Operation::Remainder { dividend, divisor } => {
                 let (dividend, divisor) = (self.value(dividend), self.value(divisor));
                 self.outline.seen.push(divisor.row.clone());
-                self.outline.divisions.push(Division { dividend, divisor, certain: self.certain });
+                self.outline.divisions.push(Remainder { dividend, divisor, certain: self.certain });
                 vec![unknown]
             }
             Operation::Sort(forms) => {
-                let inputs: Vec<Value> = forms.iter().map(|form| self.value(form)).collect();
+                let inputs: Vec<PartialValue> = forms.iter().map(|form| self.value(form)).collect();
                 let before = self.outline.decided.len();
                 self.sorted(&inputs).unwrap_or_else(|| {
                     self.outline.decided.truncate(before);
@@ -167,11 +176,11 @@ impl<O: Oracle> Sketch<'_, O> {
         }
     }
 
-    fn sorted(&mut self, inputs: &[Value]) -> Option<Vec<Value>> {
+    fn sorted(&mut self, inputs: &[PartialValue]) -> Option<Vec<PartialValue>> {
         inputs.iter().all(|input| input.is_linear).then_some(())?;
-        let mut sorted: Vec<Value> = Vec::new();
+        let mut sorted: Vec<PartialValue> = Vec::new();
         for input in inputs {
-            let is_below = |input: &Value, other: &Value| {
+            let is_below = |input: &PartialValue, other: &PartialValue| {
                 let mut rise = input.clone();
                 add_multiple(&mut rise.row, &Rational::NEG_ONE, &other.row);
                 self.sign(&rise).map(Ordering::is_lt).ok_or(())

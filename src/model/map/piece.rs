@@ -73,8 +73,8 @@ impl State {
         let outputs = vec![None; self.operations.len()];
         match (Evaluation { state: self, oracle, outputs }).piece() {
             Ok(outcome) => Ok(outcome),
-            Err(Halt::ZeroDivisor) => Ok(Outcome::ZeroDivisor),
-            Err(Halt::Doubt(doubt)) => Err(doubt),
+            Err(EvaluationError::ZeroDivisor) => Ok(Outcome::ZeroDivisor),
+            Err(EvaluationError::Doubt(doubt)) => Err(doubt),
         }
     }
 
@@ -88,8 +88,8 @@ impl State {
         let mut evaluation = Evaluation { state: self, oracle, outputs };
         let digit = |digit| match evaluation.digit(digit) {
             Ok(digit) => Some(Ok(digit)),
-            Err(Halt::ZeroDivisor) => None,
-            Err(Halt::Doubt(doubt)) => Some(Err(doubt)),
+            Err(EvaluationError::ZeroDivisor) => None,
+            Err(EvaluationError::Doubt(doubt)) => Some(Err(doubt)),
         };
         self.cases[case].digits.iter().filter_map(digit).collect()
     }
@@ -103,7 +103,7 @@ impl State {
 
 type Row = Vec<Rational>;
 
-enum Halt<D> {
+enum EvaluationError<D> {
     ZeroDivisor,
     Doubt(D),
 }
@@ -116,7 +116,7 @@ struct Evaluation<'a, O> {
 }
 
 impl<O: Oracle> Evaluation<'_, O> {
-    fn piece(&mut self) -> Result<Outcome, Halt<O::Doubt>> {
+    fn piece(&mut self) -> Result<Outcome, EvaluationError<O::Doubt>> {
         for (index, case) in self.state.cases.iter().enumerate() {
             if self.holds(&case.condition)? {
                 let rows = case.step.iter().map(|form| self.row(form)).collect::<Result<_, _>>()?;
@@ -127,17 +127,17 @@ impl<O: Oracle> Evaluation<'_, O> {
         Ok(Outcome::Outside)
     }
 
-    fn digit(&mut self, digit: &Digit) -> Result<Integer, Halt<O::Doubt>> {
+    fn digit(&mut self, digit: &Digit) -> Result<Integer, EvaluationError<O::Doubt>> {
         let (dividend, divisor) = (self.row(&digit.dividend)?, self.row(&digit.divisor)?);
-        let quotient = self.oracle.quotient(&dividend, &divisor).map_err(Halt::Doubt)?;
-        quotient.map(|q| if digit.negated { -q } else { q }).ok_or(Halt::ZeroDivisor)
+        let quotient = self.oracle.quotient(&dividend, &divisor).map_err(EvaluationError::Doubt)?;
+        quotient.map(|q| if digit.negated { -q } else { q }).ok_or(EvaluationError::ZeroDivisor)
     }
 
-    fn holds(&mut self, condition: &Condition) -> Result<bool, Halt<O::Doubt>> {
+    fn holds(&mut self, condition: &Condition) -> Result<bool, EvaluationError<O::Doubt>> {
         let (parts, decisive) = match condition {
             Condition::Positive { form, strict } => {
                 let row = self.row(form)?;
-                let sign = self.oracle.sign(&row).map_err(Halt::Doubt)?;
+                let sign = self.oracle.sign(&row).map_err(EvaluationError::Doubt)?;
                 return Ok(if *strict { sign.is_gt() } else { sign.is_ge() });
             }
             Condition::All(parts) => (parts, false),
@@ -151,7 +151,7 @@ impl<O: Oracle> Evaluation<'_, O> {
         Ok(!decisive)
     }
 
-    fn row(&mut self, form: &Form) -> Result<Row, Halt<O::Doubt>> {
+    fn row(&mut self, form: &Form) -> Result<Row, EvaluationError<O::Doubt>> {
         let mut row = vec![Rational::ZERO; self.state.dimension];
         for (atom, coefficient) in form.terms() {
             match *atom {
@@ -170,12 +170,17 @@ impl<O: Oracle> Evaluation<'_, O> {
         Ok(row)
     }
 
-    fn operate(&mut self, operation: &Operation) -> Result<Vec<Row>, Halt<O::Doubt>> {
+    fn operate(&mut self, operation: &Operation) -> Result<Vec<Row>, EvaluationError<O::Doubt>> {
         match operation {
             Operation::Remainder { dividend, divisor } => {
                 let (mut rest, divisor) = (self.row(dividend)?, self.row(divisor)?);
-                let quotient = self.oracle.quotient(&rest, &divisor).map_err(Halt::Doubt)?;
-                add_multiple(&mut rest, &(-quotient.ok_or(Halt::ZeroDivisor)?).into(), &divisor);
+                let quotient =
+                    self.oracle.quotient(&rest, &divisor).map_err(EvaluationError::Doubt)?;
+                add_multiple(
+                    &mut rest,
+                    &(-quotient.ok_or(EvaluationError::ZeroDivisor)?).into(),
+                    &divisor,
+                );
                 Ok(vec![rest])
             }
             Operation::Sort(forms) => {
@@ -185,7 +190,7 @@ impl<O: Oracle> Evaluation<'_, O> {
                     insert(&mut sorted, row, |row, other| {
                         let mut rise = row.clone();
                         add_multiple(&mut rise, &Rational::NEG_ONE, other);
-                        self.oracle.sign(&rise).map(Ordering::is_lt).map_err(Halt::Doubt)
+                        self.oracle.sign(&rise).map(Ordering::is_lt).map_err(EvaluationError::Doubt)
                     })?;
                 }
                 Ok(sorted)

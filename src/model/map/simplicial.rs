@@ -16,7 +16,7 @@ pub(crate) struct Outlet {
 }
 
 impl Map {
-    /// A graph, some of whose nodes have `further` letters beyond their two.
+    /// The map of a graph in which some nodes compare `further` letters beside their own two.
     pub(crate) fn simplicial(graph: &Graph, mut further: FxHashMap<NodeId, Vec<Outlet>>) -> Self {
         let (mut cases, uses) = (0, graph.nodes().map(|node| graph.omega(node)).counts());
         let state = |node| {
@@ -42,7 +42,8 @@ impl Map {
 impl State {
     /// A node that compares `letters`. Of two equal ones the later loses, as in a graph.
     ///
-    /// Those that cannot be the smallest need no outlet. `number` counts the cases.
+    /// A letter that is never the smallest needs no entry in `outlets`. `number` is the number of the
+    /// first case, and is advanced past the last.
     pub(crate) fn node(
         name: String,
         dimension: usize,

@@ -1,4 +1,4 @@
-//! How a spec writes a point, and so how all that is said of the map is written.
+//! Points, forms and inequalities as text, in the names and coordinates of the spec.
 
 use crate::base::notation::{combination, tuple};
 use crate::base::number::Rational;
@@ -16,7 +16,7 @@ impl Spelling {
         self.names.get(k).cloned().unwrap_or_else(|| format!("x[{}]", k + 1))
     }
 
-    /// The coordinates that are written of a point of the cone.
+    /// A point of the cone as the spec writes it: in a chart, divided by its last coordinate.
     pub(crate) fn shown(&self, x: &[Rational]) -> Vec<Rational> {
         match x.split_last() {
             Some((last, rest)) if self.chart && !last.is_zero() => {
