@@ -36,6 +36,12 @@ pub(crate) fn primitive(vector: &[Rational]) -> Vec<Integer> {
     scaled.into_iter().map(|entry| entry / &divisor).collect()
 }
 
+/// The greatest common divisor of some fractions: the factor between them and their [`primitive`].
+pub(crate) fn content(entries: &[Rational]) -> Rational {
+    let pair = entries.iter().zip(primitive(entries)).find(|(entry, _)| !entry.is_zero());
+    pair.map_or(Rational::ZERO, |(entry, reduced)| entry / Rational::from(reduced))
+}
+
 /// Reads an integer or a fraction such as `-2/3`, of any length.
 pub(crate) fn parse_fraction(text: &str) -> Option<Rational> {
     let (above, below) = text.split_once('/').unwrap_or((text, "1"));

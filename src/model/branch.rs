@@ -4,14 +4,14 @@ use std::cmp::Ordering;
 
 use crate::Algorithm;
 use crate::base::matrix::Matrix;
-use crate::base::number::Rational;
+use crate::base::number::{Integer, Rational};
 use crate::model::graph::{Arrow, NodeId, Side};
-use crate::model::map::{Oracle, Outcome, Piece};
+use crate::model::map::{Map, Oracle, Outcome, Piece};
 
 /// One linear step, and the state that it leads to.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Branch<'a> {
-    /// A graph has too many steps to keep a matrix for each.
+    /// An arrow of a graph. It carries no matrix, since a graph can have millions of arrows.
     Arrow(Arrow<'a>),
     Piece(Piece),
 }
@@ -37,6 +37,26 @@ impl Algorithm {
                 Outcome::ZeroDivisor => Outcome::ZeroDivisor,
             },
         })
+    }
+
+    /// The digits of the `branch` that `state` takes at the point that `oracle` knows.
+    pub(crate) fn digits<O: Oracle>(
+        &self,
+        state: NodeId,
+        branch: &Branch,
+        oracle: &mut O,
+    ) -> Result<Vec<Integer>, O::Doubt> {
+        match (self, branch) {
+            (Self::Map(map), Branch::Piece(piece)) => map.state(state).digits(piece.case, oracle),
+            _ => Ok(Vec::new()),
+        }
+    }
+
+    /// Whether its points are vectors with no negative coordinate, so that a 0 is a letter that has
+    /// run out. In a chart or a signed domain 0 is a value like any other.
+    pub(crate) fn lies_in_positive_cone(&self) -> bool {
+        let is_signed = |map: &Map| map.spelling.chart || map.state(0).signed;
+        !self.as_written().as_map().is_some_and(is_signed)
     }
 }
 

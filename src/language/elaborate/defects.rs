@@ -184,11 +184,13 @@ fn describe(defect: &Defect, map: &Map, id: NodeId, origins: &Origins) -> Draft 
                     Rational::ONE / determinant
                 ),
             );
-            in_round(draft.label(origin(*case).step, format!("at {}", at(point))), *case)
-                .note(match map.spelling.chart {
-true => "a chart fixes a step only up to a factor, and none gives ±1: the induction matrix is taken with integers in lowest terms",
-false => "it does not preserve the integer lattice, so it is not made of subtractions",
-})
+            let note = if map.spelling.chart {
+                "a chart fixes a step only up to a factor, and no one rational factor gives ±1 \
+                 throughout this case"
+            } else {
+                "it does not preserve the integer lattice, so it is not made of subtractions"
+            };
+            in_round(draft.label(origin(*case).step, format!("at {}", at(point))), *case).note(note)
         }
         Defect::Budget { case } => unvalidated(case.map_or(own.head, |case| origin(case).step)),
     };

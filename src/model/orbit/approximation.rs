@@ -3,7 +3,7 @@
 use dashu_base::Abs;
 
 use super::basis::Undecided;
-use super::position::Position;
+use super::exact_point::ExactPoint;
 use crate::base::matrix::Matrix;
 use crate::base::number::{Integer, Rational, primitive};
 
@@ -32,7 +32,7 @@ pub(super) fn reference(start: &[Rational]) -> Option<usize> {
 /// One approximation for each column with a positive entry at `reference`.
 pub(super) fn approximations(
     matrix: &Matrix,
-    start: &mut Position,
+    start: &mut ExactPoint,
     reference: usize,
 ) -> Vec<Approximation> {
     let columns = matrix.transpose();
@@ -48,10 +48,10 @@ pub(super) fn approximations(
         .collect()
 }
 
-fn error(v: &[Integer], start: &mut Position, r: usize) -> Result<Rational, Undecided> {
+fn error(v: &[Integer], start: &mut ExactPoint, r: usize) -> Result<Rational, Undecided> {
     let mut largest = Rational::ZERO;
     for k in 0..v.len() {
         largest = largest.max(start.value_of(|x| &x[k] * &v[r] - &x[r] * &v[k])?.abs());
     }
-    Ok(largest / start.value_of(|x| &x[r] * &v[r])?)
+    Ok(largest / start.value_of(|x| &x[r] * &v[r])?.abs())
 }

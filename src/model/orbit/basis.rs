@@ -10,7 +10,7 @@ use dashu_float::round::mode::HalfEven;
 use dashu_ratio::Relaxed;
 
 use super::formula::Formula;
-use super::interval::{Interval, Precision, Trouble};
+use super::interval::{EnclosureError, Interval, Precision};
 use super::separation::separation_bits;
 use crate::base::number::{Integer, Rational};
 
@@ -41,12 +41,14 @@ impl Basis {
     pub(super) fn new(
         irrationals: Vec<Formula>,
         most_bits: usize,
-    ) -> Result<Self, (usize, Trouble)> {
+    ) -> Result<Self, (usize, EnclosureError)> {
         let mut basis = Self { irrationals, most_bits, ..Self::rational() };
         let mut bits = FIRST_BITS;
         loop {
             match basis.enclose_all(bits) {
-                Err((_, Trouble::Vague)) if bits < most_bits => bits = most_bits.min(2 * bits),
+                Err((_, EnclosureError::NeedsPrecision)) if bits < most_bits => {
+                    bits = most_bits.min(2 * bits)
+                }
                 outcome => return outcome.map(|()| basis),
             }
         }
@@ -57,8 +59,8 @@ impl Basis {
         (!self.irrationals.is_empty()).then_some(self.bits)
     }
 
-    fn enclose_all(&mut self, bits: usize) -> Result<(), (usize, Trouble)> {
-        let enclose = |(k, number)| Precision(bits).enclose(number).map_err(|trouble| (k, trouble));
+    fn enclose_all(&mut self, bits: usize) -> Result<(), (usize, EnclosureError)> {
+        let enclose = |(k, number)| Precision(bits).enclose(number).map_err(|error| (k, error));
         self.enclosures =
             self.irrationals.iter().enumerate().map(enclose).collect::<Result<_, _>>()?;
         self.bits = bits;

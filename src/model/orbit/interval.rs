@@ -17,22 +17,25 @@ const LARGEST_BITS: usize = 1 << 16;
 
 /// Why a formula has no enclosure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Trouble {
+pub(super) enum EnclosureError {
     /// More bits may help.
-    Vague,
+    NeedsPrecision,
     Undefined(&'static str),
 }
 
-impl Trouble {
+impl EnclosureError {
     pub(super) fn cause(self) -> &'static str {
         match self {
             Self::Undefined(why) => why,
-            Self::Vague => "a divisor, or what is under a root or log, cannot be told from 0",
+            Self::NeedsPrecision => {
+                "a divisor, or what is under a root or log, cannot be told from 0"
+            }
         }
     }
 }
 
-const TOO_LARGE: Trouble = Trouble::Undefined("an irrational number must stay below 10^19000");
+const TOO_LARGE: EnclosureError =
+    EnclosureError::Undefined("an irrational number must stay below 10^19000");
 
 /// The number lies between `low / 2^bits` and `high / 2^bits`.
 #[derive(Clone, Debug)]
@@ -41,7 +44,7 @@ pub(super) struct Interval {
     pub(super) high: Integer,
 }
 
-type Enclosed = Result<Interval, Trouble>;
+type Enclosed = Result<Interval, EnclosureError>;
 
 /// Interval arithmetic with this many bits after the point.
 #[derive(Clone, Copy)]
@@ -55,7 +58,9 @@ impl Precision {
             }
             Formula::Root(root) => Ok(root.enclose(self.0)),
             Formula::Pi => Ok(self.around(&Float::pi(self.0))),
-            Formula::Coordinate(_) => Err(Trouble::Undefined("a coordinate is not a number")),
+            Formula::Coordinate(_) => {
+                Err(EnclosureError::Undefined("a coordinate is not a number"))
+            }
             Formula::Sum(terms) => terms.iter().try_fold(self.whole(0), |sum, term| {
                 let term = self.enclose(term)?;
                 Ok(Interval { low: sum.low + term.low, high: sum.high + term.high })
@@ -80,7 +85,7 @@ impl Precision {
         let product = Interval { low: low >> self.0, high: -(-high >> self.0) };
         match [&product.low, &product.high].map(|end| size(end) > self.0 + LARGEST_BITS) {
             [false, false] => Ok(product),
-            _ if product.holds_zero() => Err(Trouble::Vague),
+            _ if product.holds_zero() => Err(EnclosureError::NeedsPrecision),
             _ => Err(TOO_LARGE),
         }
     }
@@ -89,14 +94,14 @@ impl Precision {
         let mut factor = self.root(base, &exponent.denominator().clone().into())?;
         if *exponent < Rational::ZERO {
             if factor.holds_zero() {
-                return Err(Trouble::Vague);
+                return Err(EnclosureError::NeedsPrecision);
             }
             let over = |end| divided(Integer::ONE << (2 * self.0), end);
             factor = Interval { low: over(&factor.high).low, high: over(&factor.low).high };
         }
         let times = exponent.numerator().unsigned_abs();
         if times.bit_len() > 256 {
-            return Err(Trouble::Undefined("this exponent has too many digits"));
+            return Err(EnclosureError::Undefined("this exponent has too many digits"));
         }
         (0..times.bit_len()).rev().try_fold(self.whole(1), |power, bit| {
             let square = self.times(&power, &power)?;
@@ -110,12 +115,14 @@ impl Precision {
         }
         if base.high < Integer::ZERO {
             if !degree.bit(0) {
-                return Err(Trouble::Undefined("an even root of a negative number is not real"));
+                return Err(EnclosureError::Undefined(
+                    "an even root of a negative number is not real",
+                ));
             }
             return Ok(self.root(base.negated(), degree)?.negated());
         }
         if base.holds_zero() {
-            return Err(Trouble::Vague);
+            return Err(EnclosureError::NeedsPrecision);
         }
         if let Ok(degree @ ..=8) = usize::try_from(degree) {
             let root = |end: Integer| (end << (self.0 * (degree - 1))).nth_root(degree);
@@ -136,17 +143,19 @@ impl Precision {
                 Function::Sin => context.sin(&end, None),
                 Function::Cos => context.cos(&end, None),
             };
-            value.map(|value| self.around(&value.value())).map_err(|_| Trouble::Vague)
+            value
+                .map(|value| self.around(&value.value()))
+                .map_err(|_| EnclosureError::NeedsPrecision)
         };
         let whole_bits = size(&x.low).max(size(&x.high)).saturating_sub(self.0);
         let too_far = whole_bits > if function == Function::Exp { 15 } else { 1024 };
         match function {
-            Function::Log if x.high <= Integer::ZERO => {
-                Err(Trouble::Undefined("only a positive number has a logarithm or a real power"))
-            }
-            Function::Log if x.holds_zero() => Err(Trouble::Vague),
+            Function::Log if x.high <= Integer::ZERO => Err(EnclosureError::Undefined(
+                "only a positive number has a logarithm or a real power",
+            )),
+            Function::Log if x.holds_zero() => Err(EnclosureError::NeedsPrecision),
             Function::Exp | Function::Sin | Function::Cos if too_far => {
-                Err(Trouble::Undefined("the argument of this function is too large"))
+                Err(EnclosureError::Undefined("the argument of this function is too large"))
             }
             Function::Exp | Function::Log => {
                 Ok(Interval { low: at(&x.low)?.low, high: at(&x.high)?.high })

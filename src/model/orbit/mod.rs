@@ -5,24 +5,25 @@
 
 mod approximation;
 mod basis;
+mod exact_point;
 pub(crate) mod formula;
 mod interval;
 mod period;
-mod position;
+mod product;
 pub(crate) mod root;
+mod run;
 mod separation;
 mod show;
 mod start;
 mod step;
 mod substitution;
-mod walk;
 mod word;
 
 pub use approximation::Approximation;
 pub use formula::FormulaError;
 pub use period::Period;
+pub use run::{MOST_PRECISION, Run, RunOptions, run};
 pub use start::{Start, StartError, find_node};
 pub use step::{Choice, Point, Step, StepError, Stop, step};
 pub use substitution::Substitution;
-pub use walk::{MOST_PRECISION, Run, RunOptions, run};
 pub use word::{LONGEST_WORD, Word};

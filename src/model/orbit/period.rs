@@ -4,14 +4,15 @@
 
 use dashu_base::Abs;
 
-use super::position::Position;
+use super::exact_point::ExactPoint;
+use super::product::InductionProduct;
 use super::step::{Point, take};
 use crate::base::matrix::Matrix;
 use crate::base::number::{Integer, Rational};
 use crate::model::branch::Branch;
 use crate::{Algorithm, Control};
 
-/// The near repetitions that are examined. They take agreement to 19 digits.
+/// The most lengths to try. A length is tried only if two rounded points agree to 19 digits.
 const PROPOSALS: usize = 4;
 
 /// From step `start` on, the state and the direction repeat every `length` steps.
@@ -42,22 +43,22 @@ impl Period {
     }
 }
 
-/// `position` is the start of `orbit`.
+/// The period of `orbit`, if one is proved. `exact` is its first point.
 pub(super) fn period(
     algorithm: &Algorithm,
     orbit: &[Point],
-    mut position: Position,
+    mut exact: ExactPoint,
     control: &Control,
 ) -> Option<Period> {
-    let (is_exact, chart) = (position.basis.bits().is_none(), algorithm.spelling().chart);
+    let (is_exact, chart) = (exact.basis.bits().is_none(), algorithm.spelling().chart);
     let repeats =
         |k: usize, length: usize| is_alike(&orbit[k], &orbit[k + length], is_exact, chart);
-    let (last, first) = (orbit.len() - 1, position.parts.clone());
+    let (last, first) = (orbit.len() - 1, exact.parts.clone());
     let lengths = (1..=last).filter(|&length| repeats(last - length, length));
     lengths.take(PROPOSALS).find_map(|length| {
         let earliest = (0..=last - length).rev().take_while(|&k| repeats(k, length)).last()?;
-        position.parts.clone_from(&first);
-        prove(algorithm, orbit, &mut position, earliest, length, control)
+        exact.parts.clone_from(&first);
+        prove(algorithm, orbit, &mut exact, earliest, length, control)
     })
 }
 
@@ -65,38 +66,26 @@ pub(super) fn period(
 fn prove(
     algorithm: &Algorithm,
     orbit: &[Point],
-    position: &mut Position,
+    exact: &mut ExactPoint,
     earliest: usize,
     length: usize,
     control: &Control,
 ) -> Option<Period> {
+    /// Rounded points can agree some steps before the exact ones do.
     const LATER: usize = 64;
     let (mut starts, mut branches) = (Vec::<Vec<_>>::new(), Vec::<Branch>::new());
     for (k, point) in orbit.iter().enumerate().take(earliest + length + LATER) {
         if let Some(late) = k.checked_sub(earliest + length)
-            && position.is_parallel(&starts[late])
+            && exact.is_parallel(&starts[late])
         {
-            let d = algorithm.dimension();
-            let mut columns = Matrix::identity(d).rows().to_vec();
+            let mut product = InductionProduct::identity(algorithm.dimension());
             for branch in &branches[late..] {
-                match branch {
-                    Branch::Arrow(arrow) => arrow.multiply(&mut columns),
-                    piece => {
-                        columns = (&piece.induction(d)?.transpose() * &Matrix::from_rows(columns))
-                            .rows()
-                            .to_vec()
-                    }
-                }
+                product.multiply(branch)?;
             }
-            return Some(Period {
-                start: earliest + late,
-                length,
-                matrix: Matrix::from_rows(columns).transpose(),
-            });
+            return Some(Period { start: earliest + late, length, matrix: product.into_matrix() });
         }
-        starts.extend((earliest..earliest + LATER).contains(&k).then(|| position.parts.clone()));
-        let branch =
-            take(algorithm, point.node, position).ok().filter(|_| !control.is_cancelled())?;
+        starts.extend((earliest..earliest + LATER).contains(&k).then(|| exact.parts.clone()));
+        let branch = take(algorithm, point.node, exact).ok().filter(|_| !control.is_cancelled())?;
         branches.extend((k >= earliest).then_some(branch));
     }
     None

@@ -9,7 +9,10 @@ use crate::base::matrix::add_multiple;
 use crate::base::number::{Integer, Rational, bits, primitive};
 
 const MOST_DEGREE: usize = 24;
-const MOST_BITS: usize = 256;
+/// The most bits of a coefficient, times the degree. Isolating a root takes time in both.
+const MOST_SIZE: usize = 256 * MOST_DEGREE;
+const TOO_LONG: &str = "a coefficient of this polynomial is too long: `root` takes 256 bits at \
+                        degree 24, and 6144/n bits at degree n";
 const NO_POLYNOMIAL: &str =
     "`root` takes a polynomial in x with rational coefficients, of degree 1 to 24";
 
@@ -20,19 +23,21 @@ type Polynomial = Vec<Rational>;
 pub(crate) struct Root {
     /// From the constant term up. No root is repeated.
     coefficients: Vec<Integer>,
-    /// It is the only one above `ends[0] / 2^shift` and up to `ends[1] / 2^shift`.
+    /// This is the only root above `ends[0] / 2^shift` and up to `ends[1] / 2^shift`.
     ends: [Integer; 2],
     shift: usize,
 }
 
 impl Root {
-    /// The real root of a formula in the first coordinate at this `place` from the smallest, which
-    /// is 1. Without a place, the largest.
+    /// A real root of a polynomial in the first coordinate: the one at `place`, where 1 is the
+    /// smallest. Without a place, the largest.
     pub(crate) fn of(formula: &Formula, place: Option<i64>) -> Result<Formula, &'static str> {
-        let given =
-            expanded(formula).filter(|polynomial| polynomial.len() > 1).ok_or(NO_POLYNOMIAL)?;
-        if given.iter().any(|coefficient| bits(coefficient) > MOST_BITS) {
-            return Err("a coefficient of this polynomial has more than 256 bits");
+        let given = expanded(formula)?;
+        if given.len() < 2 {
+            return Err(NO_POLYNOMIAL);
+        } else if given.iter().any(|coefficient| bits(coefficient) * (given.len() - 1) > MOST_SIZE)
+        {
+            return Err(TOO_LONG);
         }
         let simple = divided(&given, sturm(&given).last().expect("there is a divisor")).0;
         let (chain, coefficients) = (sturm(&simple), primitive(&simple));
@@ -72,8 +77,8 @@ impl Root {
         self.coefficients.len() - 1
     }
 
-    /// The bits of its conjugates times the leading coefficient, which are algebraic integers, and
-    /// the bits of that coefficient.
+    /// With a for the leading coefficient: bounds on the bits of a times any conjugate, which is an
+    /// algebraic integer, and on the bits of a.
     pub(super) fn heights(&self) -> (usize, usize) {
         let leading = self.coefficients[self.degree()].clone().abs() - 1u8;
         (1 + height(&self.coefficients), leading.bit_len())
@@ -158,31 +163,33 @@ fn trimmed(mut polynomial: Polynomial) -> Polynomial {
     polynomial
 }
 
-fn expanded(formula: &Formula) -> Option<Polynomial> {
+fn expanded(formula: &Formula) -> Result<Polynomial, &'static str> {
     let times = |a: Polynomial, b: &Polynomial| {
         let mut product = vec![Rational::ZERO; a.len() + b.len()];
         a.iter().enumerate().for_each(|(k, a)| add_multiple(&mut product[k..], a, b));
-        Some(trimmed(product)).filter(|product| {
-            product.len() <= MOST_DEGREE + 1 && product.iter().all(|c| bits(c) <= 16 * MOST_BITS)
-        })
+        match trimmed(product) {
+            product if product.len() > MOST_DEGREE + 1 => Err(NO_POLYNOMIAL),
+            product if product.iter().any(|c| bits(c) > MOST_SIZE) => Err(TOO_LONG),
+            product => Ok(product),
+        }
     };
     match formula {
-        Formula::Number(number) => Some(trimmed(vec![number.clone()])),
-        Formula::Coordinate(_) => Some(vec![Rational::ZERO, Rational::ONE]),
+        Formula::Number(number) => Ok(trimmed(vec![number.clone()])),
+        Formula::Coordinate(_) => Ok(vec![Rational::ZERO, Rational::ONE]),
         Formula::Sum(terms) => terms.iter().try_fold(Vec::new(), |mut sum: Polynomial, term| {
             sum.resize(MOST_DEGREE + 1, Rational::ZERO);
             add_multiple(&mut sum, &Rational::ONE, &expanded(term)?);
-            Some(trimmed(sum))
+            Ok(trimmed(sum))
         }),
         Formula::Product(factors) => factors
             .iter()
             .try_fold(vec![Rational::ONE], |product, factor| times(product, &expanded(factor)?)),
         Formula::Power(base, exponent) if exponent.is_int() => {
-            let count =
-                usize::try_from(exponent.numerator()).ok().filter(|&count| count <= MOST_DEGREE)?;
+            let count = usize::try_from(exponent.numerator()).ok();
+            let count = count.filter(|&count| count <= MOST_DEGREE).ok_or(NO_POLYNOMIAL)?;
             let base = expanded(base)?;
             (0..count).try_fold(vec![Rational::ONE], |power, _| times(power, &base))
         }
-        _ => None,
+        _ => Err(NO_POLYNOMIAL),
     }
 }

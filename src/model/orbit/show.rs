@@ -9,12 +9,12 @@ use serde_json::{Value, json};
 
 use super::approximation::Approximation;
 use super::period::Period;
+use super::run::Run;
 use super::step::Choice;
-use super::walk::Run;
 use super::word::Word;
 use crate::base::escape;
 use crate::base::notation::{combination, counted, decimal, string_rows, strings, table, tuple};
-use crate::base::number::Rational;
+use crate::base::number::{Rational, content};
 
 /// Significant digits of an irrational coordinate.
 const DIGITS: usize = 16;
@@ -61,8 +61,8 @@ impl Run {
         )
     }
 
-    fn omega(&self, index: usize) -> Option<&str> {
-        self.omegas.get(&self.orbit[index].node).map(String::as_str)
+    fn state_name(&self, index: usize) -> Option<&str> {
+        self.state_names.get(&self.orbit[index].node).map(String::as_str)
     }
 
     fn write_orbit(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -76,11 +76,10 @@ impl Run {
         let x =
             &*escape::terminal(&if self.precision.is_some() { names + ", rounded" } else { names });
         let has_digits = self.digits.iter().any(|digits| !digits.is_empty());
-        let is_map = self.choices.first().is_some_and(|choice| matches!(choice, Choice::Case(_)));
         let step = format!("{:1$}", "step", last.to_string().len());
         let heading = [
             Some(&*step),
-            self.omega(0).map(|_| if is_map { "state" } else { "node" }),
+            self.state_name(0).map(|_| self.state_heading),
             Some(x),
             Some("then"),
             has_digits.then_some("digits"),
@@ -89,7 +88,7 @@ impl Run {
         let lines = shown.iter().map(|&k| {
             row([
                 Some(k.to_string()),
-                self.omega(k).map(escape::terminal),
+                self.state_name(k).map(escape::terminal),
                 Some(self.point_text(self.coordinates(k))),
                 self.choices.get(k).map(Choice::to_string),
                 self.digits
@@ -109,10 +108,14 @@ impl Run {
     fn write_matrix(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "\ninduction matrix M, which takes the last point back to the first")?;
         table(f, "  ", string_rows(&self.matrix).into_iter())?;
+        // A chart fixes M only up to a factor, and the one that was taken can leave fractions.
+        let factor = self.spelling.chart.then(|| content(&self.matrix.rows().concat()));
+        if let Some(factor) = factor.filter(|factor| !factor.is_one()) {
+            writeln!(f, "M is {factor} times a matrix of integers with no common factor")?;
+        }
         writeln!(f, "column sums          {}", self.matrix.column_sums().iter().format(", "))?;
-        for (name, value) in
-            [("balance β", self.balance()), ("measure of its cone", self.measure())]
-        {
+        let measure = self.determinant.as_ref().map(|_| ("measure of its cone", self.measure()));
+        for (name, value) in [("balance β", self.balance())].into_iter().chain(measure) {
             let text = match value {
                 None => "none: M has a negative entry".into(),
                 Some(value) if value.is_int() => value.to_string(),
@@ -165,7 +168,7 @@ impl Run {
     }
 
     fn point_json(&self, index: usize) -> Value {
-        let mut point = json!({"node": self.omega(index), "x": self.coordinates(index)});
+        let mut point = json!({"node": self.state_name(index), "x": self.coordinates(index)});
         match self.choices.get(index) {
             Some(Choice::Arrow { winner, loser, .. }) => {
                 point["winner"] = (winner + 1).into();

@@ -5,8 +5,8 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use super::basis::{Basis, Undecided};
+use super::exact_point::ExactPoint;
 use super::formula::{Formula, FormulaError};
-use super::position::Position;
 use crate::base::number::Rational;
 use crate::model::cone::{fractions, negated};
 use crate::model::graph::NodeId;
@@ -69,12 +69,12 @@ impl Start {
         Self { node, ..self }
     }
 
-    /// The start over a basis, if `algorithm` can take it.
-    pub(super) fn position(
+    /// The start as an exact point, if it is in the domain of `algorithm`.
+    pub(super) fn exact_point(
         &self,
         algorithm: &Algorithm,
         most_bits: usize,
-    ) -> Result<Position, StartError> {
+    ) -> Result<ExactPoint, StartError> {
         check_shape(algorithm, self.node, self.coordinates.len())?;
         let d = algorithm.dimension();
         let mut parts = vec![lifted(algorithm, vec![Rational::ZERO; self.coordinates.len()])];
@@ -93,10 +93,10 @@ impl Start {
             }
         }
         let basis = Basis::new(irrationals, most_bits)
-            .map_err(|(index, trouble)| FormulaError::new(spans[index].clone(), trouble.cause()))?;
-        let mut position = Position { parts, basis };
-        check_domain(algorithm, self.node, &mut position)?;
-        Ok(position)
+            .map_err(|(index, error)| FormulaError::new(spans[index].clone(), error.cause()))?;
+        let mut exact = ExactPoint { parts, basis };
+        check_domain(algorithm, self.node, &mut exact)?;
+        Ok(exact)
     }
 }
 
@@ -119,7 +119,7 @@ fn linear_terms(formula: &Formula) -> Vec<(Rational, Option<Formula>)> {
     }
 }
 
-/// The point of the cone that a point of the spec stands for.
+/// The homogeneous coordinates of a point: in a chart they end with 1.
 pub(super) fn lifted(algorithm: &Algorithm, mut x: Vec<Rational>) -> Vec<Rational> {
     x.extend(algorithm.spelling().chart.then_some(Rational::ONE));
     x
@@ -143,17 +143,18 @@ pub(super) fn check_shape(
 pub(super) fn check_domain(
     algorithm: &Algorithm,
     state: NodeId,
-    position: &mut Position,
+    exact: &mut ExactPoint,
 ) -> Result<(), StartError> {
     let (spelling, domain) = (algorithm.spelling(), algorithm.domain(state));
-    let is_signed = algorithm.as_map().is_some_and(|map| map.state(state).signed);
-    for k in (0..position.dimension()).filter(|_| !is_signed && *spelling == Spelling::default()) {
-        if position.sign_of(|x| x[k].clone())?.is_lt() {
+    // A spec that names its coordinates hears of a negative one by its name, below.
+    let is_plain = algorithm.lies_in_positive_cone() && *spelling == Spelling::default();
+    for k in (0..exact.dimension()).filter(|_| is_plain) {
+        if exact.sign_of(|x| x[k].clone())?.is_lt() {
             return Err(StartError::Negative(k));
         }
     }
     for row in domain.rows() {
-        if position.sign(&fractions(row))?.is_lt() {
+        if exact.sign(&fractions(row))?.is_lt() {
             let sign = if domain.rows().contains(&negated(row)) { "==" } else { "<=" };
             return Err(StartError::Domain(
                 spelling.inequality(&fractions(row)).replace("<=", sign),

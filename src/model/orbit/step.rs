@@ -5,7 +5,7 @@ use std::fmt;
 use itertools::Itertools;
 
 use super::basis::Undecided;
-use super::position::Position;
+use super::exact_point::ExactPoint;
 use super::start::{StartError, check_domain, check_shape, lifted};
 use crate::Algorithm;
 use crate::base::matrix::Matrix;
@@ -14,7 +14,7 @@ use crate::model::branch::Branch;
 use crate::model::graph::{Arrow, Letter, NodeId, Side};
 use crate::model::map::Outcome;
 
-/// A state of an algorithm.
+/// A point, and the node or state that it is in.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Point {
@@ -80,7 +80,8 @@ pub enum Stop {
     /// It has as many steps as were asked for.
     #[error("the step limit is reached")]
     Steps,
-    /// The loser or a divisor is 0, or the step would only reorder a point with a 0.
+    /// The loser or a divisor is 0, or the step would only reorder a point with a 0. In a chart or a
+    /// signed domain a reordering is a step, and only a fixed point with a 0 ends the orbit.
     #[error("a zero coordinate keeps the step from making progress")]
     Zero,
     /// No case of a map applies.
@@ -139,41 +140,59 @@ pub enum StepError {
 pub fn step(algorithm: &Algorithm, point: &Point) -> Result<Step, StepError> {
     let algorithm = algorithm.as_written();
     check_shape(algorithm, point.node, point.x.len())?;
-    let mut position = Position::rational(lifted(algorithm, point.x.clone()));
-    check_domain(algorithm, point.node, &mut position)?;
-    let branch = take(algorithm, point.node, &mut position)?;
+    let mut exact = ExactPoint::rational(lifted(algorithm, point.x.clone()));
+    check_domain(algorithm, point.node, &mut exact)?;
+    let branch = take(algorithm, point.node, &mut exact)?;
     let matrix = branch.induction(algorithm.dimension()).ok_or(Stop::Outside)?;
-    let next = Point { node: branch.next(), x: algorithm.spelling().shown(&position.parts[0]) };
+    let next = Point { node: branch.next(), x: algorithm.spelling().shown(&exact.parts[0]) };
     Ok(Step { next, choice: Choice::of(&branch), matrix })
 }
 
-/// Moves `position` along its branch.
+/// Takes one step from `exact`, in place.
 pub(super) fn take<'a>(
     algorithm: &'a Algorithm,
     state: NodeId,
-    position: &mut Position,
+    exact: &mut ExactPoint,
 ) -> Result<Branch<'a>, Stop> {
-    let branch = choose(algorithm, state, position)?;
-    follow(&branch, position).map(|()| branch)
+    let branch = choose(algorithm, state, exact)?;
+    follow(algorithm, state, &branch, exact).map(|()| branch)
 }
 
+/// The branch that `state` takes at `exact`.
 pub(super) fn choose<'a>(
     algorithm: &'a Algorithm,
     state: NodeId,
-    position: &mut Position,
+    exact: &mut ExactPoint,
 ) -> Result<Branch<'a>, Stop> {
-    match algorithm.branch(state, position)? {
+    match algorithm.branch(state, exact)? {
         Outcome::Piece(branch) => Ok(branch),
         Outcome::Outside => Err(Stop::Outside),
         Outcome::ZeroDivisor => Err(Stop::Zero),
     }
 }
 
-pub(super) fn follow(branch: &Branch, position: &mut Position) -> Result<(), Stop> {
-    let moved = position.parts.iter().map(|x| branch.apply(x)).collect_vec();
-    if position.stalls_at(&moved)? {
+/// Applies `branch` to `exact`, unless the orbit ends there with [`Stop::Zero`].
+pub(super) fn follow(
+    algorithm: &Algorithm,
+    state: NodeId,
+    branch: &Branch,
+    exact: &mut ExactPoint,
+) -> Result<(), Stop> {
+    let image = exact.parts.iter().map(|x| branch.apply(x)).collect_vec();
+    let is_stuck = match exact.zeros()? {
+        0 => false,
+        zeros if zeros == exact.dimension() => true,
+        _ if algorithm.lies_in_positive_cone() => exact.is_reordering(&image)?,
+        _ if branch.next() != state => false,
+        _ if algorithm.spelling().chart && exact.basis.bits().is_none() => {
+            exact.is_parallel(&image)
+        }
+        // An irrational fixed point goes on while its vector shrinks: its expansion is periodic.
+        _ => exact.equals(&image)?,
+    };
+    if is_stuck {
         return Err(Stop::Zero);
     }
-    position.parts = moved;
+    exact.parts = image;
     Ok(())
 }

@@ -2,14 +2,13 @@
 
 use itertools::Itertools;
 
+use super::backend::{Backend, NodeText};
 use super::options::Options;
-use super::program::{Statement, Sum, Test};
-use super::target::{Row, Target};
-use crate::base::number::Integer;
+use super::program::{CodeStatement, Predicate, Quotient};
 
 pub(super) struct C<'a>(pub(super) &'a Options);
 
-impl Target for C<'_> {
+impl Backend for C<'_> {
     fn template(&self) -> &'static str {
         include_str!("templates/c.txt")
     }
@@ -32,12 +31,12 @@ impl Target for C<'_> {
         if self.0.float { 53 } else { 63 }
     }
 
-    fn domain(&self, tests: &[Test]) -> String {
+    fn domain(&self, tests: &[Predicate]) -> String {
         let refuse = |test| format!("    if (!({})) {}", self.0.test(test), self.end("INVALID"));
         tests.iter().map(refuse).join("\n")
     }
 
-    fn node(&self, Row { omega, letters, followers, relabellings }: Row) -> String {
+    fn node(&self, NodeText { omega, letters, followers, relabellings }: NodeText) -> String {
         format!("{{{omega}, {{{letters}}}, {{{followers}}}, {{{relabellings}}}}}")
     }
 
@@ -45,34 +44,34 @@ impl Target for C<'_> {
         format!("{{{items}}}")
     }
 
-    fn statement(&self, statement: &Statement, _: bool) -> Vec<String> {
+    fn statement(&self, statement: &CodeStatement, _: bool) -> Vec<String> {
         let (spell, p) = (self.0, &self.0.prefix);
         match statement {
-            Statement::Comment(text) => vec![format!("/* {text} */")],
-            Statement::Declare => vec!["int holds;".into()],
-            Statement::Set(test) => vec![format!("holds = {};", spell.test(test))],
-            Statement::Sort { name, items } => vec![
+            CodeStatement::Comment(text) => vec![format!("/* {text} */")],
+            CodeStatement::Declare => vec!["int holds;".into()],
+            CodeStatement::Set(test) => vec![format!("holds = {};", spell.test(test))],
+            CodeStatement::Sort { name, items } => vec![
                 format!("{p}_number {name}[] = {{{}}};", spell.sums(items)),
                 format!("{p}_sort({name}, {});", items.len()),
             ],
-            Statement::Remainder { name, dividend, divisor } => {
+            CodeStatement::Remainder { name, dividend, divisor } => {
                 let (a, b) = (spell.sum(dividend), spell.sum(divisor));
                 vec![
                     format!("if ({b} == 0) {}", self.end("ZERO")),
                     format!("const {p}_number {name} = {p}_remainder({a}, {b});"),
                 ]
             }
-            Statement::If(test, body) => {
+            CodeStatement::If(test, body) => {
                 let opening = format!("if ({}) {{", spell.test(test));
                 [vec![opening], self.block(body, false), vec!["}".into()]].concat()
             }
-            Statement::Finish(state, point) => (point.iter().enumerate())
-                .flat_map(|(k, (sum, scale))| self.assign(k, sum, scale))
+            CodeStatement::Return(state, point) => (point.iter().enumerate())
+                .flat_map(|(k, quotient)| self.assign(k, quotient))
                 .chain(state.map(|state| format!("*target = {state};")))
                 .chain([self.end("OK")])
                 .collect(),
-            Statement::Invalid => vec![self.end("INVALID")],
-            Statement::Outside => vec![self.end("OUTSIDE")],
+            CodeStatement::Invalid => vec![self.end("INVALID")],
+            CodeStatement::Outside => vec![self.end("OUTSIDE")],
         }
     }
 }
@@ -82,13 +81,13 @@ impl C<'_> {
         format!("return {}_{status};", self.0.prefix.to_uppercase())
     }
 
-    fn assign(&self, k: usize, sum: &Sum, scale: &Integer) -> Vec<String> {
-        if scale.is_one() {
+    fn assign(&self, k: usize, Quotient { sum, divisor, is_whole }: &Quotient) -> Vec<String> {
+        if divisor.is_one() {
             return vec![format!("next[{k}] = {};", self.0.sum(sum))];
         }
-        let (sum, scale) = (self.0.operand(sum), self.0.number(scale));
-        let guard = format!("if ({sum} % {scale} != 0) {}", self.end("FRACTION"));
-        let guard = (!self.0.float).then_some(guard);
-        guard.into_iter().chain([format!("next[{k}] = {sum} / {scale};")]).collect()
+        let (sum, divisor) = (self.0.operand(sum), self.0.number(divisor));
+        let guard = format!("if ({sum} % {divisor} != 0) {}", self.end("FRACTION"));
+        let guard = (!self.0.float && !is_whole).then_some(guard);
+        guard.into_iter().chain([format!("next[{k}] = {sum} / {divisor};")]).collect()
     }
 }

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::options::{Language, Options};
-use super::program::{Sum, Test};
+use super::program::{Combination, Predicate};
 use crate::base::notation::combination;
 use crate::base::number::Integer;
 
@@ -25,7 +25,7 @@ impl Options {
         format!("\"{}\"", text.chars().map(spell).join(""))
     }
 
-    pub(super) fn sum(&self, sum: &Sum) -> String {
+    pub(super) fn sum(&self, sum: &Combination) -> String {
         if sum.is_empty() {
             return self.number(&Integer::ZERO);
         }
@@ -34,32 +34,34 @@ impl Options {
     }
 
     /// A sum that can stand before `/` or `%`.
-    pub(super) fn operand(&self, sum: &Sum) -> String {
+    pub(super) fn operand(&self, sum: &Combination) -> String {
         if sum.len() > 1 { format!("({})", self.sum(sum)) } else { self.sum(sum) }
     }
 
-    pub(super) fn sums(&self, sums: &[Sum]) -> String {
+    pub(super) fn sums(&self, sums: &[Combination]) -> String {
         sums.iter().map(|sum| self.sum(sum)).join(", ")
     }
 
-    pub(super) fn test(&self, test: &Test) -> String {
+    pub(super) fn test(&self, test: &Predicate) -> String {
         let [and, or, not, always, never] = match self.language {
             Language::Rust => [" && ", " || ", "!", "true", "false"],
             Language::C => [" && ", " || ", "!", "1", "0"],
             Language::Python => [" and ", " or ", "not ", "True", "False"],
         };
         let (parts, joint, empty) = match test {
-            Test::Compare { left, strict, right } => {
+            Predicate::Compare { left, strict, right } => {
                 let sign = if *strict { ">" } else { ">=" };
                 return format!("{} {sign} {}", self.sum(left), self.sum(right));
             }
-            Test::Holds(value) => return format!("{}holds", if *value { "" } else { not }),
-            Test::InState(state) => return format!("state == {state}"),
-            Test::All(parts) => (parts, and, always),
-            Test::Any(parts) => (parts, or, never),
+            Predicate::Holds(value) => return format!("{}holds", if *value { "" } else { not }),
+            Predicate::InState(state) => return format!("state == {state}"),
+            Predicate::All(parts) => (parts, and, always),
+            Predicate::Any(parts) => (parts, or, never),
         };
-        let part = |part: &Test| match part {
-            Test::All(_) | Test::Any(_) if parts.len() > 1 => format!("({})", self.test(part)),
+        let part = |part: &Predicate| match part {
+            Predicate::All(_) | Predicate::Any(_) if parts.len() > 1 => {
+                format!("({})", self.test(part))
+            }
             _ => self.test(part),
         };
         if parts.is_empty() { empty.into() } else { parts.iter().map(part).join(joint) }

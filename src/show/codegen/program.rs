@@ -8,96 +8,121 @@ use std::collections::BTreeSet;
 
 use dashu_base::{Abs, Gcd};
 
+use super::congruence::Congruences;
 use crate::base::number::{Integer, Rational};
 use crate::model::graph::NodeId;
 use crate::model::map::{Atom, Case, Condition, Form, Map, Operation, State};
 
 /// A combination of variables with whole coefficients, the positive ones first.
-pub(super) type Sum = Vec<(Integer, String)>;
+pub(super) type Combination = Vec<(Integer, String)>;
 
-pub(super) enum Test {
+/// A coordinate of the next point: `sum` over `divisor`.
+pub(super) struct Quotient {
+    pub(super) sum: Combination,
+    pub(super) divisor: Integer,
+    /// Whether it is known to be whole at every integer point.
+    pub(super) is_whole: bool,
+}
+
+pub(super) enum Predicate {
     /// `left > right` if `strict`, else `left ≥ right`.
     Compare {
-        left: Sum,
+        left: Combination,
         strict: bool,
-        right: Sum,
+        right: Combination,
     },
-    All(Vec<Test>),
-    Any(Vec<Test>),
+    All(Vec<Predicate>),
+    Any(Vec<Predicate>),
     /// Whether the variable `holds` has this value.
     Holds(bool),
     /// Whether the variable `state` has this value.
     InState(usize),
 }
 
-pub(super) enum Statement {
+pub(super) enum CodeStatement {
     Comment(String),
     /// Declares the variable `holds`.
     Declare,
     /// Sets the variable `holds`.
-    Set(Test),
+    Set(Predicate),
     Sort {
         name: String,
-        items: Vec<Sum>,
+        items: Vec<Combination>,
     },
     Remainder {
         name: String,
-        dividend: Sum,
-        divisor: Sum,
+        dividend: Combination,
+        divisor: Combination,
     },
-    If(Test, Vec<Statement>),
-    /// Returns the next state, if there are several, and the next point: each sum over its scale.
-    Finish(Option<NodeId>, Vec<(Sum, Integer)>),
+    If(Predicate, Vec<CodeStatement>),
+    /// Returns the next state, if there are several, and the next point.
+    Return(Option<NodeId>, Vec<Quotient>),
     Outside,
     /// The state does not exist, or the point is not in its domain.
     Invalid,
 }
 
-pub(super) struct Program {
-    pub(super) domain: Vec<Test>,
-    pub(super) body: Vec<Statement>,
-    /// No value is larger than this many times the largest coordinate, and no constant is larger.
-    pub(super) headroom: Integer,
+pub(super) struct StepCode {
+    pub(super) domain: Vec<Predicate>,
+    pub(super) body: Vec<CodeStatement>,
+    /// No value in a step exceeds this many times the largest coordinate. It bounds the constants too.
+    pub(super) growth: Integer,
+    pub(super) has_sort: bool,
     pub(super) has_remainder: bool,
+    pub(super) has_division: bool,
+    /// Whether some division may leave a fraction.
     pub(super) has_fraction: bool,
 }
 
-impl Program {
-    /// What a graph needs: it only subtracts the smaller from the larger.
+impl StepCode {
+    /// The code of a graph, whose step is all in the template. A subtraction makes no value grow.
     pub(super) fn empty() -> Self {
         let (domain, body) = (Vec::new(), Vec::new());
-        Self { domain, body, headroom: Integer::ONE, has_remainder: false, has_fraction: false }
+        Self {
+            domain,
+            body,
+            growth: Integer::ONE,
+            has_sort: false,
+            has_remainder: false,
+            has_division: false,
+            has_fraction: false,
+        }
     }
 
-    /// With `projective`, the next point is given only up to a positive factor.
+    /// With `projective`, the next point is given up to a positive factor: the least one that is
+    /// known to make it whole.
     pub(super) fn of(map: &Map, projective: bool) -> Self {
         let (mut program, has_states) = (Self::empty(), map.states.len() > 1);
         for (id, state) in map.states.iter().enumerate() {
-            let mut writer = Writer { state, has_states, projective, program, outputs: Vec::new() };
+            let congruences = projective.then(|| Congruences::of(state));
+            let mut compiler =
+                StateCompiler { state, has_states, congruences, program, outputs: Vec::new() };
             for operation in &state.operations {
-                let outputs = writer.outputs_of(operation);
-                writer.outputs.push(outputs);
+                let outputs = compiler.outputs_of(operation);
+                compiler.outputs.push(outputs);
             }
-            let walls = state
+            let inequalities = state
                 .domain
                 .iter()
                 .map(|row| Condition::Positive { form: Form::linear(row), strict: false });
-            let walls =
-                walls.map(|wall| writer.test(&if has_states { wall.negated() } else { wall }));
-            let (walls, cases): (Vec<_>, _) = (walls.collect(), writer.cases());
-            program = writer.program;
+            let inequalities = inequalities.map(|inequality| {
+                compiler.test(&if has_states { inequality.negated() } else { inequality })
+            });
+            let (inequalities, cases): (Vec<_>, _) = (inequalities.collect(), compiler.cases());
+            program = compiler.program;
             if has_states {
-                let outside = (!walls.is_empty())
-                    .then(|| Statement::If(Test::Any(walls), vec![Statement::Invalid]));
-                program.body.push(Statement::If(
-                    Test::InState(id),
+                let outside = (!inequalities.is_empty()).then(|| {
+                    CodeStatement::If(Predicate::Any(inequalities), vec![CodeStatement::Invalid])
+                });
+                program.body.push(CodeStatement::If(
+                    Predicate::InState(id),
                     outside.into_iter().chain(cases).collect(),
                 ));
             } else {
-                (program.domain, program.body) = (walls, cases);
+                (program.domain, program.body) = (inequalities, cases);
             }
         }
-        program.body.extend(has_states.then_some(Statement::Invalid));
+        program.body.extend(has_states.then_some(CodeStatement::Invalid));
         program
     }
 }
@@ -111,123 +136,149 @@ struct Variable {
     above: Integer,
 }
 
-struct Writer<'a> {
+struct StateCompiler<'a> {
     state: &'a State,
     has_states: bool,
-    projective: bool,
-    program: Program,
+    /// Set if only the direction of the next point matters.
+    congruences: Option<Congruences>,
+    program: StepCode,
     /// For each operation, what is known of its outputs.
     outputs: Vec<Variable>,
 }
 
-/// The operations whose variables can be read at some place.
-type Scope = BTreeSet<usize>;
+/// The operations that the code has computed by some line, and whose variables are in scope there.
+type Computed = BTreeSet<usize>;
 
-impl Writer<'_> {
-    fn cases(&mut self) -> Vec<Statement> {
-        let (state, mut body, mut scope) = (self.state, Vec::new(), Scope::new());
+impl StateCompiler<'_> {
+    fn cases(&mut self) -> Vec<CodeStatement> {
+        let (state, mut body, mut computed) = (self.state, Vec::new(), Computed::new());
         let mut declared = false;
         for case in &state.cases {
             if state.cases.len() > 1 {
-                body.push(Statement::Comment(format!("Case {}", case.number + 1)));
+                body.push(CodeStatement::Comment(format!("Case {}", case.number + 1)));
             }
             if case.condition == Condition::ALWAYS {
-                body.extend(self.finish(case, scope));
+                body.extend(self.finish(case, computed));
                 return body;
             }
-            let test = if self.can_hoist(&case.condition, &scope) {
-                self.evaluate(case.condition.compared(), &mut scope, &mut body);
+            let test = if self.can_hoist(&case.condition, &computed) {
+                self.evaluate(case.condition.compared(), &mut computed, &mut body);
                 self.test(&case.condition)
             } else {
                 if !std::mem::replace(&mut declared, true) {
-                    body.push(Statement::Declare);
+                    body.push(CodeStatement::Declare);
                 }
-                self.decide(&case.condition, &mut scope, &mut body);
-                Test::Holds(true)
+                self.decide(&case.condition, &mut computed, &mut body);
+                Predicate::Holds(true)
             };
-            body.push(Statement::If(test, self.finish(case, scope.clone())));
+            body.push(CodeStatement::If(test, self.finish(case, computed.clone())));
         }
-        body.push(Statement::Outside);
+        body.push(CodeStatement::Outside);
         body
     }
 
-    /// A remainder may divide by 0, so it must not be taken unless its comparison is reached.
-    fn can_hoist(&self, condition: &Condition, scope: &Scope) -> bool {
+    /// Whether all that a condition reads can be computed before it is tested. A remainder may
+    /// divide by 0, so it must not be taken unless its comparison is reached.
+    fn can_hoist(&self, condition: &Condition, computed: &Computed) -> bool {
         let compared = condition.compared();
         let first = self.state.read_by(compared.first().copied());
         self.state.read_by(compared).iter().all(|k| {
             matches!(self.state.operations[*k], Operation::Sort(_))
-                || scope.contains(k)
+                || computed.contains(k)
                 || first.contains(k)
         })
     }
 
     /// Sets `holds`, going no further into the condition than the interpreter does.
-    fn decide(&mut self, condition: &Condition, scope: &mut Scope, out: &mut Vec<Statement>) {
+    fn decide(
+        &mut self,
+        condition: &Condition,
+        computed: &mut Computed,
+        out: &mut Vec<CodeStatement>,
+    ) {
         match condition {
-            Condition::All(parts) | Condition::Any(parts) if !self.can_hoist(condition, scope) => {
-                self.decide(&parts[0], scope, out);
+            Condition::All(parts) | Condition::Any(parts)
+                if !self.can_hoist(condition, computed) =>
+            {
+                self.decide(&parts[0], computed, out);
                 for part in &parts[1..] {
                     let mut inner = Vec::new();
-                    self.decide(part, &mut scope.clone(), &mut inner);
-                    let goes_on = Test::Holds(matches!(condition, Condition::All(_)));
-                    out.push(Statement::If(goes_on, inner));
+                    self.decide(part, &mut computed.clone(), &mut inner);
+                    let goes_on = Predicate::Holds(matches!(condition, Condition::All(_)));
+                    out.push(CodeStatement::If(goes_on, inner));
                 }
             }
             _ => {
-                self.evaluate(condition.compared(), scope, out);
-                out.push(Statement::Set(self.test(condition)));
+                self.evaluate(condition.compared(), computed, out);
+                out.push(CodeStatement::Set(self.test(condition)));
             }
         }
     }
 
-    fn finish(&mut self, Case { step, next, .. }: &Case, mut scope: Scope) -> Vec<Statement> {
+    /// The statements that compute the step of a case, and return it.
+    fn finish(
+        &mut self,
+        Case { step, next, .. }: &Case,
+        mut computed: Computed,
+    ) -> Vec<CodeStatement> {
         let mut out = Vec::new();
-        self.evaluate(step.iter().collect(), &mut scope, &mut out);
-        let common = self.projective.then(|| self.scale(&step.iter().collect::<Vec<_>>()));
+        self.evaluate(step.iter().collect(), &mut computed, &mut out);
+        let common = self.congruences.as_ref().map(|known| known.common_divisor(step));
+        let factor = common.filter(|common| !common.is_zero()).map(|common| Rational::ONE / common);
         let next = self.has_states.then_some(*next);
-        let coordinate = |form| {
-            if let Some(common) = &common {
-                return (self.sum(form, common).0, Integer::ONE);
-            }
-            let scale = self.scale(&[form]);
-            self.program.has_fraction |= !scale.is_one();
-            (self.sum(form, &scale).0, scale)
+        let coordinate = |form: &Form| {
+            let form = form.scaled(factor.as_ref().unwrap_or(&Rational::ONE));
+            let divisor = self.scale(&[&form]);
+            let is_whole = factor.is_some() || divisor.is_one();
+            self.program.has_division |= !divisor.is_one();
+            self.program.has_fraction |= !is_whole;
+            Quotient { sum: self.sum(&form, &divisor).0, divisor, is_whole }
         };
-        out.push(Statement::Finish(next, step.iter().map(coordinate).collect()));
+        out.push(CodeStatement::Return(next, step.iter().map(coordinate).collect()));
         out
     }
 
-    /// Brings into scope the operations that these forms read.
-    fn evaluate(&mut self, forms: Vec<&Form>, scope: &mut Scope, out: &mut Vec<Statement>) {
+    /// Computes the operations that these forms read, but for those that are computed already.
+    fn evaluate(
+        &mut self,
+        forms: Vec<&Form>,
+        computed: &mut Computed,
+        out: &mut Vec<CodeStatement>,
+    ) {
         let state = self.state;
-        for k in state.read_by(forms).into_iter().filter(|&k| scope.insert(k)) {
+        for k in state.read_by(forms).into_iter().filter(|&k| computed.insert(k)) {
             let (name, scale) = (self.name(k), self.outputs[k].scale.clone());
             let mut sum = |form| self.sum(form, &scale).0;
             out.push(match &state.operations[k] {
                 Operation::Sort(forms) => {
-                    Statement::Sort { name, items: forms.iter().map(sum).collect() }
+                    let items = forms.iter().map(sum).collect();
+                    self.program.has_sort = true;
+                    CodeStatement::Sort { name, items }
                 }
                 Operation::Remainder { dividend, divisor } => {
                     let (dividend, divisor) = (sum(dividend), sum(divisor));
                     self.program.has_remainder = true;
-                    Statement::Remainder { name, dividend, divisor }
+                    CodeStatement::Remainder { name, dividend, divisor }
                 }
             });
         }
     }
 
-    fn test(&mut self, condition: &Condition) -> Test {
+    fn test(&mut self, condition: &Condition) -> Predicate {
         match condition {
-            Condition::All(parts) => Test::All(parts.iter().map(|part| self.test(part)).collect()),
-            Condition::Any(parts) => Test::Any(parts.iter().map(|part| self.test(part)).collect()),
+            Condition::All(parts) => {
+                Predicate::All(parts.iter().map(|part| self.test(part)).collect())
+            }
+            Condition::Any(parts) => {
+                Predicate::Any(parts.iter().map(|part| self.test(part)).collect())
+            }
             Condition::Positive { form, strict } => {
                 let scale = self.scale(&[form]);
                 let [left, right] = [form.clone(), -form].map(|side| {
                     let positive = side.terms().iter().filter(|(_, c)| *c > Rational::ZERO);
                     self.sum(&Form::from_terms(positive.cloned()), &scale).0
                 });
-                Test::Compare { left, strict: *strict, right }
+                Predicate::Compare { left, strict: *strict, right }
             }
         }
     }
@@ -278,8 +329,8 @@ impl Writer<'_> {
     }
 
     /// `scale` times a form, and bounds that also hold for every partial sum.
-    fn sum(&mut self, form: &Form, scale: &Integer) -> (Sum, Variable) {
-        let (mut sum, mut below, mut above) = (Sum::new(), Integer::ZERO, Integer::ZERO);
+    fn sum(&mut self, form: &Form, scale: &Integer) -> (Combination, Variable) {
+        let (mut sum, mut below, mut above) = (Combination::new(), Integer::ZERO, Integer::ZERO);
         let mut largest = scale.clone();
         for (atom, coefficient) in form.terms() {
             let (name, variable) = self.variable(*atom);
@@ -291,8 +342,8 @@ impl Writer<'_> {
             sum.push((whole, name));
         }
         sum.sort_by_key(|(whole, _)| *whole < Integer::ZERO);
-        let largest = [&largest, &below, &above, &self.program.headroom].into_iter().max().cloned();
-        self.program.headroom = largest.expect("there are four");
+        let largest = [&largest, &below, &above, &self.program.growth].into_iter().max().cloned();
+        self.program.growth = largest.expect("there are four");
         (sum, Variable { scale: scale.clone(), below, above })
     }
 }

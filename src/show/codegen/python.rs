@@ -1,15 +1,15 @@
-//! Python, which must also mean the same under Sage's preparser: it has no `^`, no `..`, no `/`
-//! between integers and no import that has to come first.
+//! Python. Sage's preparser must not change its meaning, so the code has no `^`, no `..`, no `/`
+//! between integers and no `__future__` import.
 
 use itertools::Itertools;
 
+use super::backend::{Backend, NodeText};
 use super::options::Options;
-use super::program::{Statement, Test};
-use super::target::{Row, Target};
+use super::program::{CodeStatement, Predicate, Quotient};
 
 pub(super) struct Python<'a>(pub(super) &'a Options);
 
-impl Target for Python<'_> {
+impl Backend for Python<'_> {
     fn template(&self) -> &'static str {
         include_str!("templates/python.txt")
     }
@@ -23,7 +23,7 @@ impl Target for Python<'_> {
         14_000
     }
 
-    fn domain(&self, tests: &[Test]) -> String {
+    fn domain(&self, tests: &[Predicate]) -> String {
         let error = "raise ValueError(\"the point is outside the domain\")";
         tests
             .iter()
@@ -31,39 +31,42 @@ impl Target for Python<'_> {
             .join("\n")
     }
 
-    fn node(&self, Row { omega, letters, followers, relabellings }: Row) -> String {
+    fn node(&self, NodeText { omega, letters, followers, relabellings }: NodeText) -> String {
         format!("({omega}, ({letters}), ({followers}), ({relabellings}))")
     }
 
-    fn statement(&self, statement: &Statement, _: bool) -> Vec<String> {
+    fn statement(&self, statement: &CodeStatement, _: bool) -> Vec<String> {
         let spell = self.0;
         vec![match statement {
-            Statement::Comment(text) => format!("# {text}"),
-            Statement::Declare => return Vec::new(),
-            Statement::Set(test) => format!("holds = {}", spell.test(test)),
-            Statement::Sort { name, items } => format!("{name} = sorted([{}])", spell.sums(items)),
-            Statement::Remainder { name, dividend, divisor } => {
+            CodeStatement::Comment(text) => format!("# {text}"),
+            CodeStatement::Declare => return Vec::new(),
+            CodeStatement::Set(test) => format!("holds = {}", spell.test(test)),
+            CodeStatement::Sort { name, items } => {
+                format!("{name} = sorted([{}])", spell.sums(items))
+            }
+            CodeStatement::Remainder { name, dividend, divisor } => {
                 format!("{name} = _remainder({}, {})", spell.sum(dividend), spell.sum(divisor))
             }
-            Statement::If(test, body) => {
+            CodeStatement::If(test, body) => {
                 let opening = format!("if {}:", spell.test(test));
                 return [vec![opening], self.block(body, false)].concat();
             }
-            Statement::Finish(state, point) => {
-                let mut point = point.iter().map(|(sum, scale)| match scale.is_one() {
-                    true => spell.sum(sum),
-                    false => format!("_divide({}, {scale})", spell.sum(sum)),
-                });
+            CodeStatement::Return(state, point) => {
+                let mut point =
+                    point.iter().map(|Quotient { sum, divisor, .. }| match divisor.is_one() {
+                        true => spell.sum(sum),
+                        false => format!("_divide({}, {divisor})", spell.sum(sum)),
+                    });
                 format!(
                     "return {}[{}]",
                     state.iter().map(|state| format!("{state}, ")).join(""),
                     point.join(", ")
                 )
             }
-            Statement::Invalid => {
+            CodeStatement::Invalid => {
                 "raise ValueError(\"the point is in the domain of no such state\")".into()
             }
-            Statement::Outside => "raise Stop(\"outside\")".into(),
+            CodeStatement::Outside => "raise Stop(\"outside\")".into(),
         }]
     }
 }

@@ -2,14 +2,14 @@
 
 use itertools::Itertools;
 
+use super::backend::{Backend, NodeText};
 use super::options::Options;
-use super::program::{Statement, Sum, Test};
-use super::target::{Row, Target};
+use super::program::{CodeStatement, Predicate, Quotient};
 use crate::base::number::Integer;
 
 pub(super) struct Rust<'a>(pub(super) &'a Options);
 
-impl Target for Rust<'_> {
+impl Backend for Rust<'_> {
     fn template(&self) -> &'static str {
         include_str!("templates/rust.txt")
     }
@@ -25,40 +25,40 @@ impl Target for Rust<'_> {
         if self.0.float { 53 } else { 127 }
     }
 
-    fn domain(&self, tests: &[Test]) -> String {
+    fn domain(&self, tests: &[Predicate]) -> String {
         tests.iter().map(|test| format!("\n        && {}", self.0.test(test))).collect()
     }
 
-    fn node(&self, Row { omega, letters, followers, relabellings }: Row) -> String {
+    fn node(&self, NodeText { omega, letters, followers, relabellings }: NodeText) -> String {
         let arrows = format!("followers: [{followers}], relabellings: [{relabellings}]");
         format!("Node {{ omega: {omega}, letters: [{letters}], {arrows} }}")
     }
 
-    fn statement(&self, statement: &Statement, last: bool) -> Vec<String> {
+    fn statement(&self, statement: &CodeStatement, last: bool) -> Vec<String> {
         let spell = self.0;
         vec![match statement {
-            Statement::Comment(text) => format!("// {text}"),
-            Statement::Declare => "let mut holds;".into(),
-            Statement::Set(test) => format!("holds = {};", spell.test(test)),
-            Statement::Sort { name, items } => {
+            CodeStatement::Comment(text) => format!("// {text}"),
+            CodeStatement::Declare => "let mut holds;".into(),
+            CodeStatement::Set(test) => format!("holds = {};", spell.test(test)),
+            CodeStatement::Sort { name, items } => {
                 format!("let {name} = sorted([{}]);", spell.sums(items))
             }
-            Statement::Remainder { name, dividend, divisor } => {
+            CodeStatement::Remainder { name, dividend, divisor } => {
                 format!("let {name} = remainder({}, {})?;", spell.sum(dividend), spell.sum(divisor))
             }
-            Statement::If(test, body) => {
+            CodeStatement::If(test, body) => {
                 let opening = format!("if {} {{", spell.test(test));
                 return [vec![opening], self.block(body, false), vec!["}".into()]].concat();
             }
-            Statement::Finish(state, point) => {
-                let point = point.iter().map(|(sum, scale)| self.quotient(sum, scale)).join(", ");
+            CodeStatement::Return(state, point) => {
+                let point = point.iter().map(|quotient| self.quotient(quotient)).join(", ");
                 let next =
                     state.map_or(format!("[{point}]"), |state| format!("({state}, [{point}])"));
                 if last { format!("Ok({next})") } else { format!("return Ok({next});") }
             }
-            Statement::Outside | Statement::Invalid => {
+            CodeStatement::Outside | CodeStatement::Invalid => {
                 let stop =
-                    if matches!(statement, Statement::Outside) { "Outside" } else { "Invalid" };
+                    if matches!(statement, CodeStatement::Outside) { "Outside" } else { "Invalid" };
                 if last {
                     format!("Err(Stop::{stop})")
                 } else {
@@ -70,13 +70,13 @@ impl Target for Rust<'_> {
 }
 
 impl Rust<'_> {
-    fn quotient(&self, sum: &Sum, scale: &Integer) -> String {
-        if scale.is_one() {
+    fn quotient(&self, Quotient { sum, divisor, is_whole }: &Quotient) -> String {
+        if divisor.is_one() {
             self.0.sum(sum)
-        } else if self.0.float {
-            format!("{} / {}", self.0.operand(sum), self.0.number(scale))
+        } else if self.0.float || *is_whole {
+            format!("{} / {}", self.0.operand(sum), self.0.number(divisor))
         } else {
-            format!("divide({}, {scale})?", self.0.sum(sum))
+            format!("divide({}, {divisor})?", self.0.sum(sum))
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Where an orbit stands: exact coordinates over a basis of real numbers.
+//! A point whose coordinates are rational combinations of a few real numbers.
 
 use std::cmp::Ordering;
 
@@ -10,12 +10,12 @@ use crate::base::number::{Integer, Rational};
 use crate::model::map::Oracle;
 
 /// The point is the sum of the vectors `parts[k]`, each times number k of the basis.
-pub(super) struct Position {
+pub(super) struct ExactPoint {
     pub(super) parts: Vec<Vec<Rational>>,
     pub(super) basis: Basis,
 }
 
-impl Position {
+impl ExactPoint {
     pub(super) fn rational(x: Vec<Rational>) -> Self {
         Self { parts: vec![x], basis: Basis::rational() }
     }
@@ -63,29 +63,44 @@ impl Position {
         })
     }
 
-    /// Whether a coordinate is 0, and the point with the parts `moved` is this one in another order.
-    pub(super) fn stalls_at(&mut self, moved: &[Vec<Rational>]) -> Result<bool, Undecided> {
+    /// How many of the coordinates are 0.
+    pub(super) fn zeros(&mut self) -> Result<usize, Undecided> {
+        let signs = (0..self.dimension()).map(|k| self.sign_of(|x| x[k].clone()));
+        signs.process_results(|signs| signs.filter(|sign| sign.is_eq()).count())
+    }
+
+    /// Whether the point with the parts `other` is this one.
+    pub(super) fn equals(&mut self, other: &[Vec<Rational>]) -> Result<bool, Undecided> {
+        let mut differences = (0..self.dimension()).map(|k| self.compare(other, k, k));
+        Ok(differences.find(|sign| *sign != Ok(Ordering::Equal)).transpose()?.is_none())
+    }
+
+    /// Whether the point with the parts `other` has the coordinates of this one, in any order.
+    pub(super) fn is_reordering(&mut self, other: &[Vec<Rational>]) -> Result<bool, Undecided> {
         let mut unmatched = (0..self.dimension()).collect_vec();
-        let signs = unmatched.iter().map(|&k| self.sign_of(|x| x[k].clone()));
-        if !signs.process_results(|mut signs| signs.any(Ordering::is_eq))? {
-            return Ok(false);
-        }
-        for new in 0..self.dimension() {
-            let change = |&old: &usize| {
-                let parts = moved.iter().zip(&self.parts).map(|(to, from)| &to[new] - &from[old]);
-                self.basis.sign(&parts.collect_vec())
-            };
-            let changes = unmatched.iter().map(change);
-            match changes.process_results(|mut signs| signs.position(Ordering::is_eq))? {
+        for theirs in 0..self.dimension() {
+            let signs = unmatched.iter().map(|&own| self.compare(other, theirs, own));
+            match signs.process_results(|mut signs| signs.position(Ordering::is_eq))? {
                 Some(place) => unmatched.remove(place),
                 None => return Ok(false),
             };
         }
         Ok(true)
     }
+
+    /// Compares coordinate `theirs` of the point with the parts `other` with coordinate `own` here.
+    fn compare(
+        &mut self,
+        other: &[Vec<Rational>],
+        theirs: usize,
+        own: usize,
+    ) -> Result<Ordering, Undecided> {
+        let difference = other.iter().zip(&self.parts).map(|(a, b)| &a[theirs] - &b[own]);
+        self.basis.sign(&difference.collect_vec())
+    }
 }
 
-impl Oracle for Position {
+impl Oracle for ExactPoint {
     type Doubt = Undecided;
 
     fn sign(&mut self, row: &[Rational]) -> Result<Ordering, Undecided> {

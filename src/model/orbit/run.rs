@@ -1,12 +1,13 @@
 //! A whole orbit, with its induction matrix.
 
-use dashu_base::{Abs, BitTest};
+use dashu_base::BitTest;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::approximation::{Approximation, approximations, reference};
+use super::exact_point::ExactPoint;
 use super::period::{Period, period};
-use super::position::Position;
+use super::product::{InductionProduct, cost};
 use super::start::{Start, StartError};
 use super::step::{Choice, Point, Stop, choose, follow};
 use super::substitution::Substitution;
@@ -14,7 +15,6 @@ use super::word::Word;
 use crate::base::matrix::Matrix;
 use crate::base::number::{Integer, Rational};
 use crate::base::numbering::Numbering;
-use crate::model::branch::Branch;
 use crate::model::graph::NodeId;
 use crate::model::map::Spelling;
 use crate::{Algorithm, Control};
@@ -68,7 +68,8 @@ pub struct Run {
     pub choices: Vec<Choice>,
     /// The quotients of each step, in the order in which the spec writes them.
     pub digits: Vec<Vec<Integer>>,
-    /// The first exact repetition of state and direction.
+    /// The first exact repetition of state and direction. An orbit that ends at a fixed point of a
+    /// chart or a signed domain has a period of length 1, which starts at its last point.
     pub period: Option<Period>,
     /// The induction matrix, which takes the last point back to the first. It is always exact.
     pub matrix: Matrix,
@@ -78,15 +79,18 @@ pub struct Run {
     pub precision: Option<usize>,
     /// The coordinate by which the approximations divide, unless the start is 0.
     pub reference: Option<usize>,
-    /// What the columns of the matrix give.
+    /// The approximations of the start that the columns of the matrix give.
     pub approximations: Vec<Approximation>,
     /// The S-adic word, if it was asked for and every step has a substitution.
     pub word: Option<Word>,
     pub(super) word_wanted: bool,
     /// The name of each node or state on the orbit.
-    pub(super) omegas: FxHashMap<NodeId, String>,
+    pub(super) state_names: FxHashMap<NodeId, String>,
+    /// What the spec calls its states.
+    pub(super) state_heading: &'static str,
     pub(super) spelling: Spelling,
-    determinant: Rational,
+    /// The absolute value of the determinant, where it gives a [measure](Self::measure).
+    pub(super) determinant: Option<Rational>,
 }
 
 impl Run {
@@ -99,10 +103,11 @@ impl Run {
 
     /// The share of the simplex inside the cone that the columns span: |det| over the product of
     /// the column sums. For a graph this is the measure of the starts that take the same path.
-    /// `None` if the matrix has a negative entry.
+    /// `None` if the matrix has a negative entry, and in a chart, a signed domain or a domain with
+    /// equations, whose points are not those of the simplex.
     pub fn measure(&self) -> Option<Rational> {
-        let sums = self.positive_column_sums()?;
-        Some(&self.determinant / sums.iter().fold(Rational::ONE, |product, sum| product * sum))
+        let (determinant, sums) = (self.determinant.as_ref()?, self.positive_column_sums()?);
+        Some(determinant / sums.iter().fold(Rational::ONE, |product, sum| product * sum))
     }
 
     fn positive_column_sums(&self) -> Option<Vec<Rational>> {
@@ -125,39 +130,42 @@ impl Run {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn run(algorithm: &Algorithm, start: &Start, options: &RunOptions) -> Result<Run, StartError> {
+    // Only then do the columns of the matrix cut a part out of the space of the points.
+    let fills_simplex = algorithm.lies_in_positive_cone()
+        && algorithm.dimension() == algorithm.as_written().dimension();
     let (algorithm, spelling) = (algorithm.as_written(), algorithm.spelling().clone());
-    let mut position = start.position(algorithm, options.precision.min(MOST_PRECISION))?;
-    let (first, origin) = (position.parts.clone(), position.coordinates()?);
-    let mut walk = Walk {
+    let mut exact = start.exact_point(algorithm, options.precision.min(MOST_PRECISION))?;
+    let (first, origin) = (exact.parts.clone(), exact.coordinates()?);
+    let mut so_far = RunInProgress {
         orbit: vec![Point { node: start.node, x: spelling.shown(&origin) }],
         choices: Vec::new(),
         digits: Vec::new(),
-        columns: Matrix::identity(algorithm.dimension()).rows().to_vec(),
-        determinant: Rational::ONE,
-        inverses: FxHashMap::default(),
+        product: InductionProduct::identity(algorithm.dimension()),
+        fixed_point: None,
         substitutions: Numbering::default(),
         directive: Vec::new(),
         spent: 0,
-        position,
+        exact,
         options,
     };
     options.control.expect(options.steps);
-    let Err(stop) = walk.along(algorithm);
-    let Walk { orbit, choices, digits, columns, determinant, substitutions, directive, .. } = walk;
-    let mut position = Position { parts: first, ..walk.position };
-    let matrix = Matrix::from_rows(columns).transpose();
+    let Err(stop) = so_far.iterate(algorithm);
+    let RunInProgress { orbit, choices, digits, product, substitutions, directive, .. } = so_far;
+    let mut exact = ExactPoint { parts: first, ..so_far.exact };
+    let determinant = fills_simplex.then(|| product.determinant.clone());
+    let matrix = product.into_matrix();
     let reference = if spelling.chart { Some(origin.len() - 1) } else { reference(&origin) };
-    let approximations =
-        reference.map_or(Vec::new(), |r| approximations(&matrix, &mut position, r));
+    let approximations = reference.map_or(Vec::new(), |r| approximations(&matrix, &mut exact, r));
     let word = options.word.and_then(|wanted| {
         let substitutions = substitutions.items.into_iter().collect::<Option<_>>()?;
         Some(Word::new(substitutions, directive, &matrix.column_sums(), &origin, wanted))
     });
     let visited = orbit.iter().map(|point| point.node).unique();
-    let omegas = visited.filter_map(|node| Some((node, algorithm.name(node)?.into()))).collect();
-    let precision = position.basis.bits();
+    let state_names =
+        visited.filter_map(|node| Some((node, algorithm.name(node)?.into()))).collect();
+    let precision = exact.basis.bits();
     Ok(Run {
-        period: period(algorithm, &orbit, position, &options.control),
+        period: so_far.fixed_point.or_else(|| period(algorithm, &orbit, exact, &options.control)),
         precision,
         digits,
         spelling,
@@ -169,49 +177,51 @@ pub fn run(algorithm: &Algorithm, start: &Start, options: &RunOptions) -> Result
         reference,
         approximations,
         word,
-        omegas,
+        state_names,
+        state_heading: if algorithm.as_graph().is_some() { "node" } else { "state" },
         determinant,
     })
 }
 
-struct Walk<'a> {
+struct RunInProgress<'a> {
     options: &'a RunOptions,
-    position: Position,
+    /// The last point of `orbit`, not rounded.
+    exact: ExactPoint,
     orbit: Vec<Point>,
     choices: Vec<Choice>,
     digits: Vec<Vec<Integer>>,
-    /// The columns of the induction matrix, and the size of its determinant.
-    columns: Vec<Vec<Rational>>,
-    determinant: Rational,
-    /// The transpose of the inverse of each piece met, and the size of its determinant.
-    inverses: FxHashMap<Matrix, (Matrix, Rational)>,
+    product: InductionProduct,
+    /// Set if the orbit ends at one, in a chart or a signed domain.
+    fixed_point: Option<Period>,
     /// Kept only when a word is wanted.
     substitutions: Numbering<Option<Substitution>>,
     directive: Vec<usize>,
-    /// Of the budget, in bytes.
+    /// How much of the budget is used, in bytes.
     spent: u64,
 }
 
-/// A walk ends only by stopping.
-type Stopped = Result<std::convert::Infallible, Stop>;
-
-impl Walk<'_> {
-    fn along(&mut self, algorithm: &Algorithm) -> Stopped {
+impl RunInProgress<'_> {
+    /// Takes steps until there is a reason to stop.
+    fn iterate(&mut self, algorithm: &Algorithm) -> Result<std::convert::Infallible, Stop> {
         let (d, mut state) = (algorithm.dimension(), self.orbit[0].node);
         let cases = algorithm.as_map().map_or(0, |map| map.cases().count() / map.states.len());
         let mut known = FxHashMap::default();
         loop {
             self.check_limits()?;
-            let branch = choose(algorithm, state, &mut self.position)?;
-            let digits = match (algorithm, &branch) {
-                (Algorithm::Map(map), Branch::Piece(piece)) => {
-                    map.state(state).digits(piece.case, &mut self.position)?
-                }
-                _ => Vec::new(),
-            };
-            follow(&branch, &mut self.position)?;
-            let x = algorithm.spelling().shown(&self.position.coordinates()?);
-            self.multiply(&branch)?;
+            let branch = choose(algorithm, state, &mut self.exact)?;
+            let digits = algorithm.digits(state, &branch, &mut self.exact)?;
+            let outcome = follow(algorithm, state, &branch, &mut self.exact);
+            // The zero vector has no direction that could repeat.
+            if outcome == Err(Stop::Zero)
+                && !algorithm.lies_in_positive_cone()
+                && self.exact.zeros()? < d
+            {
+                let period = |matrix| Period { start: self.choices.len(), length: 1, matrix };
+                self.fixed_point = branch.induction(d).map(period);
+            }
+            outcome?;
+            let x = algorithm.spelling().shown(&self.exact.coordinates()?);
+            self.spent += self.product.multiply(&branch).ok_or(Stop::Outside)?;
             self.spent += digits.iter().map(|digit| 24 + digit.bit_len() as u64 / 8).sum::<u64>();
             self.digits.push(digits);
             state = branch.next();
@@ -224,28 +234,6 @@ impl Walk<'_> {
                 self.spent += (128 * d * (self.substitutions.items.len() - before)) as u64;
             }
         }
-    }
-
-    /// Takes the induction matrix one step further.
-    fn multiply(&mut self, branch: &Branch) -> Result<(), Stop> {
-        let forward = match branch {
-            Branch::Arrow(arrow) => {
-                arrow.multiply(&mut self.columns);
-                return Ok(());
-            }
-            Branch::Piece(piece) => &piece.forward,
-        };
-        if !self.inverses.contains_key(forward) {
-            let matrix = forward.inverse().ok_or(Stop::Outside)?;
-            self.spent += 3 * weight(matrix.rows());
-            self.inverses.insert(forward.clone(), (matrix.transpose(), matrix.determinant().abs()));
-        }
-        let (transpose, determinant) = &self.inverses[forward];
-        let columns = Matrix::from_rows(std::mem::take(&mut self.columns));
-        self.columns = (transpose * &columns).rows().to_vec();
-        self.determinant *= determinant;
-        self.spent += weight(&self.columns) / 4;
-        Ok(())
     }
 
     fn check_limits(&self) -> Result<(), Stop> {
@@ -262,21 +250,10 @@ impl Walk<'_> {
 
     fn record(&mut self, point: Point, choice: Choice) {
         // Each question about a real point multiplies its coefficients by long enclosures.
-        let real_work =
-            self.position.basis.bits().map_or(0, |bits| bits / 2048 + point.x.len() / 16);
-        self.spent += 64 + weight(&self.position.parts) * (1 + real_work as u64);
+        let real_work = self.exact.basis.bits().map_or(0, |bits| bits / 2048 + point.x.len() / 16);
+        self.spent += 64 + cost(&self.exact.parts) * (1 + real_work as u64);
         self.orbit.push(point);
         self.choices.push(choice);
         self.options.control.advance(1);
     }
-}
-
-/// The bytes of some vectors, and a surcharge for printing long numbers and reducing long fractions.
-fn weight(vectors: &[Vec<Rational>]) -> u64 {
-    let one = |value: &Rational| {
-        let [above, below] = [value.numerator().bit_len(), value.denominator().bit_len()];
-        let [above, below] = [above, below].map(|bits| bits as u64 / 8);
-        size_of::<Rational>() as u64 + above + below + above * (above / 2048 + below / 64)
-    };
-    vectors.iter().flatten().map(one).sum()
 }
