@@ -64,7 +64,7 @@ class Algorithm:
 
     def step(self, x: Coordinates, node: str | None = None) -> Step:
         """One exact step from a rational point. Raises `NoResult` where the orbit ends."""
-        texts, exact = point(x)
+        texts, exact = point(x, len(self.coordinates))
         step = json.loads(self._native.step(texts, node))
         new = tuple(map(exact.number, step["x"]))
         return Step(new, step["node"], exact.array(step["matrix"]), step["how"])
@@ -80,7 +80,7 @@ class Algorithm:
         word: Count | None = None,
     ) -> Run:
         """The exact orbit of `x`, whose coordinates are numbers or formulas such as "sqrt(2)"."""
-        texts, exact = point(x)
+        texts, exact = point(x, len(self.coordinates))
         settings = encode(node=node, steps=steps, precision=precision, budget=budget, word=word)
         return Run(self._native.run(texts, settings), exact)
 

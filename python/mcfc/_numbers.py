@@ -16,6 +16,7 @@ from typing import Any, SupportsFloat, SupportsIndex, Union
 import numpy as np
 import numpy.typing as npt
 
+from . import _sage
 from ._errors import ArgumentError
 
 Count = Union[SupportsIndex, SupportsFloat]
@@ -28,10 +29,13 @@ Path = Union[str, "os.PathLike[str]"]
 
 _RATIONAL = r"[+-]?(0|[1-9][0-9_]*)(/[0-9_]+)?"
 _PLAIN_LIST = re.compile(rf"{_RATIONAL}((,{_RATIONAL})*|(\s*,\s+{_RATIONAL})*)")
+_THOUSANDS = re.compile(r"\d,0\d\d\b")
 
 
 def _fraction(value: Any) -> Fraction | None:
     """An integer or a fraction of Python, NumPy, SymPy or Sage, as Python's."""
+    if _sage.is_algebraic(value):
+        value = _sage.rational_value(value)
     if not isinstance(value, numbers.Rational):
         return None
     # Sage has methods where the others have attributes.
@@ -40,16 +44,17 @@ def _fraction(value: Any) -> Fraction | None:
     return Fraction(above, below)
 
 
-def _spell(value: Any) -> str:
+def _spell(value: Any, most_roots: int) -> str:
     """A coordinate as the library reads it. A float means the decimal that it prints as."""
     exact = _fraction(value)
-    if exact is None and isinstance(value, (numbers.Real, Decimal)):
+    is_float = isinstance(value, (numbers.Real, Decimal)) and not _sage.is_algebraic(value)
+    if exact is None and is_float:
         try:
             exact = Fraction(str(value))
         except ValueError:
             raise ArgumentError(f"{value} is not an exact number; write it as a formula") from None
     if exact is None:
-        return str(value)
+        return _sage.formula(value, most_roots) if _sage.is_sage(value) else str(value)
     # `str` and `int` refuse integers of more than 4300 digits, and Decimal does not.
     above, below = Decimal(exact.numerator), Decimal(exact.denominator)
     return f"{above}" if below == 1 else f"{above}/{below}"
@@ -74,15 +79,28 @@ class Exact:
         return result
 
 
-def point(x: Coordinates) -> tuple[list[str], Exact]:
-    """The coordinates of `x` as text, and how to read the numbers that come back."""
+def point(x: Coordinates, count: int) -> tuple[list[str], Exact]:
+    """`x`, which should have `count` coordinates, as text, and how to read what comes back."""
     if isinstance(x, str):
-        # Only the library can tell a decimal comma, so it gets all but plain lists.
-        plain_list = _PLAIN_LIST.fullmatch(x.strip())
-        return [part.strip() for part in x.split(",")] if plain_list else [x], Exact(False)
-    values = list(x) if isinstance(x, Iterable) else [x]
-    sage = any(type(value).__module__.startswith("sage.") for value in values)
-    return [_spell(value).strip() for value in values], Exact(sage)
+        # Only the library can tell a decimal comma. With one there would be too few coordinates.
+        parts = [part.strip() for part in x.split(",")]
+        fits = len(parts) == count and not _THOUSANDS.search(x)
+        return parts if fits or _PLAIN_LIST.fullmatch(x.strip()) else [x], Exact(False)
+    values = _items(x)
+    texts = [_spell(value, _sage.MOST_ROOTS // len(values)).strip() for value in values]
+    return texts, Exact(any(map(_sage.is_sage, values)))
+
+
+def _items(x: Any) -> list[Any]:
+    # A number field's element iterates over its coefficients.
+    if _sage.is_algebraic(x):
+        return [x]
+    # The vectors of Sage and SymPy are not `Iterable`: they have only `__getitem__`.
+    try:
+        items = iter(x)
+    except TypeError:
+        return [x]
+    return list(items)
 
 
 def plain(value: Any) -> Any:
@@ -108,12 +126,29 @@ def integer(name: str, value: Any) -> int:
     return int(whole)
 
 
+def _whole(value: Any) -> Fraction | None:
+    """A float that is whole, or any other object that says it is one."""
+    try:
+        real = float(value)
+    except (TypeError, ValueError, OverflowError):
+        return None
+    # These are exact, and may only be close to the float.
+    is_exact = (
+        isinstance(value, (str, Decimal)) or hasattr(value, "parent") or hasattr(value, "evalf")
+    )
+    return Fraction(real) if real.is_integer() and (not is_exact or value == int(real)) else None
+
+
 def rational(name: str, value: Any) -> int | Fraction:
     """An integer, a fraction, a string such as "7/10", or a float as the decimal that it shows."""
-    try:
-        exact = _fraction(value) or Fraction(str(value))
-    except (ValueError, ZeroDivisionError):
-        raise ArgumentError(f"{name} must be an integer or a fraction, not {value!r}") from None
+    exact = _fraction(value)
+    if exact is None:
+        exact = _whole(value)
+    if exact is None:
+        try:
+            exact = Fraction(_spell(value, 1))
+        except (ValueError, ZeroDivisionError, ArgumentError):
+            raise ArgumentError(f"{name} must be an integer or a fraction, not {value!r}") from None
     return integer(name, exact.numerator) if exact.denominator == 1 else exact
 
 

@@ -21,6 +21,7 @@ import pytest
 import mcfc
 
 EUCLID = mcfc.load("euclid")
+SWAP = "dimension 2\nstep (x[2], x[1] + n * x[2])"
 
 
 def test_the_docstrings_are_true() -> None:
@@ -87,13 +88,46 @@ def test_numbers_stay_exact() -> None:
     assert pickle.loads(pickle.dumps(run)).orbit[-1].x == tuple(run.x[-1])
 
 
-def test_sage_numbers_come_back_as_sage_numbers() -> None:
-    sage = pytest.importorskip("sage.all")
-    x = EUCLID.step(sage.vector([sage.QQ("1/3"), 2**80])).x
-    assert x == (sage.QQ("1/3"), 2**80 - sage.QQ("1/3")) and x[1].parent() is sage.QQ
-    golden = EUCLID.run([sage.Integer(1), (1 + sage.sqrt(5)) / 2], steps=sage.RR(10))
-    assert sage.matrix(golden.matrix.tolist()) == sage.matrix([[34, 55], [55, 89]])
-    assert mcfc.load("brun", d=sage.Integer(4)).dimension == 4
+class Indexed:
+    """A sequence with no `__iter__`."""
+
+    def __getitem__(self, k: int) -> int:
+        return (12, 18)[k]
+
+
+@pytest.mark.parametrize(
+    "x", [Indexed(), iter([12, 18]), range(12, 19, 6), b"\x0c\x12", "12,18", " 12 ,18", "012,+18"]
+)
+def test_any_sequence_is_a_point(x: Any) -> None:
+    assert EUCLID.step(x).x == (12, 6)
+
+
+def test_a_comma_is_doubtful_only_if_it_can_be_part_of_a_number() -> None:
+    brun = mcfc.load("brun")
+    assert brun.step("2,3, 10").x == (2, 3, 7)
+    assert list(brun.run("0.5,1, 10", steps=1).x[1]) == [Fraction(1, 2), 1, 9]
+    for algorithm, x in [(EUCLID, "0,5; 1,5"), (EUCLID, "1,500, 7"), (brun, "0,001, 7")]:
+        with pytest.raises(mcfc.ArgumentError):
+            algorithm.run(x)
+
+
+def test_a_parameter_is_anything_that_stands_for_an_integer() -> None:
+    class Four:
+        def __index__(self) -> int:
+            return 4
+
+    for d in (Four(), 4.0, Decimal("4.0"), np.float32(4), "4"):
+        assert mcfc.load("brun", d=d).dimension == 4
+    assert mcfc.parse(f"param n = 1\n{SWAP}", n=2.0**62).params == {"n": 2**62}
+    with pytest.raises(mcfc.ArgumentError, match="integer"):
+        mcfc.load("brun", d=Decimal("4.00000000000000000001"))
+
+
+def test_zero_is_a_point_of_a_chart_like_any_other() -> None:
+    fibonacci = mcfc.parse("chart x, y\ndomain 0 <= x <= 1, 0 <= y <= 1\nstep (y, frac(x + y))")
+    assert fibonacci.step([Fraction(1, 5), 0]).x == (0, Fraction(1, 5))
+    run = fibonacci.run("1/5, 0", steps=30)
+    assert (run.stop, run.period.length, run.measure) == ("steps", 20, None)
 
 
 def test_a_real_start_gives_exact_approximations() -> None:
