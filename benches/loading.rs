@@ -4,6 +4,8 @@
 //! beside surface-dynamics.
 
 mod common;
+#[path = "../tests/common/interval_maps.rs"]
+mod interval_maps;
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -76,6 +78,13 @@ fn main() {
             "check of 10^4 and 10^5 nodes, {syntax:?}: {small:.3} s and {large:.3} s, ratio {:.1}",
             large / small
         );
+    }
+
+    for pieces in [800, 4096] {
+        for (name, text) in interval_maps::interval_maps(pieces) {
+            let (time, _) = best(|| Spec::parse(&text, Syntax::Dsl).unwrap());
+            println!("an interval map with {pieces} pieces, {name}: {time:.3} s");
+        }
     }
 
     let folder = tempfile::tempdir().unwrap();

@@ -4,7 +4,8 @@
 
 use std::ops::Range;
 
-use crate::base::limits;
+use super::decimals::{self, Tail};
+use crate::base::{limits, spelling};
 
 /// Commands without arguments, by what they are read as.
 const SPELLINGS: &[(&str, &[&str])] = &[
@@ -21,6 +22,13 @@ const SPELLINGS: &[(&str, &[&str])] = &[
     ("∨", &["lor", "vee"]),
     ("¬", &["neg", "lnot"]),
     ("∈", &["in"]),
+    ("∉", &["notin"]),
+    ("|", &["vert"]),
+    (" abs(", &["lvert"]),
+    (")", &["rvert"]),
+    ("[", &["lbrack"]),
+    ("]", &["rbrack"]),
+    (" ℓ", &["ell"]),
     ("±", &["pm"]),
     ("⌊", &["lfloor"]),
     ("⌋", &["rfloor"]),
@@ -28,10 +36,8 @@ const SPELLINGS: &[(&str, &[&str])] = &[
     ("⌉", &["rceil"]),
     ("⟨", &["langle"]),
     ("⟩", &["rangle"]),
-    ("(", &["{", "lbrace"]),
-    (")", &["}", "rbrace"]),
-    ("π", &["pi"]),
-    ("φ", &["phi", "varphi"]),
+    ("\\{", &["{", "lbrace"]),
+    ("\\}", &["}", "rbrace"]),
     ("∑", &["sum"]),
     ("∏", &["prod"]),
     (" ", &["left", "right", "big", "bigl", "bigr", "Big", "Bigl", "Bigr", "displaystyle"]),
@@ -45,7 +51,20 @@ const FUNCTIONS: &[&str] = &["min", "max", "exp", "log", "ln", "sin", "cos", "ta
 const FRACTIONS: &[&str] = &["frac", "dfrac", "tfrac"];
 
 /// Commands that only choose the type in which their argument is set.
-const FONTS: &[&str] = &["mathrm", "mathit", "mathbf", "operatorname", "text", "textrm", "mbox"];
+const FONTS: &[&str] = &[
+    "mathrm",
+    "mathit",
+    "mathbf",
+    "mathsf",
+    "mathnormal",
+    "boldsymbol",
+    "bm",
+    "operatorname",
+    "text",
+    "textrm",
+    "textit",
+    "mbox",
+];
 
 /// A text in plain signs.
 pub(crate) struct Plain {
@@ -63,16 +82,19 @@ pub(crate) struct Unread {
 
 /// `text` without LaTeX, or `None` if it has no sign of any. Strings and comments stay as they are.
 pub(crate) fn respell(text: &str) -> Result<Option<Plain>, Unread> {
-    if !text.bytes().any(|byte| matches!(byte, b'\\' | b'{' | b'$')) {
+    if !text.bytes().any(|byte| matches!(byte, b'\\' | b'{' | b'$'))
+        && !decimals::may_have_tail(text)
+    {
         return Ok(None);
     }
     let plain = Plain { text: String::new(), origins: Vec::new() };
-    let mut speller = Speller { text, at: 0, depth: 0, plain };
-    while speller.at < text.len() {
-        speller.token()?;
+    let mut translator =
+        Translator { text, at: 0, depth: 0, has_command: text.contains('\\'), plain };
+    while translator.at < text.len() {
+        translator.token()?;
     }
-    speller.plain.origins.push(text.len());
-    Ok(Some(speller.plain).filter(|plain| plain.text != text))
+    translator.plain.origins.push(text.len());
+    Ok(Some(translator.plain).filter(|plain| plain.text != text))
 }
 
 /// What the command `\name` is read as, if it has no arguments.
@@ -83,7 +105,8 @@ pub(crate) fn spelling(name: &str) -> Option<&'static str> {
 /// Whether `\name` is read.
 pub(crate) fn is_command(name: &str) -> bool {
     let others = [FUNCTIONS, FRACTIONS, FONTS, &["sqrt"]];
-    spelling(name).is_some() || others.iter().any(|names| names.contains(&name))
+    spelling(name).or(spelling::greek(name)).is_some()
+        || others.iter().any(|names| names.contains(&name))
 }
 
 /// The name of a command, given the text after its backslash.
@@ -92,15 +115,17 @@ pub(crate) fn command_name(rest: &str) -> &str {
     &rest[..rest.ceil_char_boundary(letters.max(1))]
 }
 
-struct Speller<'a> {
+struct Translator<'a> {
     text: &'a str,
     at: usize,
-    /// The arguments around the current place.
+    /// How many arguments of commands are open here.
     depth: usize,
+    /// Without a command the text need not be LaTeX, and its braces need not be mere grouping.
+    has_command: bool,
     plain: Plain,
 }
 
-impl<'a> Speller<'a> {
+impl<'a> Translator<'a> {
     fn rest(&self) -> &'a str {
         &self.text[self.at..]
     }
@@ -123,8 +148,18 @@ impl<'a> Speller<'a> {
         let through = |end: char| rest.find(end).map_or(rest.len(), |at| at + end.len_utf8());
         match rest.chars().next() {
             Some('\\') => return self.command(),
-            Some('{') => return self.argument("(", ")"),
-            Some('_') if rest.starts_with("_{") => return self.subscript(),
+            Some('{') if self.has_command || self.plain.text.trim_end().ends_with('^') => {
+                return self.argument("(", ")");
+            }
+            Some('{') => return self.argument("{", "}"),
+            Some('.') if !self.plain.text.ends_with('.') => return self.decimal_point(),
+            Some('_') if rest.starts_with("_{") || rest.starts_with("_\\") => {
+                return self.subscript();
+            }
+            Some('_') => {
+                self.join_to_stem();
+                self.copy(1);
+            }
             Some('$') => self.put(" ", 1),
             Some('#') => self.copy(through('\n')),
             Some('“') => self.copy(through('”')),
@@ -142,18 +177,60 @@ impl<'a> Speller<'a> {
         Ok(())
     }
 
-    fn subscript(&mut self) -> Result<(), Unread> {
-        let before = self.text[..self.at].strip_suffix('x');
-        let is_point = before.is_some_and(|before| {
-            let stem = before.trim_end_matches(char::is_alphabetic);
-            stem.len() == before.len() || stem.ends_with(['\\', '_'])
-        });
-        if !is_point && !self.text[..self.at].ends_with(')') {
-            let help = "write a name as one word, such as a1; an ω with `{…}` in it needs quotes";
-            return unread(self.at..self.at + 2, "only x and lists take a subscript", help);
+    /// Keeps the letters that come next out of the name that was just written.
+    fn end_name(&mut self) {
+        if self.rest().starts_with(|c: char| c.is_alphanumeric() && !spelling::is_subscript(c)) {
+            self.put(" ", 0);
         }
-        self.put("", 1);
-        self.argument("[", "]")
+    }
+
+    /// Drops the space before a subscript, such as that for the closing brace in `\mathbf{x}_1`.
+    fn join_to_stem(&mut self) {
+        if self.text[..self.at].ends_with('}') || self.rest().starts_with("_{") {
+            self.plain.text.truncate(self.plain.text.trim_end().len());
+            self.plain.origins.truncate(self.plain.text.len());
+        }
+    }
+
+    /// `x_{12}` and `x_{k}` become the names `x_12` and `x_k`. Any other subscript keeps its braces.
+    fn subscript(&mut self) -> Result<(), Unread> {
+        self.join_to_stem();
+        let stem = self.plain.text.trim_end_matches(|c: char| c.is_ascii_digit());
+        let follows_name = stem.ends_with(|c: char| c.is_alphabetic() || c == '_');
+        self.copy(1);
+        let start = self.plain.text.len();
+        self.argument("{", "}")?;
+        let inner = &self.plain.text[start + 1..self.plain.text.len() - 1];
+        let word = inner.trim();
+        let is_number = !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_digit());
+        let is_word = word.starts_with(char::is_alphabetic)
+            && word.chars().all(|c| c.is_alphabetic() || c.is_ascii_digit());
+        if follows_name && (is_number || is_word) {
+            let first = start + 1 + inner.len() - inner.trim_start().len();
+            let end = first + word.len();
+            self.plain.text.truncate(end);
+            self.plain.origins.truncate(end);
+            self.plain.text.drain(start..first);
+            self.plain.origins.drain(start..first);
+            self.end_name();
+        }
+        Ok(())
+    }
+
+    fn decimal_point(&mut self) -> Result<(), Unread> {
+        self.copy(1);
+        match decimals::tail(self.rest()) {
+            None => {}
+            Some(Tail::Repeating(digits, length)) => self.put(&digits, length),
+            Some(Tail::Unclear(length)) => {
+                return unread(
+                    self.at - 1..self.at + length,
+                    "this could be a repeating decimal or a rounded one",
+                    "put the period in parentheses, as in `0.1(6)` for 1/6, or write the digits alone",
+                );
+            }
+        }
+        Ok(())
     }
 
     fn command(&mut self) -> Result<(), Unread> {
@@ -167,7 +244,21 @@ impl<'a> Speller<'a> {
                 let message = format!("LaTeX's `\\{name}` is not read with limits");
                 return unread(span, message, "write it as in `sum(x[k] for k in 1..d)`");
             }
+            // `\left|` and `\right|` become brackets, so that they nest.
+            ("left" | "bigl" | "Bigl" | "biggl" | "Biggl", _) if let Some(bar) = bar(after) => {
+                self.put(" abs(", length + bar)
+            }
+            ("right" | "bigr" | "Bigr" | "biggr" | "Biggr", _) if let Some(bar) = bar(after) => {
+                self.put(")", length + bar)
+            }
             (_, Some(plain)) => self.put(plain, length),
+            _ if let Some(letter) = spelling::greek(name) => {
+                if self.plain.text.ends_with(char::is_alphanumeric) {
+                    self.put(" ", 0);
+                }
+                self.put(letter, length);
+                self.end_name();
+            }
             _ if FUNCTIONS.contains(&name) => {
                 self.put(" ", 1);
                 self.copy(name.len());
@@ -203,12 +294,13 @@ impl<'a> Speller<'a> {
     fn fraction(&mut self, command: Range<usize>) -> Result<(), Unread> {
         let before = self.plain.text.trim_end();
         let stem = before.trim_end_matches(|c: char| c.is_ascii_digit());
-        let follows_integer = stem.len() < before.len() && !stem.ends_with(['x', '_', '^', '.']);
+        let follows_integer = stem.len() < before.len()
+            && !stem.ends_with(|c: char| c.is_alphabetic() || "_^.".contains(c));
         self.put("(", command.len());
         let above = self.term()?;
         self.put("/", 0);
         let below = self.term()?;
-        // Both brackets at the end stand for the last brace.
+        // The `)` of the fraction has the same place in the source as that of its denominator.
         self.plain.text.push(')');
         self.plain.origins.push(self.plain.origins.last().copied().unwrap_or(self.at));
         if follows_integer && above && below {
@@ -269,6 +361,13 @@ impl<'a> Speller<'a> {
     }
 }
 
+/// The length of the vertical bar at the start of `text`, with the space before it.
+fn bar(text: &str) -> Option<usize> {
+    let rest = text.trim_start();
+    let after = rest.strip_prefix('|').or_else(|| rest.strip_prefix("\\vert"))?;
+    Some(text.len() - after.len())
+}
+
 fn unread(
     span: Range<usize>,
     message: impl Into<String>,
@@ -284,7 +383,9 @@ fn advice(command: &str) -> &'static str {
         }
         "pmod" => "write `a mod b`",
         "begin" | "end" | "\\" => "paste the formulas alone, without the layout around them",
-        _ => "write it in plain signs; a Greek letter can be typed as itself, as in α",
+        "infty" => "leave out a bound that is infinite, as in `x >= 0`",
+        "overline" | "bar" | "dot" => "it marks the period of a decimal, as in `0.1\\overline{6}`",
+        _ => "write it in plain signs",
     }
 }
 
@@ -299,7 +400,7 @@ mod tests {
     fn every_byte_knows_its_place_in_the_text_as_written() {
         let pieces = [
             "\\frac", "\\sqrt", "\\le", "\\text", "\\", "{", "}", "x", "_", "1", "é", " ", "\"",
-            "#",
+            "#", ".", "\\bar", "\\alpha", "\\left|",
         ];
         let texts = prop::collection::vec(prop::sample::select(pieces.to_vec()), 0..10);
         let config = Config { cases: 20_000, failure_persistence: None, ..Config::default() };

@@ -1,6 +1,7 @@
 //! From text to an algorithm, and back.
 
 pub mod authoring;
+mod decimals;
 pub mod diagnostic;
 pub(crate) mod elaborate;
 pub(crate) mod latex_math;

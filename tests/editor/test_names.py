@@ -57,6 +57,11 @@ for (i, j, k) in permutations(1..3) {
   when y_i <= y[j] <= y_k step (y[1..k-1], y_k - y_j, y[k+1..3])
 }
 """
+SPELT = """coordinates x_0, x_1
+domain x₀ <= x_{1}
+step sort(x0, 𝑥₁ - x_0)
+"""
+SWAP = "chart x, y\ndomain x ∈ [0, 1], y ∈ [0, 1]\nstep (x₂, x)\n"
 PLACES = {"middle", "left", '"right side"'}
 
 
@@ -137,6 +142,15 @@ async def test_definitions_and_references(edit):
         (NAKADA, "<= |alpha", "α", NAKADA.replace("alpha", "α")),
         (LIST, "when |y", "z", LIST.replace("y", "z")),
         (LIST, "y_|j", "m", LIST.replace("j", "m")),
+        (SPELT, ", |x_1", "y", "coordinates x_0, y\ndomain x₀ <= y\nstep sort(x0, y - x_0)\n"),
+        (SWAP, "chart |x", "t", "chart t, y\ndomain t ∈ [0, 1], y ∈ [0, 1]\nstep (x₂, t)\n"),
+        ("coordinates y[1..2]\nstep (y₂, y_{1})", "|y[", "z", "coordinates z[1..2]\nstep (z₂, z_{1})"),
+        (
+            "chart x₁\ndomain x1 ∈ [0, 1]\nstep frac(1 / x_1)\nexpect density \"1 / (1 + x₁)\"",
+            "chart |x₁",
+            "t",
+            'chart t\ndomain t ∈ [0, 1]\nstep frac(1 / t)\nexpect density "1 / (1 + t)"',
+        ),
         (TOML, '"|b"', "c", TOML.replace('"b"', '"c"').replace("'b'", '"c"')),
         (TOML, "\n|d = 2", "δ", TOML.replace('"d"', '"δ"').replace("\nd =", '\n"δ" =')),
         (
@@ -166,6 +180,7 @@ async def test_renaming_keeps_the_algorithm(edit, text, place, name, wanted):
         (LOOP, "param |d", "k", "already stands"),
         (LOOP, "param |d", "for", "cannot stand"),
         (LOOP, "param |d", "a b", "cannot stand"),
+        ("coordinates a_1, a_2\nstep (a_k for k in (2, 1))", "|a_1", "b", "would change"),
         ("param a = 1\nparam b = 2\ndimension 2\nstep x", "param |a", "b", "already stands"),
         ("param d = 2\ndimension d\nstep x", "param |d", "x", "already stands"),
     ],

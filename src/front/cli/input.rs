@@ -7,6 +7,7 @@ use super::outcome::Failure;
 use super::output;
 use crate::base::number::parse_signed;
 use crate::language::diagnostic::Code;
+use crate::language::elaborate::read_number;
 use crate::language::spec::{self, Options};
 use crate::{Rational, Source, Spec, Syntax};
 
@@ -65,9 +66,10 @@ impl LoadArgs {
 
 fn assignment(text: &str) -> Result<(String, Rational), String> {
     let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE, as in d=6")?;
-    let number = parse_signed(&value.trim().replace('−', "-"));
-    let number =
-        number.ok_or_else(|| format!("`{value}` is not an integer, a fraction or a decimal"))?;
+    let number = parse_signed(value.trim()).map_or_else(|| read_number(value), Ok);
+    let number = number.map_err(|error| {
+        format!("`{value}` is not an integer, a fraction or a decimal: {}", error.message)
+    })?;
     Ok((name.trim().to_owned(), number))
 }
 

@@ -10,9 +10,10 @@ use serde_json::{Value, json};
 use super::document::Document;
 use super::fixes::changes;
 use super::symbols::{HOLE, Kind, Mention, Symbols};
+use crate::Spec;
 use crate::base::escape::{braces, quoted, terminal};
 use crate::base::source::{Source, Span, Syntax};
-use crate::base::spelling::composed;
+use crate::base::spelling::{self, composed};
 use crate::language::diagnostic::spell_omega;
 
 /// The mentions that change together, and the start of their names that changes. The nodes `b1` and
@@ -65,6 +66,8 @@ impl<'a> Family<'a> {
             {
                 (span, quoted(new))
             }
+            // The k of `xₖ`.
+            _ if written.starts_with(spelling::is_subscript) => (span, format!("_{renamed}")),
             _ => (span, renamed),
         })
     }
@@ -91,6 +94,18 @@ impl<'a> Family<'a> {
         (clashes || pairs().any(|(old, now)| old.binding != now.binding))
             .then_some("already stands for something else")
     }
+}
+
+/// Whether `after` has the algorithm of `before`, if that loads. The text alone cannot tell: in a
+/// loop, `a_k` may stand for each of the names `a_1` and `a_2`.
+fn is_same_algorithm(before: &Source, after: &Source) -> bool {
+    let Ok(before) = Spec::new(before, &Default::default()) else { return true };
+    Spec::new(after, &Default::default()).is_ok_and(|after| {
+        match (before.algorithm().as_map(), after.algorithm().as_map()) {
+            (Some(before), Some(after)) => before.states == after.states,
+            _ => before.algorithm() == after.algorithm(),
+        }
+    })
 }
 
 pub(super) fn prepare(document: &Document, params: PrepareRenameParams) -> Option<Value> {
@@ -120,7 +135,13 @@ pub(super) fn rename(document: &Document, params: RenameParams) -> Result<Worksp
     }
     result.push_str(&text.source.text()[copied..]);
     let after = Symbols::of(&Source::new("", &result, text.source.syntax()));
-    match family.flaw(new, &symbols, &after) {
+    let changes_meaning = || {
+        let is_value = family.members[0].kind == Kind::Value;
+        (is_value && !is_same_algorithm(&text.source, &after.source)).then_some(
+            "would change the algorithm, as a subscript or an index relies on the old name",
+        )
+    };
+    match family.flaw(new, &symbols, &after).or_else(changes_meaning) {
         Some(flaw) => Err(format!("`{}` {flaw}", terminal(new))),
         None => Ok(changes(document, edits.iter().map(|(at, new)| text.edit(*at, new)).collect())),
     }

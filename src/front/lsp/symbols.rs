@@ -2,10 +2,11 @@
 //!
 //! This reads the syntax tree alone, so it also serves a spec that does not load.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::base::source::{Source, Span};
-use crate::base::spelling::composed;
+use crate::base::spelling::{self, composed, normalized};
 use crate::language::diagnostic::Log;
 use crate::language::syntax::{self, tree::*};
 
@@ -50,10 +51,10 @@ impl Symbols {
     pub(super) fn of(source: &Source) -> Self {
         let mut log = Log::default();
         let document = syntax::parse(source, &mut log);
-        let mut walk = Walk { text: source.text(), ..Walk::default() };
-        walk.header(&document.statements);
-        walk.block(&document.statements, walk.whole());
-        Self { source: source.clone(), mentions: walk.mentions, parses: !log.has_errors() }
+        let mut collector = MentionCollector { text: source.text(), ..MentionCollector::default() };
+        collector.header(&document.statements);
+        collector.block(&document.statements, collector.whole());
+        Self { source: source.clone(), mentions: collector.mentions, parses: !log.has_errors() }
     }
 
     /// The innermost mention that byte `at` is in, or just after.
@@ -96,11 +97,13 @@ impl Mention {
 }
 
 #[derive(Default)]
-struct Walk<'a> {
+struct MentionCollector<'a> {
     text: &'a str,
     mentions: Vec<Mention>,
     /// The declarations that hold everywhere.
     globals: FxHashMap<String, usize>,
+    /// The same, by their normalized names.
+    normalized: FxHashMap<String, Vec<usize>>,
     /// Those around the current place, the innermost last.
     locals: Vec<usize>,
     /// Those of the coordinates.
@@ -110,7 +113,7 @@ struct Walk<'a> {
     range: Option<&'a Expression>,
 }
 
-impl<'a> Walk<'a> {
+impl<'a> MentionCollector<'a> {
     fn whole(&self) -> Span {
         (0..self.text.len()).into()
     }
@@ -126,21 +129,24 @@ impl<'a> Walk<'a> {
         }
     }
 
-    fn coordinates(&mut self, Expression { span, kind }: &'a Expression) {
+    fn coordinates(&mut self, names: &'a Expression) {
         use ExpressionKind as E;
-        match kind {
-            E::Tuple(names) | E::Items(names) => {
-                names.iter().for_each(|name| self.coordinates(name))
-            }
-            E::Name(name) => {
-                let index = self.global(name, *span);
-                self.coordinates.push(index);
-            }
-            E::Index(list, range) if let E::Name(name) = &list.kind => {
-                self.coordinates(list);
-                (self.list, self.range) = (Some(name.as_str()), Some(&**range));
-            }
-            _ => {}
+        let names = match &names.kind {
+            E::Tuple(names) | E::Items(names) => names,
+            _ => std::slice::from_ref(names),
+        };
+        if let [Expression { kind: E::Index(list, range) | E::Subscript(list, range), .. }] = names
+            && let E::Name(name) = &list.kind
+        {
+            let index = self.global(name, list.span);
+            self.coordinates.push(index);
+            (self.list, self.range) = (Some(name.as_str()), Some(&**range));
+            return;
+        }
+        for (name, span) in names.iter().filter_map(|name| Some((name.declared_name()?, name.span)))
+        {
+            let index = self.global(&name, span);
+            self.coordinates.push(index);
         }
     }
 
@@ -192,7 +198,9 @@ impl<'a> Walk<'a> {
                 self.place(name, None).scope = Some(self.whole());
                 self.block(body, *span);
             }
-            S::For { binders, body } => self.within(binders, *span, |walk| walk.block(body, *span)),
+            S::For { binders, body } => {
+                self.within(binders, *span, |collector| collector.block(body, *span))
+            }
             S::Expect(expect) => self.expect(expect),
             S::Name(_) | S::Labelled | S::Partial | S::Signed | S::Broken => {}
         }
@@ -205,16 +213,11 @@ impl<'a> Walk<'a> {
 
     /// A density stays text in the tree. Of the spec's names it can use just the coordinates.
     fn claim(&mut self, span: Span) {
-        let mut start = span.start();
-        let is_mark = |c: char| !c.is_ascii_digit() && !c.is_alphabetic() && c != '_';
-        for piece in self.text.get(span.range()).unwrap_or_default().split_inclusive(is_mark) {
-            let rest = piece.trim_start_matches(|c: char| c.is_ascii_digit());
-            let (word, at) = (rest.trim_end_matches(is_mark), start + piece.len() - rest.len());
-            let is_coordinate = self.binding(word).is_some_and(|to| self.coordinates.contains(&to));
-            if is_coordinate || self.subscript(word).is_some() {
-                self.value(word, (at..at + word.len()).into());
-            }
-            start += piece.len();
+        let (first, locals) = (self.mentions.len(), std::mem::take(&mut self.locals));
+        self.expressions(&syntax::claim_at(self.text, span).unwrap_or_default());
+        self.locals = locals;
+        for mention in &mut self.mentions[first..] {
+            mention.binding.take_if(|to| *to < first && !self.coordinates.contains(to));
         }
     }
 
@@ -237,21 +240,40 @@ impl<'a> Walk<'a> {
         expressions.into_iter().for_each(|expression| self.expression(expression));
     }
 
-    fn expression(&mut self, Expression { span, kind }: &Expression) {
+    fn expression(&mut self, expression: &Expression) {
         use ExpressionKind as E;
+        let Expression { span, kind } = expression;
         match kind {
             E::Name(name) => self.value(name, *span),
             E::Tuple(items) | E::Items(items) | E::Matrix(items) | E::Call(_, items) => {
                 self.expressions(items)
             }
-            E::Index(list, index) => self.expressions([&**list, index]),
-            E::Negate(operand) | E::Not(operand) => self.expression(operand),
+            E::Index(list, index) | E::Subscript(list, index) => {
+                let is_index = matches!(kind, E::Index(..));
+                let stem = list.enclosed_name();
+                let is_point = stem.is_some_and(|stem| self.is_point(stem));
+                let is_list = stem.is_some_and(|stem| self.binding(stem).is_some());
+                match expression.declared_name().filter(|name| self.binding(name).is_some()) {
+                    Some(name) if !is_index || !is_point && !is_list => self.value(&name, *span),
+                    _ if is_point && self.list.is_none() => self.expression(index),
+                    _ => self.expressions([&**list, index]),
+                }
+            }
+            E::Negate(inner) | E::Not(inner) | E::Braces(inner) | E::Group(inner) => {
+                self.expression(inner)
+            }
+            E::Membership(membership) => {
+                let ends = membership.intervals.iter().flat_map(|interval| &interval.ends);
+                self.expressions(
+                    [&membership.element].into_iter().chain(ends).chain(&membership.power),
+                );
+            }
             E::Chain(first, rest) => {
                 self.expression(first);
                 self.expressions(rest.iter().map(|(_, next)| next));
             }
             E::Comprehension(body, binders) => {
-                self.within(binders, *span, |walk| walk.expression(body))
+                self.within(binders, *span, |collector| collector.expression(body))
             }
             E::Integer(_) | E::Decimal(_) | E::Rows(_) | E::Broken => {}
         }
@@ -273,6 +295,7 @@ impl<'a> Walk<'a> {
 
     fn global(&mut self, name: &str, span: Span) -> usize {
         let index = self.declare(name, span, self.whole());
+        self.normalized.entry(normalized(name).into_owned()).or_default().push(index);
         *self.globals.entry(self.mentions[index].name.clone()).or_insert(index)
     }
 
@@ -288,30 +311,61 @@ impl<'a> Walk<'a> {
         index
     }
 
+    /// The declaration that is spelt as `name`, or else the only one with another spelling of it.
     fn binding(&self, name: &str) -> Option<usize> {
         let name = composed(name);
         let local = self.locals.iter().rfind(|&&index| self.mentions[index].name == name);
-        local.or_else(|| self.globals.get(name.as_ref())).copied()
+        local.or_else(|| self.globals.get(name.as_ref())).copied().or_else(|| {
+            let normal = normalized(&name);
+            let locals = self
+                .locals
+                .iter()
+                .filter(|&&index| normalized(&self.mentions[index].name) == normal);
+            let alike = self.normalized.get(&*normal).into_iter().flatten().chain(locals);
+            alike.rev().copied().unique_by(|&index| &self.mentions[index].name).exactly_one().ok()
+        })
     }
 
-    /// The index of `x1`, `x_1` or `x_k`, unless the spec declares that name.
-    fn subscript<'n>(&self, name: &'n str) -> Option<&'n str> {
-        let rest = name.strip_prefix(self.list.unwrap_or("x"))?;
-        let lowered = rest.strip_prefix('_');
-        let is_index = lowered.unwrap_or(rest).parse::<i64>().is_ok()
-            || lowered.is_some_and(|index| self.binding(index).is_some());
-        (is_index && self.binding(name).is_none()).then(|| lowered.unwrap_or(rest))
+    /// Whether `name` is the list of all coordinates. With an index, `x` is that even in `chart x, y`.
+    fn is_point(&self, name: &str) -> bool {
+        spelling::is_alike(name, self.list.unwrap_or("x"))
     }
 
+    /// A use of a name. `y_k` uses the list y and the number k, unless it is a name of its own.
     fn value(&mut self, name: &str, span: Span) {
-        let Some(index) = self.subscript(name) else {
-            return self.add(Kind::Value, name, span).binding = self.binding(name);
+        let is_item = |(stem, index): &(&str, &str)| {
+            let index = spelling::upright(index);
+            (self.is_point(stem) || self.binding(stem).is_some() || self.is_stem(stem))
+                && (index.parse::<i64>().is_ok() || self.binding(&index).is_some())
         };
-        if let Some(list) = self.list {
-            let span = (span.start()..span.start() + list.len()).into();
-            self.add(Kind::Value, list, span).binding = self.binding(list);
+        let item =
+            spelling::subscripts(name).find(is_item).filter(|_| self.binding(name).is_none());
+        let Some((stem, index)) = item else { return self.mention(name, span) };
+        // In `\alpha_{k}` the stem is not written as it is read.
+        let written = self.text.get(span.range()).unwrap_or_default();
+        let length =
+            if written.starts_with(stem) { stem.len() } else { written.find('_').unwrap_or(0) };
+        if self.list.is_some() || !self.is_point(stem) {
+            self.mention(stem, (span.start()..span.start() + length).into());
         }
-        self.add(Kind::Value, index, span).binding = self.binding(index);
+        self.mention(&spelling::upright(index), (span.start() + length..span.end()).into());
+    }
+
+    /// Whether some coordinate is `stem` with a subscript.
+    fn is_stem(&self, stem: &str) -> bool {
+        let names = self.coordinates.iter().map(|&index| &self.mentions[index].name);
+        names.flat_map(|name| spelling::subscripts(name)).any(|(known, _)| known == stem)
+    }
+
+    /// Adds a use under the name of its declaration, however it is spelt here.
+    fn mention(&mut self, name: &str, span: Span) {
+        let binding = self.binding(name);
+        let declared = binding.map(|index| self.mentions[index].name.clone());
+        let mention = self.add(Kind::Value, name, span);
+        mention.binding = binding;
+        if let Some(declared) = declared {
+            mention.name = declared;
+        }
     }
 
     fn place(&mut self, template: &Template, letters: Option<&[Expression; 2]>) -> &mut Mention {
@@ -335,7 +389,7 @@ impl<'a> Walk<'a> {
     }
 
     fn add(&mut self, kind: Kind, name: &str, span: Span) -> &mut Mention {
-        // The span of k in `x_k` is all of that, and the span of a TOML key has its quotes.
+        // The span of k in `x_{k}` starts at the `_`, and the span of a TOML key has its quotes.
         let written = self.text.get(span.range()).unwrap_or_default();
         let inner =
             written.rfind(name).filter(|_| kind != Kind::Place && !written.starts_with('\\'));

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use sha2::{Digest, Sha256};
 
 use super::expression::{binder, entries, items, quoted, single, template};
-use super::margin::{Margin, ensure_room, page};
+use super::margin::{Comments, ensure_room, page};
 use crate::base::source::{Source, Syntax};
 use crate::language::diagnostic::Draft;
 use crate::language::syntax;
@@ -22,7 +22,7 @@ pub(super) fn write(document: &Document, source: &Source) -> Result<String, Draf
     ensure_room(document, source, 1)?;
     let mut writer = Writer {
         source,
-        margin: Margin::new(source.text(), &document.comments),
+        margin: Comments::new(source.text(), &document.comments),
         lines: Vec::new(),
     };
     writer.block(&document.statements, "", source.text().len());
@@ -31,7 +31,7 @@ pub(super) fn write(document: &Document, source: &Source) -> Result<String, Draf
 
 /// A digest of each statement without its layout, and of the comments in any order: what
 /// formatting must not change.
-pub(super) fn essence(document: &Document, source: &Source) -> impl Eq + use<> {
+pub(super) fn content_digest(document: &Document, source: &Source) -> impl Eq + use<> {
     fn add(statements: &[Statement], digest: &mut Sha256) {
         for statement in statements {
             digest.update(line(&statement.kind) + "\n");
@@ -52,7 +52,7 @@ pub(super) fn essence(document: &Document, source: &Source) -> impl Eq + use<> {
 
 struct Writer<'a> {
     source: &'a Source,
-    margin: Margin<'a>,
+    margin: Comments<'a>,
     lines: Vec<String>,
 }
 

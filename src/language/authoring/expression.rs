@@ -5,7 +5,7 @@ use itertools::Itertools;
 use crate::base::escape;
 use crate::language::syntax::escapes::CONTROLS;
 use crate::language::syntax::tree::{
-    Binder, Expression, ExpressionKind as Kind, Operator, Part, Precedence, Template,
+    Binder, Expression, ExpressionKind as Kind, Interval, Operator, Part, Precedence, Template,
 };
 
 /// Where a list of items may stand.
@@ -79,6 +79,23 @@ fn spell(expression: &Expression, tight: bool) -> String {
         Kind::Rows(rows) => quoted(rows),
         Kind::Call(name, arguments) => format!("{}({})", name.text, list(arguments)),
         Kind::Index(list, index) => format!("{}[{}]", spell(list, tight), spell(index, true)),
+        Kind::Subscript(list, index) => match list.enclosed_name() {
+            Some(name) if let Kind::Integer(k) = index.kind => format!("{name}_{k}"),
+            Some(_) => format!("{}_{{{}}}", spell(list, tight), spell(index, true)),
+            None => format!("{}[{}]", spell(list, tight), spell(index, true)),
+        },
+        Kind::Braces(inner) => format!("\\{{{}\\}}", spell(inner, tight)),
+        Kind::Group(inner) => format!("({})", spell(inner, tight)),
+        Kind::Membership(membership) => {
+            let interval = |Interval { ends, closed }: &Interval| {
+                let (open, close) =
+                    (if closed[0] { '[' } else { '(' }, if closed[1] { ']' } else { ')' });
+                format!("{open}{}{close}", list(ends))
+            };
+            let product = membership.intervals.iter().map(interval).join(" * ");
+            let power = membership.power.iter().map(|power| format!("^{}", spell(power, true)));
+            format!("{} in {product}{}", spell(&membership.element, tight), power.format(""))
+        }
         Kind::Negate(operand) => format!("-{}", spell(operand, tight)),
         Kind::Not(operand) => format!("not {}", spell(operand, tight)),
         Kind::Chain(first, rest) => {

@@ -5,15 +5,15 @@ use crate::language::diagnostic::Draft;
 use crate::language::syntax::room;
 use crate::language::syntax::tree::{Document, Statement, StatementKind};
 
-pub(super) struct Margin<'a> {
+pub(super) struct Comments<'a> {
     text: &'a str,
-    /// Those not handed out yet.
+    /// The comments that have not been written yet.
     comments: &'a [Span],
-    /// The end of what has been handed out.
+    /// The byte up to which the source has been written.
     at: usize,
 }
 
-impl<'a> Margin<'a> {
+impl<'a> Comments<'a> {
     pub(super) fn new(text: &'a str, comments: &'a [Span]) -> Self {
         Self { text, comments, at: 0 }
     }

@@ -53,7 +53,7 @@ pub fn format(source: &Source) -> Result<String, LoadError> {
 
 /// Each tree is dropped before the next is made, for one may take a good part of the memory.
 fn format_parsed(document: Document, source: &Source) -> Result<String, LoadError> {
-    let essence = dsl::essence(&document, source);
+    let content_digest = dsl::content_digest(&document, source);
     let text = match source.syntax() {
         Syntax::Dsl => write(document, source, Syntax::Dsl),
         Syntax::Toml => {
@@ -64,7 +64,7 @@ fn format_parsed(document: Document, source: &Source) -> Result<String, LoadErro
     let formatted = result(text, source, source.syntax())?;
     if formatted.text() != source.text() {
         let reread = parse(&formatted).map_err(|error| unread(error, source, "formatted"))?;
-        if dsl::essence(&reread, &formatted) != essence {
+        if dsl::content_digest(&reread, &formatted) != content_digest {
             return Err(refusal(unfaithful("formatted"), source));
         }
     }

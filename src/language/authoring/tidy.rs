@@ -5,16 +5,16 @@ use toml_edit::visit_mut::{self, VisitMut};
 use toml_edit::{Array, Decor, DocumentMut, InlineTable, Item, KeyMut, RawString, Table};
 
 use crate::language::diagnostic::Draft;
-use crate::language::syntax::toml::outline;
+use crate::language::syntax::toml::tables;
 
 /// The most memory that a table takes in the editor's tree.
 const TABLE_BYTES: usize = 2000;
 
 pub(super) fn tidy(text: &str) -> Result<String, Draft> {
     let mut tidied = String::new();
-    let mut pieces = outline::pieces(text).into_iter().peekable();
+    let mut pieces = tables::pieces(text).into_iter().peekable();
     while let Some(piece) = pieces.next() {
-        outline::ensure_room(piece, TABLE_BYTES)?;
+        tables::ensure_room(piece, TABLE_BYTES)?;
         let mut document: DocumentMut =
             piece.parse().map_err(|_| super::unfaithful("formatted"))?;
         Tidy.visit_document_mut(&mut document);

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::expression::{binder, entries, items, quoted, template};
-use super::margin::{Margin, ensure_room, page};
+use super::margin::{Comments, ensure_room, page};
 use crate::base::limits;
 use crate::base::source::Source;
 use crate::language::diagnostic::Draft;
@@ -21,7 +21,7 @@ pub(super) fn write(document: &Document, source: &Source) -> Result<String, Draf
         return Err(super::too_long());
     }
     ensure_room(document, source, 7)?;
-    let mut margin = Margin::new(source.text(), &document.comments);
+    let mut margin = Comments::new(source.text(), &document.comments);
     let start = document.statements.first().map_or(0, |first| first.span.start());
     let mut top = owned(margin.before(start));
     let [mut params, mut definitions, mut sweeps, mut tables] = [const { Vec::new() }; 4];
@@ -156,7 +156,7 @@ fn table(
     statement: &Statement,
     what: &str,
     path: &str,
-    margin: &mut Margin<'_>,
+    margin: &mut Comments<'_>,
     lines: &mut Vec<String>,
 ) {
     let (binders, body): (&[Binder], _) = match &statement.kind {
@@ -270,6 +270,10 @@ fn value(expression: &Expression) -> String {
         ExpressionKind::Negate(operand) => &operand.kind,
         kind => kind,
     };
-    let is_number = matches!(magnitude, ExpressionKind::Integer(_) | ExpressionKind::Decimal(_));
+    let is_number = match magnitude {
+        // TOML has no repeating decimals.
+        ExpressionKind::Decimal(decimal) => !decimal.1.contains('('),
+        other => matches!(other, ExpressionKind::Integer(_)),
+    };
     if is_number && text.parse::<toml_edit::Value>().is_ok() { text } else { quoted(&text) }
 }

@@ -38,6 +38,8 @@ pub(crate) struct Draft {
     /// The first is the primary place.
     pub(crate) labels: Vec<(Span, String)>,
     pub(crate) notes: Vec<String>,
+    /// What to try. It is shown after the notes.
+    pub(crate) advice: Vec<String>,
     pub(crate) suggestion: Option<Box<(Span, Suggestion)>>,
 }
 
@@ -49,6 +51,7 @@ impl Draft {
             message: message.into(),
             labels: Vec::new(),
             notes: Vec::new(),
+            advice: Vec::new(),
             suggestion: None,
         }
     }
@@ -71,8 +74,9 @@ impl Draft {
         self
     }
 
-    pub(crate) fn help(self, text: impl fmt::Display) -> Self {
-        self.note(format!("help: {text}"))
+    pub(crate) fn help(mut self, text: impl fmt::Display) -> Self {
+        self.advice.push(text.to_string());
+        self
     }
 
     /// Proposes `word` in the place of the one at the primary label.
@@ -94,7 +98,8 @@ impl Draft {
     }
 
     pub(crate) fn on(self, source: &Source) -> Diagnostic {
-        let Self { code, severity, message, labels, notes, suggestion } = self;
+        let Self { code, severity, message, labels, mut notes, advice, suggestion } = self;
+        notes.extend(advice.iter().map(|text| format!("help: {text}")));
         let labels: Vec<Label> =
             labels.into_iter().map(|(span, text)| Label::new(source, span, text)).collect();
         let (line, column) = labels.first().map(|label| (label.line, label.column)).unzip();

@@ -54,12 +54,12 @@ impl<'s> Cases<'s> {
         let next = scope.keep(next);
         let (when, first) = (when.as_deref(), self.list.len());
         loop {
-            let case = self.reading(scope, when, step, next.unwrap_or(self.own), first);
-            let ground = scope.ground.as_mut().expect("a case is read on its state");
+            let case = self.with_signs(scope, when, step, next.unwrap_or(self.own), first);
+            let region = scope.region.as_mut().expect("a case is read on its state");
             if case.is_err() {
-                ground.sides.clear();
+                region.sides.clear();
             }
-            let goes_on = ground.turn();
+            let goes_on = region.next_signs();
             self.list.extend(case?);
             if self.list.len() > limits::CASES {
                 return fail(
@@ -68,9 +68,7 @@ impl<'s> Cases<'s> {
                     format!("its signs make more than {} cases", limits::CASES),
                 );
             } else if !goes_on {
-                ground
-                    .untaken
-                    .extend(self.list[first..].iter().map(|case| case.condition.negated()));
+                self.list[first..].iter().for_each(|case| region.exclude(&case.condition));
                 break;
             }
         }
@@ -94,7 +92,7 @@ impl<'s> Cases<'s> {
             let draft = Draft::error(Code::UnknownState, format!("no state is called `{name}`"))
                 .at(written.span);
             match self.names.len() {
-                _ if scope.has_lost(&name) => Fault::Reported,
+                _ if scope.may_be_unread(&name) => Fault::Reported,
                 0 => draft.help("put the cases in states: `state a { step … -> b }`").into(),
                 count if scope.may_suggest(count) => misspelt_name(
                     draft,
@@ -108,8 +106,8 @@ impl<'s> Cases<'s> {
         })
     }
 
-    /// The case for the signs that are chosen now, unless they or the loop variables rule it out.
-    fn reading<'a>(
+    /// The case with the signs that are chosen now, unless they or the loop variables rule it out.
+    fn with_signs<'a>(
         &self,
         scope: &mut Scope<'a>,
         when: Option<&'a Expression>,
@@ -124,11 +122,11 @@ impl<'s> Cases<'s> {
         {
             return Ok(None);
         }
-        let ground = scope.ground.as_mut().expect("a case is read on its state");
-        ground.conditions.extend(condition.iter().flatten().cloned());
-        // If every reading is empty the last stays, for validation to say so.
-        let is_needless = ground.sides.contains(&false) || self.list.len() > first;
-        if !ground.sides.is_empty()
+        let region = scope.region.as_mut().expect("a case is read on its state");
+        region.conditions.extend(condition.iter().flatten().cloned());
+        // If no choice of signs leaves a point, the last is kept, so that validation reports the case.
+        let is_needless = region.sides.contains(&false) || self.list.len() > first;
+        if !region.sides.is_empty()
             && is_needless
             && scope.in_case(&[], false, step.span)?.is_none()
         {
@@ -142,7 +140,7 @@ impl<'s> Cases<'s> {
                     .iter()
                     .filter(|case| self.origins.get(case.number).is_some_and(|own| own.is_matrix));
                 let earlier = earlier.map(|case| (&case.condition, self.origins[case.number].step));
-                matrices::step(scope, rows, step.span, target, &earlier.collect_vec())?
+                matrices::step(scope, rows, step.span, target, earlier)?
             }
             _ => tuple(scope, step, target.dimension)?,
         };
@@ -154,7 +152,7 @@ impl<'s> Cases<'s> {
             let factor = self.factor(scope, &forms, next, step.span)?;
             forms = forms.iter().map(|form| form.scaled(&factor)).collect();
         }
-        let conditions = scope.ground.iter().flat_map(|ground| ground.conditions.clone());
+        let conditions = scope.region.iter().flat_map(|region| region.conditions.clone());
         let condition =
             conditions.exactly_one().unwrap_or_else(|all| Condition::All(all.collect()));
         let digits = scope.operations.digits.drain(..).sorted_by_key(|(span, _)| span.start());
@@ -188,8 +186,8 @@ impl<'s> Cases<'s> {
             .into())
     }
 
-    /// A chart leaves the size of a step open. This factor makes its determinant ±1 if a rational
-    /// one can, and otherwise its induction matrix integers in lowest terms.
+    /// A chart gives a step only up to a factor. At one point of the case, this factor makes the
+    /// determinant ±1 if a rational one can, and otherwise the induction matrix integers in lowest terms.
     fn factor(
         &self,
         scope: &mut Scope<'_>,
@@ -201,15 +199,13 @@ impl<'s> Cases<'s> {
             None => scope.in_case(&[], false, span)?,
             inside => inside,
         };
+        scope.spend(scope.operations.list.len() / 16, span)?;
         let cases = vec![Case::new(Condition::ALWAYS, step.to_vec())];
-        let alone = State {
-            dimension: step.len(),
-            operations: scope.operations.list.clone(),
-            cases,
-            ..State::default()
-        };
-        scope.spend(alone.operations.len(), span)?;
-        let Some(Outcome::Piece(piece)) = point.map(|point| alone.piece_at(&point)) else {
+        let operations = std::mem::take(&mut scope.operations.list);
+        let alone = State { dimension: step.len(), operations, cases, ..State::default() };
+        let outcome = point.map(|point| alone.piece_at(&point));
+        scope.operations.list = alone.operations;
+        let Some(Outcome::Piece(piece)) = outcome else {
             return Ok(Rational::ONE);
         };
         let forward =

@@ -31,7 +31,7 @@ pub(super) fn dimension<'a>(
                 .into());
         }
         (Some(given), ..) | (_, Some(given), _) => given,
-        (.., Some((family @ (Family::Nodes | Family::Map), span))) if scope.lost.is_none() => {
+        (.., Some((family @ (Family::Nodes | Family::Map), span))) if scope.unread.is_none() => {
             let draft = Draft::error(Code::Missing, "the spec has no `dimension`").at(span);
             return Err(draft.help(match family {
                 Family::Map => "start it with `dimension 3`, with `coordinates x, y, z`, or for a map of an interval with `chart x; domain 0 <= x <= 1`",
@@ -71,7 +71,8 @@ fn name<'a>(scope: &mut Scope<'a>, names: &'a Expression) -> Evaluated<usize> {
         Kind::Items(names) | Kind::Tuple(names) => names,
         _ => std::slice::from_ref(names),
     };
-    if let [Expression { kind: Kind::Index(list, range), .. }] = names
+    if let [Expression { kind: Kind::Index(list, range) | Kind::Subscript(list, range), .. }] =
+        names
         && let Kind::Name(point) = &list.kind
     {
         let indices = scope.integers(range)?;
@@ -90,13 +91,13 @@ fn name<'a>(scope: &mut Scope<'a>, names: &'a Expression) -> Evaluated<usize> {
         return Ok(indices.len());
     }
     for written in names.iter().take(limits::DIMENSION + 1) {
-        match &written.kind {
-            Kind::Broken => return Err(Fault::Reported),
-            Kind::Name(name) if name.chars().count() <= limits::NAME_LENGTH => {
-                if name != "x" || scope.spelling.names.contains(name) {
-                    scope.refuse_taken(name, written.span)?;
+        match written.declared_name() {
+            _ if matches!(written.kind, Kind::Broken) => return Err(Fault::Reported),
+            Some(name) if name.chars().count() <= limits::NAME_LENGTH => {
+                if name != "x" || scope.spelling.names.contains(&name) {
+                    scope.refuse_taken(&name, written.span)?;
                 }
-                scope.spelling.names.push(name.clone());
+                scope.spelling.names.push(name);
             }
             _ => {
                 return fail(

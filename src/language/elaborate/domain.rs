@@ -20,7 +20,7 @@ pub(super) fn state<'a>(
     dimension: usize,
     whole: Span,
 ) -> Evaluated<(State, Frame)> {
-    if scope.is_signed && scope.has_lost("domain") {
+    if scope.is_signed && scope.may_be_unread("domain") {
         return Err(Fault::Reported);
     }
     let [domain, absorbing] = cones.map(|cone| {

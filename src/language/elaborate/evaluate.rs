@@ -2,18 +2,16 @@
 
 use super::arithmetic::{self, Operand};
 use super::fault::{Evaluated, Fault, fail};
-use super::formula::Vocabulary;
-use super::scope::Scope;
+use super::scope::{Context, Scope, SetFractions};
 use super::value::{Value, settled};
-use crate::base::limits;
-use crate::base::number::{Rational, whole};
+use crate::base::number::Rational;
 use crate::base::source::Span;
+use crate::base::{limits, spelling};
 use crate::language::diagnostic::{Code, Draft};
 use crate::language::syntax::tree::{
     Expression, ExpressionKind as Kind, Name, Operator, Precedence,
 };
-use crate::model::map::{Condition, Form, Map};
-use crate::model::orbit::formula::Formula;
+use crate::model::map::Condition;
 
 pub(crate) const CONES: [&str; 2] = ["sorted", "positive"];
 pub(crate) const FUNCTIONS: [&str; 12] = [
@@ -22,25 +20,57 @@ pub(crate) const FUNCTIONS: [&str; 12] = [
 
 impl<'a> Scope<'a> {
     pub(super) fn integer(&mut self, expression: &'a Expression) -> Evaluated<i64> {
-        match expression.kind {
-            Kind::Integer(value) => Ok(value),
-            _ => self.value(expression)?.integer(expression.span),
+        if let Kind::Integer(value) = expression.kind {
+            return Ok(value);
         }
+        let (value, causes) = self.with_causes(|scope| scope.value(expression));
+        self.as_integer(value?, &causes, expression.span)
     }
 
     pub(super) fn integers(&mut self, expression: &'a Expression) -> Evaluated<Vec<i64>> {
-        self.value(expression)?
-            .into_items()
-            .into_iter()
-            .map(|item| item.integer(expression.span))
-            .collect()
+        let (value, causes) = self.with_causes(|scope| scope.value(expression));
+        let items = value?.into_items().into_iter();
+        items.map(|item| self.as_integer(item, &causes, expression.span)).collect()
+    }
+
+    /// The result of `evaluate`, with the fractions set from outside that keep it from being an integer.
+    pub(super) fn with_causes<T>(
+        &mut self,
+        evaluate: impl FnOnce(&mut Self) -> T,
+    ) -> (T, SetFractions<'a>) {
+        let outer = std::mem::take(&mut self.causes_so_far);
+        let result = evaluate(self);
+        (result, std::mem::replace(&mut self.causes_so_far, outer))
+    }
+
+    /// A fraction that comes from a value set from outside is a fault of the call, not of the spec.
+    pub(super) fn as_integer(
+        &self,
+        value: Value,
+        causes: &SetFractions,
+        span: Span,
+    ) -> Evaluated<i64> {
+        let value = value.single();
+        let is_fraction = matches!(&value, Value::Constant(number) if !number.is_int());
+        let mut integer = value.integer(span);
+        if let Err(Fault::New(draft)) = &mut integer
+            && is_fraction
+        {
+            for (name, value) in
+                causes.iter().filter_map(|name| Some((name, self.params[name].as_ref()?)))
+            {
+                draft.code = Code::UnknownParameter;
+                draft.notes.push(format!("{name} is set to {value}"));
+            }
+        }
+        integer
     }
 
     pub(super) fn condition(&mut self, expression: &'a Expression) -> Evaluated<Condition> {
         self.value(expression)?.condition(expression.span)
     }
 
-    /// Whether an `if` lets this round through.
+    /// Whether the `if` of a loop holds for the current values of its variables.
     pub(super) fn passes(&mut self, guard: Option<&'a Expression>) -> Evaluated<bool> {
         let Some(guard) = guard else { return Ok(true) };
         settled(&self.condition(guard)?).map_or_else(
@@ -51,7 +81,15 @@ impl<'a> Scope<'a> {
 
     pub(super) fn value(&mut self, expression: &'a Expression) -> Evaluated<Value> {
         self.depth += 1;
-        let value = self.evaluate(expression);
+        let value = if self.causes.is_empty() {
+            self.evaluate(expression)
+        } else {
+            let (value, causes) = self.with_causes(|scope| scope.evaluate(expression));
+            if !value.as_ref().is_ok_and(Value::is_whole) {
+                self.causes_so_far.extend(causes);
+            }
+            value
+        };
         self.depth -= 1;
         value
     }
@@ -69,14 +107,14 @@ impl<'a> Scope<'a> {
             Kind::Name(name) => self.name(name, span)?,
             Kind::Tuple(items) | Kind::Items(items) => Value::List(self.items(items)?),
             Kind::Call(name, arguments) => self.call(name, arguments, span)?,
-            Kind::Index(list, index) => match &list.kind {
-                // As Mathematica prints `Sqrt[2]`.
-                Kind::Name(text) if self.vocabulary.is_some() && text != self.point => {
-                    let name = Name { span: list.span, text: text.clone() };
-                    self.call(&name, std::slice::from_ref(index), span)?
-                }
-                _ => self.index(list, index)?,
-            },
+            Kind::Index(list, index) => self.index(list, index)?,
+            Kind::Subscript(list, index) => self.subscript(list, index)?,
+            Kind::Braces(inner) => self.braces(inner, true, span)?,
+            Kind::Group(inner) => self.braces(inner, false, span)?,
+            Kind::Membership(membership) => {
+                let element = (self.value(&membership.element)?, membership.element.span);
+                self.is_in(element, membership)?
+            }
             Kind::Negate(operand) => {
                 arithmetic::scale(self.value(operand)?, &Rational::NEG_ONE, operand.span)?
             }
@@ -95,8 +133,23 @@ impl<'a> Scope<'a> {
     /// Every item's error is logged, not just the first.
     fn items(&mut self, expressions: &'a [Expression]) -> Evaluated<Vec<Value>> {
         let (mut items, mut whole) = (Vec::new(), true);
-        for expression in expressions {
-            let value = self.value(expression);
+        // In `x, y in [0, 1]` the interval also holds the names before the last.
+        let mut sets = vec![None; expressions.len()];
+        for k in (1..expressions.len()).rev() {
+            if let Kind::Name(_) = expressions[k - 1].kind {
+                sets[k - 1] = match &expressions[k].kind {
+                    Kind::Membership(membership) => Some(&**membership),
+                    _ => sets[k],
+                };
+            }
+        }
+        for (expression, set) in expressions.iter().zip(sets) {
+            let value = match (self.value(expression), set) {
+                (Ok(value), Some(set)) if value.clone().condition(expression.span).is_err() => {
+                    self.is_in((value, expression.span), set)
+                }
+                (value, _) => value,
+            };
             match self.keep(value) {
                 Some(value) => extend(&mut items, value, expression.span)?,
                 None => whole = false,
@@ -105,78 +158,35 @@ impl<'a> Scope<'a> {
         if whole { Ok(items) } else { Err(Fault::Reported) }
     }
 
-    fn name(&mut self, name: &str, span: Span) -> Evaluated<Value> {
-        if let Some(value) = self.defined(name, span)? {
-            return Ok(value);
-        }
-        Ok(match (self.lookup(name), name, self.coordinates) {
-            (Some(value), ..) => Value::Constant(value.ok_or(Fault::Reported)?),
-            (.., Some(_)) if let Some(k) = self.named(name) => self.coordinate(k),
-            (.., Some(d)) if name == self.point => {
-                Value::List((0..d).map(|k| self.coordinate(k)).collect())
+    /// `\{t\}` or `{t}`. A linear form, a list or a condition has no fractional part, and is only grouped.
+    fn braces(&mut self, inner: &'a Expression, is_latex: bool, span: Span) -> Evaluated<Value> {
+        match self.value(inner)?.single() {
+            value @ (Value::Form(_) | Value::List(_) | Value::Condition(_)) => Ok(value),
+            value if matches!(self.context, Context::Claim(_)) && !self.spelling.chart => Ok(value),
+            value if is_latex => {
+                self.function_of(&Name { span, text: "frac".into() }, vec![value], span)
             }
-            (.., Some(d)) if let Some(k) = self.subscript(name) => {
-                self.coordinate(place(k, d, span)?)
+            Value::Constant(number) if number.is_int() || number.floor().is_zero() => {
+                Ok(Value::Constant(number))
             }
-            _ if self.vocabulary.is_some() => self.constant(name, span)?,
-            (_, "positive", Some(_)) if !self.is_signed => Value::Condition(Condition::ALWAYS),
-            (_, "positive", Some(d)) => {
-                let positive = |k| Condition::Positive { form: Form::coordinate(k), strict: false };
-                Value::Condition(Condition::All((0..d).map(positive).collect()))
+            _ => {
+                let message = "these braces could be the fractional part, or parentheses";
+                let draft = Draft::error(Code::Syntax, message).at(span);
+                Err(draft.help("write `frac(t)` or `(t)`").into())
             }
-            (_, "sorted", Some(d)) => {
-                self.spend(d * d, span)?;
-                let rise = |row: Vec<Rational>| Condition::Positive {
-                    form: Form::linear(&row),
-                    strict: false,
-                };
-                Value::Condition(Condition::All(
-                    Map::sorted_domain(d).into_iter().map(rise).collect(),
-                ))
-            }
-            _ => return Err(self.unknown_name(name, span)),
-        })
-    }
-
-    /// The index in `x1`, `x_1` or `x_k`.
-    fn subscript(&self, name: &str) -> Option<i64> {
-        let rest = name.strip_prefix(self.point)?;
-        let lowered = rest.strip_prefix('_');
-        lowered.unwrap_or(rest).parse().ok().or_else(|| whole(&self.lookup(lowered?)??))
-    }
-
-    fn coordinate(&self, k: usize) -> Value {
-        match self.vocabulary {
-            Some(_) => Value::Formula(Formula::Coordinate(k)),
-            None if let Some(last) = self.coordinates.filter(|_| self.spelling.chart) => {
-                Value::Ratio(Box::new([k, last].map(Form::coordinate)))
-            }
-            None => Value::Form(Form::coordinate(k)),
         }
     }
 
-    fn index(&mut self, list: &'a Expression, index: &'a Expression) -> Evaluated<Value> {
-        let point = self
-            .coordinates
-            .filter(|_| matches!(&list.kind, Kind::Name(name) if name == self.point));
-        let items = if point.is_some() { Vec::new() } else { self.value(list)?.into_items() };
-        let (length, indices) = (point.unwrap_or(items.len()), self.integers(index)?);
-        let pick = |k| {
-            let k = place(k, length, index.span)?;
-            Ok(items.get(k).map_or_else(|| self.coordinate(k), Value::clone))
-        };
-        indices.into_iter().map(pick).collect::<Evaluated<_>>().map(Value::List)
-    }
-
-    fn call(&mut self, name: &Name, arguments: &'a [Expression], span: Span) -> Evaluated<Value> {
-        let function = name.text.as_str();
-        if self.vocabulary == Some(Vocabulary::Real) && function == "root" {
+    pub(super) fn call(
+        &mut self,
+        name: &Name,
+        arguments: &'a [Expression],
+        span: Span,
+    ) -> Evaluated<Value> {
+        let function = &*spelling::upright(&name.text);
+        if matches!(self.context, Context::Start) && function == "root" {
             return self.root(arguments, span);
-        }
-        if self.vocabulary.is_some() && !["sort", "min", "max", "reverse"].contains(&function) {
-            let items = self.items(arguments)?;
-            return self.function(name, items, span);
-        } else if !FUNCTIONS.contains(&function) {
+        } else if !self.is_formula() && !FUNCTIONS.contains(&function) {
             let draft =
                 Draft::error(Code::UnknownName, format!("there is no function `{function}`"))
                     .at(name.span);
@@ -186,12 +196,20 @@ impl<'a> Scope<'a> {
                     "a spec is linear in x with rational coefficients; roots and other real numbers can stand in the start of `mcfc run`".to_owned()
                 }
                 "permutations" => "it stands in a loop: `for (i, j, k) in permutations(1..3)`".to_owned(),
-                _ if self.named(function).is_some() => format!("for a product, write `{function} * (…)`"),
+                _ if self.named(function).is_some() || self.lookup(function).is_some() => format!("for a product, write `{function} * (…)`"),
                 _ => return Err(draft.misspelt(function, FUNCTIONS.iter()).into()),
             };
             return Err(draft.help(help).into());
         }
         let items = self.items(arguments)?;
+        self.function_of(name, items, span)
+    }
+
+    fn function_of(&mut self, name: &Name, items: Vec<Value>, span: Span) -> Evaluated<Value> {
+        let function = &*spelling::upright(&name.text);
+        if self.is_formula() && !["sort", "min", "max", "reverse"].contains(&function) {
+            return self.function(name, items, span);
+        }
         let negated = |value| arithmetic::scale(value, &Rational::NEG_ONE, span);
         let extreme = |value: Option<Value>| {
             value.map_or_else(
@@ -237,7 +255,7 @@ impl<'a> Scope<'a> {
             constants.sort();
             return Ok(constants.into_iter().map(Value::Constant).collect());
         }
-        if let Some(signs) = self.signs {
+        if let Context::Claim(signs) = self.context {
             return self.sort_formulas(signs, items, span);
         } else if self.spelling.chart {
             let (forms, below) = self.over_one(items, span)?;
@@ -256,6 +274,18 @@ impl<'a> Scope<'a> {
     ) -> Evaluated<Value> {
         self.spend(left.0.weight(), right.1)?;
         self.apply(operator, (left.0.single(), left.1), (right.0.single(), right.1))
+    }
+
+    pub(super) fn comparison(
+        &mut self,
+        operator: Operator,
+        left: Operand,
+        right: Operand,
+    ) -> Evaluated<Condition> {
+        match self.context {
+            Context::Claim(signs) => self.compare_formulas(signs, operator, (left, right)),
+            _ => self.compare(operator, left, right),
+        }
     }
 
     fn chain(
@@ -294,17 +324,25 @@ impl<'a> Scope<'a> {
                 let (mut left, mut parts) = ((self.value(first)?, first.span), Vec::new());
                 for (operator, next) in rest {
                     let right = (self.value(next)?, next.span);
-                    parts.push(Value::Condition(match self.signs {
-                        Some(signs) => {
-                            self.compare_formulas(signs, *operator, (left, right.clone()))?
-                        }
-                        None => self.compare(*operator, left, right.clone())?,
-                    }));
+                    parts.push(Value::Condition(self.comparison(
+                        *operator,
+                        left,
+                        right.clone(),
+                    )?));
                     left = right;
                 }
                 Value::List(parts).condition(span).map(Value::Condition)
             }
-            _ if self.vocabulary.is_some() => self.operate(first, rest, span),
+            _ if self.is_formula() => self.operate(first, rest, span),
+            Precedence::Power => {
+                let (base, exponent) = ((self.value(first)?, first.span), &rest[0].1);
+                let (power, causes) = self.with_causes(|scope| scope.value(exponent));
+                let power = power?.single();
+                if matches!((&base.0, &power), (Value::Constant(_), Value::Constant(_))) {
+                    self.as_integer(power.clone(), &causes, exponent.span)?;
+                }
+                self.arithmetic(Operator::Power, base, (power, exponent.span))
+            }
             _ => {
                 let mut left = (self.value(first)?, first.span);
                 for (operator, next) in rest {
@@ -315,13 +353,6 @@ impl<'a> Scope<'a> {
             }
         }
     }
-}
-
-/// From 0, for an index that counts from 1.
-fn place(index: i64, length: usize, span: Span) -> Evaluated<usize> {
-    let place = usize::try_from(index).ok().filter(|k| (1..=length).contains(k));
-    let message = || format!("index {index} is out of range: indices run from 1 to {length}");
-    place.map_or_else(|| fail(Code::BadIndex, span, message()), |k| Ok(k - 1))
 }
 
 fn too_long<T>(span: Span) -> Evaluated<T> {

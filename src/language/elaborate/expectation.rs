@@ -132,7 +132,7 @@ fn claim<'a>(
     }
 }
 
-/// What can be expected. `theta1` and `ratio2` stand for their like.
+/// What can be expected. `theta1` and `ratio2` stand for `thetaK` and `ratioK` with any K.
 pub(crate) fn subjects() -> impl Iterator<Item = &'static str> + Clone {
     let measures = ["nodes", "density", "warning", "theta1", "ratio2", "approximation_exponent"];
     Property::ALL.iter().map(|property| property.name()).chain(measures)

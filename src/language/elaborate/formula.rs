@@ -3,9 +3,11 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
+use itertools::Itertools;
+
 use super::arithmetic::{self, Operand};
 use super::fault::{Evaluated, Fault, fail};
-use super::scope::Scope;
+use super::scope::{Context, Scope};
 use super::value::{Value, settled};
 use crate::base::{insertion::insert, source::Span, spelling};
 use crate::language::diagnostic::{Code, Draft, Log};
@@ -16,17 +18,8 @@ use crate::model::orbit::root::Root;
 use crate::model::orbit::{Start, StartError};
 use crate::{Rational, language::syntax};
 
-/// What a formula may name.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Vocabulary {
-    /// Constants and functions, but no coordinates.
-    Real,
-    /// The coordinates and their number `d`, under sums, products and whole powers alone.
-    RationalFunction,
-}
-
 /// Gives the sign of a formula on the cone where a claim is being read, or why there is none.
-pub(crate) type Signs<'a> = &'a dyn Fn(&Formula) -> Result<Ordering, &'static str>;
+pub(crate) type SignOracle<'a> = &'a dyn Fn(&Formula) -> Result<Ordering, &'static str>;
 
 type Formulas = Result<Vec<(Formula, Range<usize>)>, FormulaError>;
 
@@ -34,7 +27,7 @@ impl Start {
     /// Reads coordinates such as `12, 18`, `0.1, 2/3` or `1, 2^(1/3), pi`, bare or as a computer
     /// algebra system prints them. A list that reads in two ways, such as `1,000, 7`, is refused.
     pub fn parse(text: &str) -> Result<Self, StartError> {
-        /// Each is costly at a high precision.
+        /// The most roots, functions and constants in a start. Each is costly at a high precision.
         const MOST: usize = 512;
         let coordinates = read(text, None)?;
         let parts = coordinates.iter().flat_map(|(formula, _)| formula.parts());
@@ -46,26 +39,37 @@ impl Start {
     }
 }
 
+/// The value of a parameter: one rational number, in any spelling that a start allows.
+pub(crate) fn read_number(text: &str) -> Result<Rational, FormulaError> {
+    match read(text, None)?.as_slice() {
+        [(Formula::Number(number), _)] => Ok(number.clone()),
+        _ => Err(FormulaError::new(0..text.len(), "this is not one rational number")),
+    }
+}
+
 /// The rational functions of a list, in so many coordinates, on the cone that `signs` knows.
-pub(crate) fn read_claim(text: &str, count: usize, spelling: &Spelling, signs: Signs) -> Formulas {
+pub(crate) fn read_claim(
+    text: &str,
+    count: usize,
+    spelling: &Spelling,
+    signs: SignOracle,
+) -> Formulas {
     read(text, Some((count, spelling, signs)))
 }
 
 /// The formulas of a list, each with its place in `text`.
-fn read(text: &str, claim: Option<(usize, &Spelling, Signs)>) -> Formulas {
-    let vocabulary = if claim.is_some() { Vocabulary::RationalFunction } else { Vocabulary::Real };
-    let error = |Draft { message, labels, notes, .. }| {
-        let help = notes.iter().find_map(|note: &String| note.strip_prefix("help"));
+fn read(text: &str, claim: Option<(usize, &Spelling, SignOracle)>) -> Formulas {
+    let error = |Draft { message, labels, advice, .. }| {
         let span = labels.first().map_or(0..text.len(), |(span, _): &(Span, _)| span.range());
-        FormulaError::new(span, message + help.unwrap_or_default())
+        FormulaError::new(span, std::iter::once(message).chain(advice).take(2).join(": "))
     };
-    let items = syntax::formulas(text, vocabulary != Vocabulary::Real).map_err(error)?;
+    let items = syntax::formulas(text, claim.is_some()).map_err(error)?;
     let (mut log, mut formulas) = (Log::default(), Vec::new());
     let mut scope = Scope::new(&mut log, text.len());
-    scope.vocabulary = Some(vocabulary);
+    scope.context = Context::Start;
     if let Some((count, spelling, signs)) = claim {
-        (scope.coordinates, scope.spelling, scope.signs) =
-            (Some(count), spelling.clone(), Some(signs));
+        (scope.coordinates, scope.spelling, scope.context) =
+            (Some(count), spelling.clone(), Context::Claim(signs));
         let list = spelling.names.first().and_then(|name| name.strip_suffix("[1]"));
         scope.point = list.unwrap_or(scope.point);
     }
@@ -79,6 +83,13 @@ fn read(text: &str, claim: Option<(usize, &Spelling, Signs)>) -> Formulas {
     });
     scope.keep(outcome);
     log.into_first().map_or(Ok(formulas), |draft| Err(error(draft)))
+}
+
+/// |t|, for a real number t.
+fn absolute(t: Formula) -> Result<Formula, &'static str> {
+    // t / (1 + t²) lies between −1 and 1, so its floor is −1 if t is negative and otherwise 0.
+    let below = Formula::sum(vec![Formula::integer(1), t.clone().power(Formula::integer(2))?])?;
+    if t.clone().over(below)?.floor()? == Formula::integer(0) { Ok(t) } else { t.negated() }
 }
 
 pub(super) fn built(formula: Result<Formula, &str>, span: Span) -> Evaluated<Value> {
@@ -106,7 +117,7 @@ impl<'a> Scope<'a> {
     fn allow_real(&self, span: Span) -> Evaluated<()> {
         let message = "a density must be a rational function of x to be tested exactly; \
                        a constant factor makes no difference, so leave it out";
-        if self.vocabulary == Some(Vocabulary::Real) {
+        if matches!(self.context, Context::Start) {
             Ok(())
         } else {
             fail(Code::NonLinear, span, message)
@@ -114,11 +125,11 @@ impl<'a> Scope<'a> {
     }
 
     pub(super) fn constant(&self, name: &str, span: Span) -> Evaluated<Value> {
-        let constant = match (name, self.coordinates) {
+        let constant = match (&*spelling::upright(name), self.coordinates) {
             ("d", Some(dimension)) => return Ok(Value::Constant(dimension.into())),
             ("pi" | "Pi" | "π", _) => Formula::Pi,
             ("e" | "E", _) => Formula::integer(1).call(Function::Exp),
-            ("phi" | "φ" | "ϕ" | "golden_ratio" | "GoldenRatio", _) => {
+            ("phi" | "φ" | "golden_ratio" | "GoldenRatio", _) => {
                 read("(1 + √5) / 2", None).expect("it is a formula").remove(0).0
             }
             ("x", None) => {
@@ -139,7 +150,8 @@ impl<'a> Scope<'a> {
             "root",
         ];
         // Each is one letter from a function that is known, and is another function.
-        let others = "sinh cosh tanh asin acos atan cot csc sec log2 log10 i I";
+        let others =
+            "sinh cosh tanh asin acos atan cot csc sec log2 log10 log_2 log_10 log₂ log₁₀ i I";
         let help = match self.coordinates {
             Some(_) if !self.spelling.names.is_empty() => {
                 format!("the coordinates are {}", self.spelling.names.join(", "))
@@ -156,7 +168,7 @@ impl<'a> Scope<'a> {
     /// How `left` compares with `right` where a claim is being read.
     fn order(
         &mut self,
-        signs: Signs,
+        signs: SignOracle,
         left: Value,
         right: Value,
         span: Span,
@@ -169,7 +181,7 @@ impl<'a> Scope<'a> {
 
     pub(super) fn compare_formulas(
         &mut self,
-        signs: Signs,
+        signs: SignOracle,
         operator: Operator,
         (left, right): (Operand, Operand),
     ) -> Evaluated<Condition> {
@@ -181,7 +193,7 @@ impl<'a> Scope<'a> {
 
     pub(super) fn sort_formulas(
         &mut self,
-        signs: Signs,
+        signs: SignOracle,
         items: Vec<Value>,
         span: Span,
     ) -> Evaluated<Vec<Value>> {
@@ -257,12 +269,13 @@ impl<'a> Scope<'a> {
         let each = |items: Vec<Value>| {
             items.into_iter().map(|item| item.formula(span)).collect::<Evaluated<_>>()
         };
-        match name.text.as_str() {
+        let function = spelling::upright(&name.text);
+        match &*function {
             "sum" | "∑" | "Σ" => return built(Formula::sum(each(items)?), span),
             "prod" | "product" | "∏" | "Π" => {
                 return built(Formula::product(each(items)?), span);
             }
-            "abs" if let Some(signs) = self.signs => {
+            "abs" if let Context::Claim(signs) = self.context => {
                 let (value, zero) = (Value::List(items), Value::Constant(Rational::ZERO));
                 let sign = self.order(signs, value.clone(), zero, span)? as i64;
                 return built(
@@ -276,7 +289,7 @@ impl<'a> Scope<'a> {
         // `tan` keeps its argument twice, and `floor` encloses it.
         self.spend(1000 + 40 * argument.parts().len(), span)?;
         let root = |degree: u8| Formula::Number(Rational::ONE / Rational::from(degree));
-        let formula = match name.text.to_lowercase().as_str() {
+        let formula = match function.to_lowercase().as_str() {
             "sqrt" => argument.power(root(2)),
             "cbrt" => argument.power(root(3)),
             "exp" => Ok(argument.call(Function::Exp)),
@@ -284,6 +297,7 @@ impl<'a> Scope<'a> {
             "sin" => Ok(argument.call(Function::Sin)),
             "cos" => Ok(argument.call(Function::Cos)),
             "tan" => argument.clone().call(Function::Sin).over(argument.call(Function::Cos)),
+            "abs" => absolute(argument),
             "floor" => argument.floor(),
             "frac" => argument.remainder(Formula::integer(1)),
             "round" => Formula::sum(vec![argument, root(2)]).and_then(Formula::floor),

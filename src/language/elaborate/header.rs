@@ -52,10 +52,10 @@ pub(super) struct Header<'a> {
     pub(super) absorbing: Option<&'a Expression>,
     pub(super) partial: bool,
     pub(super) expectations: Vec<(&'a Expect, Span)>,
-    /// With the first statement that shows it.
+    /// The kind of spec, with the first statement that shows it.
     pub(super) family: Option<(Family, Span)>,
     /// The words of the statements that could not be read, if there are any.
-    pub(super) lost: Option<FxHashSet<&'a str>>,
+    pub(super) unread: Option<FxHashSet<&'a str>>,
     seen: FxHashMap<(&'static str, &'a str), Span>,
     mixed: bool,
 }
@@ -76,7 +76,7 @@ impl<'a> Header<'a> {
                 Kind::Broken => {
                     let text = text.get(span.range()).unwrap_or_default();
                     let words = text.split(|c: char| !c.is_alphanumeric()).chain(text.matches('{'));
-                    self.lost.get_or_insert_default().extend(words);
+                    self.unread.get_or_insert_default().extend(words);
                 }
                 Kind::For { body, .. } => self.gather(
                     body,

@@ -12,12 +12,12 @@ use crate::model::map::{Condition, Form, State};
 
 /// The step M⁻¹·x. The case at hand is cut down to where that is in the domain of `next`, and must
 /// not meet the `earlier` matrices there.
-pub(super) fn step<'a>(
+pub(super) fn step<'a, 'c>(
     scope: &mut Scope<'a>,
     rows: &'a [Expression],
     span: Span,
     next: &State,
-    earlier: &[(&Condition, Span)],
+    earlier: impl Iterator<Item = (&'c Condition, Span)>,
 ) -> Evaluated<Vec<Form>> {
     let d = next.dimension;
     let mut entries = Vec::new();
@@ -46,10 +46,13 @@ pub(super) fn step<'a>(
     let domain = Cone::domain(next);
     let walls =
         domain.rows().iter().map(|row| Form::weighted(&fractions(row), &step)).filter(may_fail);
-    let ground = scope.ground.as_mut().expect("a case is read on its state");
-    ground.conditions.extend(walls.map(|form| Condition::Positive { form, strict: false }));
-    let own = ground.conditions.clone();
-    for &(other, place) in earlier {
+    let region = scope.region.as_mut().expect("a case is read on its state");
+    region.conditions.extend(walls.map(|form| Condition::Positive { form, strict: false }));
+    if region.is_apart() {
+        return Ok(step);
+    }
+    let own = region.conditions.clone();
+    for (other, place) in earlier {
         if let Some(point) =
             scope.in_domain(&[&own[..], std::slice::from_ref(other)].concat(), true, span)?
         {

@@ -13,6 +13,8 @@ mod formula;
 mod header;
 mod labels;
 mod matrices;
+mod membership;
+mod names;
 mod nodes;
 mod operations;
 mod origins;
@@ -30,7 +32,7 @@ use std::path::Path;
 pub(crate) use evaluate::{CONES, FUNCTIONS};
 pub(crate) use expectation::{Claim, Expectation, Quantity, subjects};
 use fault::{Evaluated, Fault, fail};
-pub(crate) use formula::{Signs, read_claim};
+pub(crate) use formula::{SignOracle, read_claim, read_number};
 use header::{Family, Header};
 pub(crate) use origins::Origins;
 pub(crate) use params::{Overrides, Params};
@@ -67,7 +69,7 @@ pub(crate) fn elaborate(
         return None;
     }
     let mut scope = Scope::new(log, source.text().len());
-    scope.lost = header.lost.take();
+    scope.unread = header.unread.take();
     let params = params::bind(&mut scope, &header, overrides);
     let name = scope.keep(name(&header, source));
     let mut origins = Origins::default();
@@ -86,7 +88,7 @@ pub(crate) fn elaborate(
                 claim: Claim::Status(Property::RauzyType, Status::Holds),
             });
         }
-        // One that is generated is well formed by its making.
+        // A generated map, such as a Rauzy class with flips, needs no validation.
         Algorithm::Map(map) if !origins.cases.is_empty() => {
             defects::report(map, &origins, budget, log)
         }
@@ -160,7 +162,7 @@ fn algorithm<'a>(
         (Family::Rauzy, Some(written)) => {
             permutation::rauzy_class(scope, written, header, dimension)
         }
-        (Family::Rauzy, None) if scope.lost.is_some() => Err(Fault::Reported),
+        (Family::Rauzy, None) if scope.unread.is_some() => Err(Fault::Reported),
         (Family::Rauzy, None) => {
             fail(Code::Missing, first, "`labelled` needs a `rauzy` permutation")
         }

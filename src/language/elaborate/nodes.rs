@@ -19,7 +19,7 @@ use crate::model::graph::{GraphBuilder, Letter, NodeId, Side};
 use crate::model::map::{Map, Outlet};
 use crate::{Algorithm, base::limits, base::spelling};
 
-/// All the ω of a graph together.
+/// The most bytes that the ω of all nodes may take together.
 const NAME_BYTES: usize = 256 << 20;
 
 /// `dimension` is `None` if it has an error; the nodes are then read for their own errors.
@@ -268,8 +268,8 @@ impl Nodes {
         if let Some(node) = found {
             return Ok(node);
         }
-        let lost = scope.has_lost("{")
-            || omega.split(|c: char| !c.is_alphanumeric()).all(|word| scope.has_lost(word));
+        let lost = scope.may_be_unread("{")
+            || omega.split(|c: char| !c.is_alphanumeric()).all(|word| scope.may_be_unread(word));
         let is_ambiguous = by_omega.is_some() && letters.is_none();
         if !is_ambiguous && (!self.complete || lost || self.spoilt.contains(omega)) {
             return Err(Fault::Reported);

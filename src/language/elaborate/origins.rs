@@ -11,7 +11,7 @@ pub(crate) struct Origins {
     /// For each node, its index in `declarations`. Empty for a generated graph.
     pub(super) declared_by: Vec<u32>,
     pub(super) states: Vec<StateOrigin>,
-    /// By their numbers. Empty for a generated map.
+    /// Indexed by the number of the case. Empty for a generated map.
     pub(crate) cases: Vec<CaseOrigin>,
 }
 

@@ -1,14 +1,15 @@
 //! The values of a spec's parameters.
 
+use itertools::Either;
+use rustc_hash::FxHashMap;
+
 use super::fault::{Evaluated, fail, twins};
 use super::header::Header;
 use super::scope::Scope;
 use crate::base::number::{Rational, bits, whole};
 use crate::base::{limits, spelling};
 use crate::language::diagnostic::{Code, Draft};
-use crate::language::syntax::tree::Binder;
-use crate::language::syntax::tree::ExpressionKind;
-use itertools::Either;
+use crate::language::syntax::tree::{Binder, ExpressionKind, Name};
 
 /// How many sets of values a spec may ask to be checked with.
 const INSTANCES: usize = 1000;
@@ -17,7 +18,7 @@ const INSTANCES: usize = 1000;
 pub(crate) struct Params {
     /// In the order of their declarations.
     pub(crate) all: Vec<(String, Rational)>,
-    /// Those that are integers.
+    /// The parameters whose values are integers.
     pub(crate) values: Vec<(String, i64)>,
     /// The values that `check` goes through, for each parameter that was not set from outside.
     pub(crate) sweeps: Vec<(String, Vec<Rational>)>,
@@ -35,18 +36,22 @@ pub(super) fn bind<'a>(
     header: &Header<'a>,
     overrides: &Overrides<'_>,
 ) -> Params {
-    let given = |name: &str| {
-        let is_declared = |given: &str| header.params.iter().any(|(name, _)| name.text == given);
-        let is_for =
-            |given: &str| given == name || spelling::is_same(given, name) && !is_declared(given);
-        overrides.values.iter().rfind(|(given, _)| is_for(given)).map(|(_, value)| value.clone())
-    };
+    // Of two values for one parameter the later counts.
+    let (mut set, mut unknown) = (FxHashMap::default(), Vec::new());
+    for (name, value) in overrides.values {
+        match declared(header, name) {
+            Ok(Some(param)) => _ = set.insert(param, value),
+            Ok(None) => unknown.push(name),
+            Err(draft) => scope.log.push(draft),
+        }
+    }
+    let given = |name: &str| set.get(name).map(|&value| value.clone());
     let mut params = Params::default();
     for &(name, default) in &header.params {
-        let default = match name.text.as_str() {
+        let (default, mut causes) = scope.with_causes(|scope| match name.text.as_str() {
             "x" => fail(Code::Duplicate, name.span, "x is the point, and cannot be a parameter"),
             _ => scope.value(default).and_then(|value| value.constant(default.span)),
-        };
+        });
         let value = default.and_then(|default| match given(&name.text) {
             Some(value) if bits(&value) > limits::CONSTANT_BITS => {
                 fail(Code::TooLarge, name.span, "the value that is set is too large")
@@ -55,6 +60,15 @@ pub(super) fn bind<'a>(
         });
         let value = scope.keep(value);
         scope.params.insert(&name.text, value.clone());
+        if set.contains_key(name.text.as_str()) {
+            causes = [name.text.as_str()].into();
+        }
+        if !causes.is_empty() && value.as_ref().is_some_and(|value| !value.is_int()) {
+            scope.causes.insert(&name.text, causes);
+        }
+        let normal = spelling::normalized(&name.text).into_owned();
+        scope.has_numbered_param |= normal.ends_with(|c: char| c.is_ascii_digit());
+        scope.normalized.entry(normal).or_default().push(&name.text);
         let composed = spelling::composed(&name.text).into_owned();
         if *scope.composed.entry(composed).or_insert(&name.text) != name.text {
             scope.log.push(twins(&name.text, name.span));
@@ -64,8 +78,8 @@ pub(super) fn bind<'a>(
             .extend(value.as_ref().and_then(whole).map(|value| (name.text.clone(), value)));
         params.all.extend(value.map(|value| (name.text.clone(), value)));
     }
-    for (name, _) in overrides.values.iter().filter(|_| !overrides.lenient) {
-        if scope.lookup(name).is_none() && !scope.has_lost(name) {
+    for name in unknown {
+        if !overrides.lenient && !scope.may_be_unread(name) {
             let hint = spelling::hint(name, header.params.iter().map(|(name, _)| &name.text));
             let draft = Draft::error(
                 Code::UnknownParameter,
@@ -80,21 +94,43 @@ pub(super) fn bind<'a>(
     }
     let mut instances = 1;
     for binder in &header.sweeps {
+        let Name { text, span } = &binder.name;
+        let name = match scope.param(text) {
+            Some(name) => Ok(name.to_owned()),
+            None => (scope.declaration(text, *span))
+                .and_then(|name| name.ok_or_else(|| scope.unknown_name(text, *span))),
+        };
+        let Some(name) = scope.keep(name) else { continue };
         let values = sweep(scope, binder, INSTANCES / instances);
         if let Some(values) = scope.keep(values) {
             instances *= values.len();
-            let name = scope.param(&binder.name.text).unwrap_or(&binder.name.text);
-            params.sweeps.extend(given(name).is_none().then(|| (name.to_owned(), values)));
+            params.sweeps.extend(given(&name).is_none().then_some((name, values)));
         }
     }
     params
 }
 
-fn sweep<'a>(scope: &mut Scope<'a>, binder: &'a Binder, most: usize) -> Evaluated<Vec<Rational>> {
-    let (name, span) = (&binder.name, binder.values.span);
-    if scope.lookup(&name.text).is_none() {
-        return Err(scope.unknown_name(&name.text, name.span));
+/// The parameter that `name` is a spelling of. The closest spelling counts.
+fn declared<'a>(header: &Header<'a>, name: &str) -> Result<Option<&'a str>, Draft> {
+    let mut names = header.params.iter().map(|(param, _)| param.text.as_str());
+    let exact = names.clone().find(|known| *known == name);
+    if let Some(known) =
+        exact.or_else(|| names.clone().find(|known| spelling::is_same(known, name)))
+    {
+        return Ok(Some(known));
     }
+    let mut next = || names.find(|known| spelling::is_alike(known, name));
+    match (next(), next()) {
+        (Some(first), Some(second)) => {
+            let message = format!("`{name}` could be the parameter `{first}` or `{second}`");
+            Err(Draft::error(Code::UnknownParameter, message))
+        }
+        (only, _) => Ok(only),
+    }
+}
+
+fn sweep<'a>(scope: &mut Scope<'a>, binder: &'a Binder, most: usize) -> Evaluated<Vec<Rational>> {
+    let span = binder.values.span;
     if let Some(guard) = &binder.guard {
         return fail(
             Code::Misplaced,

@@ -1,13 +1,15 @@
 //! What names mean while a spec is evaluated, and how much work is left.
 
+use std::collections::BTreeSet;
+
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::evaluate::CONES;
 use super::fault::{Evaluated, Fault, fail};
-use super::formula::{Signs, Vocabulary};
+use super::formula::SignOracle;
 use super::operations::Operations;
-use super::signs::Ground;
+use super::signs::CaseRegion;
 use crate::base::budget::Budget;
 use crate::base::number::Rational;
 use crate::base::source::Span;
@@ -17,7 +19,7 @@ use crate::language::syntax::tree::{Expression, Name};
 use crate::model::map::Spelling;
 
 /// The work that any spec may take, in values computed. Each node, case and byte adds to it.
-const FUEL: usize = 10_000_000;
+const WORK: usize = 10_000_000;
 
 /// The names that the blocks around a statement give. The innermost of each kind is last.
 #[derive(Clone, Default)]
@@ -33,16 +35,39 @@ pub(super) struct Bindings<'a> {
 pub(super) struct Definition<'a> {
     pub(super) name: &'a Name,
     pub(super) meaning: &'a Expression,
-    /// How many variables and how many orders it can see.
+    /// How many loop variables and how many permutations were bound where it was declared.
     pub(super) seen: [usize; 2],
 }
 
+/// The names of parameters that were set from outside the spec to values that are not integers.
+pub(super) type SetFractions<'a> = BTreeSet<&'a str>;
+
+/// What kind of text is being evaluated.
+#[derive(Clone, Copy)]
+pub(super) enum Context<'a> {
+    /// Values are linear forms and their quotients.
+    Spec,
+    /// Values are real numbers. Constants and functions may be named, but no coordinates.
+    Start,
+    /// Values are rational functions of the coordinates, on a cone that the oracle knows.
+    Claim(SignOracle<'a>),
+}
+
 pub(super) struct Scope<'a> {
+    pub(super) context: Context<'a>,
     pub(super) log: &'a mut Log,
-    /// `None` for one whose value has an error.
+    /// The value of each parameter, or `None` if it has an error.
     pub(super) params: FxHashMap<&'a str, Option<Rational>>,
     /// The first parameter with each [composed](spelling::composed) name.
     pub(super) composed: FxHashMap<String, &'a str>,
+    /// The parameters with each [normalized](spelling::normalized) name.
+    pub(super) normalized: FxHashMap<String, Vec<&'a str>>,
+    /// Whether the name of some parameter ends in a number.
+    pub(super) has_numbered_param: bool,
+    /// For each parameter that is not an integer, the fractions set from outside that made it so.
+    pub(super) causes: FxHashMap<&'a str, SetFractions<'a>>,
+    /// The same for the expression being evaluated.
+    pub(super) causes_so_far: SetFractions<'a>,
     pub(super) bindings: Bindings<'a>,
     /// The length of x, where x may be named.
     pub(super) coordinates: Option<usize>,
@@ -53,19 +78,15 @@ pub(super) struct Scope<'a> {
     pub(super) is_signed: bool,
     pub(super) operations: Operations,
     /// Set while the cases of a state are read.
-    pub(super) ground: Option<Ground>,
-    /// For the questions about signs.
+    pub(super) region: Option<CaseRegion>,
+    /// Bounds the searches that find the sign of a form within a case.
     pub(super) budget: Budget,
     /// How many expressions are being evaluated, one inside the other.
     pub(super) depth: usize,
-    /// Set for a start or a claim, whose values are formulas and not linear forms.
-    pub(super) vocabulary: Option<Vocabulary>,
-    /// Set for a claim.
-    pub(super) signs: Option<Signs<'a>>,
     /// The words of the statements that could not be read, if there are any.
-    pub(super) lost: Option<FxHashSet<&'a str>>,
-    /// `None` once it has run out and the user has been told.
-    fuel: Option<usize>,
+    pub(super) unread: Option<FxHashSet<&'a str>>,
+    /// The work that evaluation may still take. `None` once it has run out and the user has been told.
+    work_left: Option<usize>,
     /// How many more candidates may be compared with a misspelt name.
     suggestions: usize,
 }
@@ -80,23 +101,31 @@ impl<'a> Scope<'a> {
             spelling: Spelling::default(),
             point: "x",
             is_signed: false,
-            ground: None,
+            region: None,
             budget: Budget::new(0),
             depth: 0,
             coordinates: None,
             operations: Operations::default(),
-            vocabulary: None,
-            signs: None,
-            lost: None,
-            fuel: Some(FUEL + 4 * bytes),
+            context: Context::Spec,
+            normalized: FxHashMap::default(),
+            has_numbered_param: false,
+            causes: FxHashMap::default(),
+            causes_so_far: BTreeSet::new(),
+            unread: None,
+            work_left: Some(WORK + 4 * bytes),
             suggestions: 1_000_000,
         }
     }
 
+    /// Whether a start or a claim is being evaluated.
+    pub(super) fn is_formula(&self) -> bool {
+        !matches!(self.context, Context::Spec)
+    }
+
     pub(super) fn spend(&mut self, work: usize, span: Span) -> Evaluated<()> {
-        let left = self.fuel.ok_or(Fault::Reported)?.checked_sub(work);
-        self.fuel = left.filter(|_| !self.budget.is_cancelled());
-        match self.fuel {
+        let left = self.work_left.ok_or(Fault::Reported)?.checked_sub(work);
+        self.work_left = left.filter(|_| !self.budget.is_cancelled());
+        match self.work_left {
             Some(_) => Ok(()),
             None => {
                 fail(Code::TooLarge, span, "the loops and lists here take too long to write out")
@@ -105,7 +134,7 @@ impl<'a> Scope<'a> {
     }
 
     pub(super) fn grant(&mut self, work: usize) {
-        self.fuel = self.fuel.map(|fuel| fuel + work);
+        self.work_left = self.work_left.map(|work_left| work_left + work);
     }
 
     /// Whether there is time to look through so many candidates for a suggestion.
@@ -113,8 +142,10 @@ impl<'a> Scope<'a> {
         self.suggestions.checked_sub(candidates).map(|left| self.suggestions = left).is_some()
     }
 
-    pub(super) fn has_lost(&self, word: &str) -> bool {
-        self.lost.as_ref().is_some_and(|words| words.contains(word))
+    /// Whether a statement that could not be read may have declared `word`.
+    pub(super) fn may_be_unread(&self, word: &str) -> bool {
+        // The words were cut at each `_`.
+        self.unread.as_ref().is_some_and(|words| word.split('_').all(|part| words.contains(part)))
     }
 
     pub(super) fn lookup(&self, name: &str) -> Option<Option<Rational>> {
@@ -139,7 +170,7 @@ impl<'a> Scope<'a> {
     }
 
     pub(super) fn unknown_name(&mut self, name: &str, span: Span) -> Fault {
-        if self.has_lost(name) {
+        if self.may_be_unread(name) {
             return Fault::Reported;
         }
         let draft = Draft::error(
@@ -147,10 +178,11 @@ impl<'a> Scope<'a> {
             format!("`{name}` is not a parameter or a loop variable"),
         )
         .at(span);
-        let index = name.strip_prefix('x').map(|rest| rest.trim_start_matches('_'));
+        let normal = spelling::normalized(name);
+        let index = normal.strip_prefix('x');
         let help = match index {
-            _ if ["pi", "π", "e", "phi", "φ"].contains(&name) => "the constants of a spec are rational: for an irrational one, take a fraction near it".to_owned(),
-_ if self.coordinates.is_none() && self.named(name).is_some() => {
+            _ if ["π", "e", "φ"].contains(&&*normal) => "the constants of a spec are rational: for an irrational one, take a fraction near it".to_owned(),
+            _ if self.coordinates.is_none() && self.named(name).is_some() => {
                 "a coordinate can be used in the cones and cases of a map alone".to_owned()
             }
             Some(index)

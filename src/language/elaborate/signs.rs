@@ -10,36 +10,64 @@ use crate::base::source::Span;
 use crate::language::diagnostic::{Code, Draft};
 use crate::model::cone::fractions;
 use crate::model::map::{Condition, Form, Frame, State};
-use crate::model::well_formed::point_where;
+use crate::model::well_formed::{Uncovered, point_where};
 
-/// The signs that may cut one case, and those that `abs` may ask for before it sorts instead.
-const CUTS: [usize; 2] = [10, 3];
+/// How many forms may change sign within one case.
+const MOST_CUTS: usize = 10;
+
+/// In a case with this many cuts, `abs(t)` is evaluated as `max(-t, t)` and makes no more.
+const CUTS_FOR_ABS: usize = 3;
 
 /// Where the case at hand applies. Its forms are in the coordinates of the spec.
-pub(super) struct Ground {
+pub(super) struct CaseRegion {
     frame: Arc<Frame>,
     /// The cones of the state in that frame, and the operations so far.
     framed: State,
-    /// That no earlier case applies.
-    pub(super) untaken: Vec<Condition>,
-    /// The signs chosen in this reading, and the case's own condition once that is known.
+    /// That no earlier case applies, in that frame. What `uncovered` can say is left to it.
+    untaken: Vec<Condition>,
+    uncovered: Option<Uncovered>,
+    /// The signs chosen now, and the case's own condition once that is known.
     pub(super) conditions: Vec<Condition>,
-    /// For each cut, whether the negative side is taken. It may reach past those made so far.
+    /// For each form that changes sign in the case, whether its negative side is chosen.
+    /// The later entries may be for forms that the evaluation has not met yet.
     pub(super) sides: Vec<bool>,
     cuts: usize,
-    /// The signs settled in this reading.
+    /// The forms whose signs are known under this choice.
     known: Vec<(Form, Rational)>,
 }
 
-impl Ground {
+impl CaseRegion {
     pub(super) fn new(state: &State, frame: Arc<Frame>) -> Self {
         let framed = frame.cones(state);
         let (untaken, conditions, sides, known) = Default::default();
-        Self { frame, framed, untaken, conditions, sides, cuts: 0, known }
+        Self { frame, framed, untaken, uncovered: None, conditions, sides, cuts: 0, known }
     }
 
-    /// Ends a reading of a case, and tells whether another is due.
-    pub(super) fn turn(&mut self) -> bool {
+    /// Leaves out the points of a case that has been read.
+    pub(super) fn exclude(&mut self, condition: &Condition) {
+        let mut first_new = self.untaken.len();
+        self.untaken.push(self.frame.condition(condition).negated());
+        if self.uncovered.is_none() {
+            (self.uncovered, first_new) = (Uncovered::new(self.framed.dimension, first_new), 0);
+        }
+        if let Some(uncovered) = &mut self.uncovered {
+            let rest = self.untaken.split_off(first_new).into_iter();
+            self.untaken.extend(rest.filter(|untaken| !uncovered.remove(untaken, false)));
+        }
+    }
+
+    /// Whether it is known without a search that the case at hand shares no open set with earlier ones.
+    pub(super) fn is_apart(&self) -> bool {
+        let Some(uncovered) = self.uncovered.as_ref().filter(|_| self.untaken.is_empty()) else {
+            return false;
+        };
+        let domain = self.framed.domain.iter().map(|row| positive(Form::linear(row), false));
+        let own = self.conditions.iter().map(|condition| self.frame.condition(condition));
+        uncovered.almost_contains(&own.chain(domain).collect::<Vec<_>>())
+    }
+
+    /// Moves on to the next choice of signs for the case, and tells whether there is one.
+    pub(super) fn next_signs(&mut self) -> bool {
         self.sides.truncate(std::mem::take(&mut self.cuts));
         self.conditions.clear();
         self.known.clear();
@@ -60,20 +88,7 @@ impl Scope<'_> {
         inside: bool,
         span: Span,
     ) -> Evaluated<Option<Vec<Rational>>> {
-        let Some(Ground { frame, framed, .. }) = &mut self.ground else {
-            return fail(Code::NotCone, span, "a domain is given by linear inequalities");
-        };
-        let added = &self.operations.list[framed.operations.len()..];
-        framed.operations.extend(added.iter().map(|operation| frame.operation(operation)));
-        let conditions: Vec<_> =
-            conditions.iter().map(|condition| frame.condition(condition)).collect();
-        let work =
-            self.budget.spend(100 * framed.dimension * (conditions.len() + framed.domain.len()));
-        match work.and_then(|()| point_where(framed, &conditions, inside, &mut self.budget)) {
-            Ok(point) => Ok(point.map(|point| frame.outward(&fractions(&point)))),
-            Err(Spent) if self.log.has_errors() => Err(Fault::Reported),
-            Err(Spent) => Err(super::defects::unvalidated(span).into()),
-        }
+        self.search(conditions, false, inside, span)
     }
 
     /// A point where the case at hand applies, and `also` holds.
@@ -83,10 +98,41 @@ impl Scope<'_> {
         inside: bool,
         span: Span,
     ) -> Evaluated<Option<Vec<Rational>>> {
-        let ground =
-            self.ground.iter().flat_map(|ground| ground.untaken.iter().chain(&ground.conditions));
-        let all: Vec<_> = ground.chain(also).cloned().collect();
-        self.in_domain(&all, inside, span)
+        self.search(also, true, inside, span)
+    }
+
+    fn search(
+        &mut self,
+        wanted: &[Condition],
+        in_case: bool,
+        inside: bool,
+        span: Span,
+    ) -> Evaluated<Option<Vec<Rational>>> {
+        let Some(CaseRegion { frame, framed, untaken, uncovered, conditions: own, .. }) =
+            &mut self.region
+        else {
+            return fail(Code::NotCone, span, "a domain is given by linear inequalities");
+        };
+        let added = &self.operations.list[framed.operations.len()..];
+        framed.operations.extend(added.iter().map(|operation| frame.operation(operation)));
+        let (mut conditions, own) =
+            if in_case { (untaken.clone(), &own[..]) } else { (Vec::new(), &[][..]) };
+        conditions.extend(own.iter().chain(wanted).map(|condition| frame.condition(condition)));
+        let mut search = |conditions: &[Condition]| {
+            self.budget.spend(100 * framed.dimension * (conditions.len() + framed.domain.len()))?;
+            point_where(framed, conditions, inside, &mut self.budget)
+        };
+        let found = match uncovered.as_ref().filter(|_| in_case) {
+            None => search(&conditions),
+            Some(uncovered) => (uncovered.meeting(&conditions))
+                .find_map(|ends| search(&[&ends, &conditions[..]].concat()).transpose())
+                .transpose(),
+        };
+        match found {
+            Ok(point) => Ok(point.map(|point| frame.outward(&fractions(&point)))),
+            Err(Spent) if self.log.has_errors() => Err(Fault::Reported),
+            Err(Spent) => Err(super::defects::unvalidated(span).into()),
+        }
     }
 
     fn is_possible(&mut self, condition: Condition, span: Span) -> Evaluated<bool> {
@@ -105,7 +151,7 @@ impl Scope<'_> {
         most: usize,
         span: Span,
     ) -> Evaluated<Option<Rational>> {
-        let mut known = self.ground.iter().flat_map(|ground| &ground.known).filter(|_| strict);
+        let mut known = self.region.iter().flat_map(|region| &region.known).filter(|_| strict);
         let multiple =
             |(unit, sign): &(Form, _)| Some(sign * form.proportion(unit)?.numerator().signum());
         if let Some(sign) = known.find_map(multiple).filter(|sign: &Rational| !sign.is_zero()) {
@@ -113,22 +159,22 @@ impl Scope<'_> {
         }
         let negative = self.is_possible(positive(-form, true), span)?;
         let is_cut = negative && self.is_possible(positive(form.clone(), strict), span)?;
-        let ground = self.ground.as_mut().expect("there was an answer");
+        let region = self.region.as_mut().expect("there was an answer");
         let negative = match is_cut {
             false => negative,
-            true if ground.cuts >= most => return Ok(None),
+            true if region.cuts >= most => return Ok(None),
             true => {
-                ground.cuts += 1;
-                ground.sides.resize(ground.sides.len().max(ground.cuts), false);
-                let negative = ground.sides[ground.cuts - 1];
-                ground
+                region.cuts += 1;
+                region.sides.resize(region.sides.len().max(region.cuts), false);
+                let negative = region.sides[region.cuts - 1];
+                region
                     .conditions
                     .push(positive(if negative { -form } else { form.clone() }, negative));
                 negative
             }
         };
         let sign = if negative { Rational::NEG_ONE } else { Rational::ONE };
-        ground.known.push((form.clone(), sign.clone()));
+        region.known.push((form.clone(), sign.clone()));
         Ok(Some(sign))
     }
 
@@ -137,10 +183,10 @@ impl Scope<'_> {
             fail(
                 Code::TooLarge,
                 span,
-                format!("at most {} signs can change within one case", CUTS[0]),
+                format!("at most {MOST_CUTS} signs can change within one case"),
             )
         };
-        self.settle(form, strict, CUTS[0], span)?.map_or_else(refusal, Ok)
+        self.settle(form, strict, MOST_CUTS, span)?.map_or_else(refusal, Ok)
     }
 
     /// The sign of a form, where it is not 0.
@@ -155,13 +201,13 @@ impl Scope<'_> {
 
     /// The sign of a form where it is not 0, unless that takes many cuts or there is no case to cut.
     pub(super) fn cheap_sign(&mut self, form: &Form, span: Span) -> Evaluated<Option<Rational>> {
-        if self.ground.is_none() { Ok(None) } else { self.settle(form, true, CUTS[1], span) }
+        if self.region.is_none() { Ok(None) } else { self.settle(form, true, CUTS_FOR_ABS, span) }
     }
 
     /// The sign of a form that divides.
     pub(super) fn denominator(&mut self, form: &Form, span: Span) -> Evaluated<Rational> {
         let sign = self.sign(form, span)?;
-        let is_flat = self.ground.as_ref().is_some_and(|ground| ground.frame.form(form).is_zero());
+        let is_flat = self.region.as_ref().is_some_and(|region| region.frame.form(form).is_zero());
         if (is_flat || form.outputs().next().is_some())
             && let Some(point) =
                 self.in_case(&[positive(form.scaled(&-&sign), false)], true, span)?

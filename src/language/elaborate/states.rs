@@ -10,7 +10,7 @@ use super::fault::{Evaluated, Fault, fail};
 use super::header::Header;
 use super::origins::{Origins, StateOrigin};
 use super::scope::{Bindings, Scope};
-use super::signs::Ground;
+use super::signs::CaseRegion;
 use crate::base::source::Span;
 use crate::base::{limits, spelling};
 use crate::language::diagnostic::{Code, Draft};
@@ -40,7 +40,7 @@ pub(super) fn map<'a>(
     scope.coordinates = Some(dimension - usize::from(scope.spelling.chart));
     scope.is_signed = header.signed || scope.spelling.chart;
     let map = read(scope, statements, header, dimension, origins);
-    (scope.coordinates, scope.ground, scope.bindings) = (None, None, outside);
+    (scope.coordinates, scope.region, scope.bindings) = (None, None, outside);
     map
 }
 
@@ -58,7 +58,7 @@ fn read<'a>(
         let state = domain::state(scope, block.cones, dimension, block.head);
         let (mut state, frame) = match scope.keep(state) {
             Some(found) => found,
-            // The cases of a plain spec can be read for their own errors.
+            // With the positive cone in place of the bad domain, the cases can still be checked.
             None if blocks.len() == 1 && !scope.is_signed => {
                 domain::state(scope, [None; 2], dimension, block.head)?
             }
@@ -79,7 +79,7 @@ fn read<'a>(
     let mut read = Vec::new();
     for (id, block) in blocks.iter().enumerate() {
         scope.bindings = block.bindings.clone();
-        scope.ground = Some(Ground::new(&states[id], frames[id].clone()));
+        scope.region = Some(CaseRegion::new(&states[id], frames[id].clone()));
         let mut cases = Cases::new(id as NodeId, &states, &frames, &names, &mut origins.cases);
         scope.unroll(block.body, &mut |scope, statement| cases.read(scope, statement));
         let (cases, operations) = (cases.list, std::mem::take(&mut scope.operations));

@@ -9,7 +9,7 @@ use crate::language::diagnostic::{Code, Draft};
 use crate::model::map::{Condition, Form};
 use crate::model::orbit::formula::Formula;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) enum Value {
     Constant(Rational),
     Form(Form),
@@ -24,7 +24,7 @@ pub(super) enum Value {
 }
 
 /// `scale · floor(dividend / divisor) + shift`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Floor {
     pub(super) dividend: Form,
     pub(super) divisor: Form,
@@ -49,6 +49,16 @@ impl Value {
             }
             Self::List(items) => items.iter().map(Self::weight).sum(),
             _ => 8,
+        }
+    }
+
+    /// Whether it is an integer at every point.
+    pub(super) fn is_whole(&self) -> bool {
+        match self {
+            Self::Constant(constant) => constant.is_int(),
+            Self::Floor(floor) => floor.is_whole(),
+            Self::List(items) => items.iter().all(Self::is_whole),
+            _ => false,
         }
     }
 

@@ -14,7 +14,7 @@ pub(crate) use walk::{candidates, holds_a_spec, is_spec_file, is_tool_file};
 
 use crate::base::budget::Budget;
 use crate::base::source::{Source, Syntax};
-use crate::language::diagnostic::{Code, Diagnostic, Log};
+use crate::language::diagnostic::{Diagnostic, Log};
 use crate::language::elaborate::{Elaborated, Expectation, Origins, Overrides, elaborate};
 use crate::language::syntax::tree::Document;
 use crate::{Algorithm, Control, Rational, language::syntax, model::well_formed};
@@ -31,11 +31,11 @@ pub struct Options {
     pub validation_budget: u64,
     /// Whether to pass over a value for a parameter that the spec lacks, as for a whole folder.
     pub skip_unknown_params: bool,
-    pub(crate) stop: Stop,
+    pub(crate) stop: Cancellation,
 }
 
 impl Options {
-    /// The values of both kinds.
+    /// The values in `params` and in `fractions`.
     pub(crate) fn given(&self) -> Vec<(String, Rational)> {
         let whole = self.params.iter().map(|(name, value)| (name.clone(), (*value).into()));
         whole.chain(self.fractions.iter().cloned()).collect()
@@ -49,7 +49,7 @@ impl Default for Options {
             fractions: Vec::new(),
             validation_budget: well_formed::BUDGET,
             skip_unknown_params: false,
-            stop: Stop::default(),
+            stop: Cancellation::default(),
         }
     }
 }
@@ -57,21 +57,21 @@ impl Default for Options {
 impl Options {
     /// The same, but loading gives up when `control` is cancelled. Its result then means nothing.
     pub(crate) fn until(self, control: &Control) -> Self {
-        Self { stop: Stop(control.clone()), ..self }
+        Self { stop: Cancellation(control.clone()), ..self }
     }
 }
 
-/// A control is no setting, so options that differ only in it are equal.
+/// Lets loading be cancelled. Options that differ only in this are equal.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Stop(Control);
+pub(crate) struct Cancellation(Control);
 
-impl PartialEq for Stop {
+impl PartialEq for Cancellation {
     fn eq(&self, _: &Self) -> bool {
         true
     }
 }
 
-impl Eq for Stop {}
+impl Eq for Cancellation {}
 
 /// A spec that has loaded: its algorithm is well formed.
 #[derive(Debug)]
@@ -111,17 +111,7 @@ impl Spec {
         let overrides = Overrides { values: &values, lenient: options.skip_unknown_params };
         let budget = Budget::new(options.validation_budget).until(&options.stop.0);
         let elaborated = elaborate(document, source, &overrides, &budget, &mut log);
-        let mut diagnostics = log.finish(source);
-        // A fraction that is set where an integer is needed is a fault of the call.
-        for (name, value) in values.iter().filter(|(_, value)| !value.is_int()) {
-            let is_misfit = |found: &&mut Diagnostic| {
-                found.message.starts_with("expected an integer, found the number")
-            };
-            for misfit in diagnostics.iter_mut().filter(is_misfit) {
-                misfit.code = Code::UnknownParameter;
-                misfit.notes.push(format!("{name} is set to {value}"));
-            }
-        }
+        let diagnostics = log.finish(source);
         match elaborated {
             Some(elaborated) => {
                 Ok(Self { source: source.clone(), elaborated, warnings: diagnostics })

@@ -240,6 +240,16 @@ impl Fragment<'_> {
         let span = self.place(pair);
         match pair.as_rule() {
             Rule::string => Fragment::unquote(pair.as_str(), span.start())?.template(span),
+            // `n_{k}` has been respelt as `n_k`, but may have been meant as "n_{k}".
+            _ if pair.as_str().match_indices('_').any(|(at, _)| {
+                let at = pair.as_span().start() + at;
+                self.span(at..at + 1).range().len() > 1
+            }) =>
+            {
+                let draft =
+                    Draft::error(Code::Syntax, "these braces could be LaTeX, or an expression");
+                Err(draft.at(span).help("leave them out, or use quotes, as in \"n_{k}\""))
+            }
             _ => Ok(Template::literal(span, pair.as_str())),
         }
     }

@@ -5,17 +5,20 @@ use std::sync::LazyLock;
 use itertools::Itertools;
 use pest::iterators::Pair;
 use pest::pratt_parser::{Assoc, Op, PrattParser};
+use unicode_normalization::UnicodeNormalization;
 
+use super::adjacent;
 use super::fragment::Fragment;
 use super::grammar::{self, Rule};
 use super::tree::{
-    Binder, Expected, Expression, ExpressionKind as Kind, Name, Operator, Part, Precedence,
-    Template,
+    Binder, Expected, Expression, ExpressionKind as Kind, Interval, Membership, Name, Operator,
+    Part, Precedence, Template,
 };
 use crate::base::limits;
 use crate::base::notation::{SUBSCRIPTS, SUPERSCRIPTS};
-use crate::base::number::{bits, parse_decimal};
+use crate::base::number::bits;
 use crate::base::source::Span;
+use crate::language::decimals;
 use crate::language::diagnostic::{Code, Draft};
 
 pub(super) type Parsed<T> = Result<T, Draft>;
@@ -29,6 +32,7 @@ static PRECEDENCE: LazyLock<PrattParser<Rule>> = LazyLock::new(|| {
         .op(left(&[Rule::kw_or]))
         .op(left(&[Rule::kw_and]))
         .op(Op::prefix(Rule::kw_not))
+        .op(Op::postfix(Rule::membership))
         .op(left(&[
             Rule::less,
             Rule::at_most,
@@ -39,7 +43,7 @@ static PRECEDENCE: LazyLock<PrattParser<Rule>> = LazyLock::new(|| {
         ]))
         .op(left(&[Rule::to]))
         .op(left(&[Rule::plus, Rule::minus]))
-        .op(left(&[Rule::times, Rule::beside, Rule::over, Rule::modulo]))
+        .op(left(&[Rule::times, Rule::beside, Rule::before_bar, Rule::over, Rule::modulo]))
         .op(Op::prefix(Rule::negative) | Op::prefix(Rule::positive))
         .op(Op::infix(Rule::power, Assoc::Right))
         .op(Op::postfix(Rule::superscript))
@@ -58,7 +62,9 @@ pub(super) fn parts<'a>(pair: Pair<'a, Rule>) -> impl Iterator<Item = Pair<'a, R
         open,
         close,
         close_bar,
+        close_braces,
         close_ceiling,
+        close_group,
         close_floor,
         close_index,
     ];
@@ -84,11 +90,28 @@ pub(super) fn number(text: &str, span: Span, bounded: bool) -> Parsed<Expression
     let is_free = !bounded || text.len() <= SHORT.0 && exponent <= SHORT.1;
     // A long number is refused before the cost of reading it grows.
     let is_cheap = text.len() <= limits::CONSTANT_BITS && exponent <= SHORT.1 + 1;
-    let value = (is_free || is_cheap).then(|| parse_decimal(&text)).flatten();
+    let value = (is_free || is_cheap).then(|| decimals::value(&text)).flatten();
     let value = value
         .filter(|value| is_free || bits(value) <= limits::CONSTANT_BITS)
         .ok_or_else(|| Draft::error(Code::TooLarge, "this number is too large").at(span))?;
     Ok(Expression { span, kind: Kind::Decimal(Box::new((value, text))) })
+}
+
+/// `½` as `(1 / 2)`, and the mixed number `1½` as `(1 + 1 / 2)`.
+fn fraction(text: &str, span: Span) -> Parsed<Expression> {
+    let (whole, part) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(0));
+    let part: String = part.nfkc().collect();
+    let (above, below) = part.split_once(['⁄', '/']).expect("the grammar has a slash here");
+    let number = |digits| number(digits, span, true);
+    let join = |left, operator, right| Expression {
+        span,
+        kind: Kind::Chain(Box::new(left), vec![(operator, right)]),
+    };
+    let mut value = join(number(above)?, Operator::Over, number(below)?);
+    if !whole.is_empty() {
+        value = join(number(whole)?, Operator::Plus, value);
+    }
+    Ok(Expression { span, kind: Kind::Tuple(vec![value]) })
 }
 
 impl Fragment<'_> {
@@ -126,10 +149,17 @@ impl Fragment<'_> {
             }
             name => vec![self.name(&name)],
         };
+        let values = match self.expression(next(&mut parts))? {
+            // After `in`, braces are those of a set.
+            Expression { span, kind: Kind::Braces(only) | Kind::Group(only) } => {
+                Expression { span, kind: Kind::Tuple(vec![*only]) }
+            }
+            values => values,
+        };
         Ok(Binder {
             name: names.remove(0),
             others: names,
-            values: self.expression(next(&mut parts))?,
+            values,
             guard: parts.next().map(|guard| self.expression(guard)).transpose()?,
         })
     }
@@ -137,7 +167,7 @@ impl Fragment<'_> {
     pub(super) fn expression(&self, pair: Pair<'_, Rule>) -> Parsed<Expression> {
         let span = self.place(&pair);
         let kind = match pair.as_rule() {
-            Rule::expression | Rule::plain => return self.operators(pair),
+            Rule::expression | Rule::in_bars | Rule::plain => return self.operators(pair),
             Rule::guard | Rule::tolerance | Rule::index => {
                 return self.expression(next(&mut parts(pair)));
             }
@@ -153,6 +183,17 @@ impl Fragment<'_> {
                     return Ok(size);
                 }
                 Kind::Negate(Box::new(size))
+            }
+            Rule::fraction => return fraction(pair.as_str(), span),
+            rule @ (Rule::braces | Rule::group) => {
+                match <[Expression; 1]>::try_from(self.arguments(pair)?) {
+                    Ok([list @ Expression { kind: Kind::Comprehension(..), .. }]) => {
+                        Kind::Tuple(vec![list])
+                    }
+                    Ok([only]) if rule == Rule::braces => Kind::Braces(Box::new(only)),
+                    Ok([only]) => Kind::Group(Box::new(only)),
+                    Err(items) => Kind::Tuple(items),
+                }
             }
             Rule::every => {
                 let x = Expression { span, kind: Kind::Name("x".into()) };
@@ -219,7 +260,7 @@ impl Fragment<'_> {
             use Rule::{index, negative, positive, power, radical, superscript};
             match part.as_rule() {
                 negative | positive | radical | power | superscript | index => run += 1,
-                Rule::kw_not => negations += 1,
+                Rule::kw_not | Rule::membership => negations += 1,
                 Rule::kw_and | Rule::kw_or => (run, negations) = (0, 0),
                 Rule::number | Rule::name | Rule::tuple | Rule::call => {}
                 _ => run = 0,
@@ -229,6 +270,7 @@ impl Fragment<'_> {
                 return Err(Draft::error(Code::TooLarge, message).at(span));
             }
         }
+        adjacent::check_marks(self, pairs.clone())?;
         PRECEDENCE
             .map_primary(|primary| self.expression(primary))
             .map_prefix(|sign, operand| {
@@ -257,13 +299,52 @@ impl Fragment<'_> {
                     return self.chain(list, Rule::power, self.expression(index)?);
                 }
                 let span = list.span.join(self.place(&index));
+                if index.as_rule() == Rule::membership {
+                    return self.membership(list, index, span);
+                }
+                let kind =
+                    if index.as_str().starts_with('[') { Kind::Index } else { Kind::Subscript };
                 Ok(Expression {
                     span,
-                    kind: Kind::Index(Box::new(list), Box::new(self.expression(index)?)),
+                    kind: kind(Box::new(list), Box::new(self.expression(index)?)),
                 })
             })
             .map_infix(|left, operator, right| self.chain(left?, operator.as_rule(), right?))
             .parse(pairs)
+    }
+
+    fn membership(
+        &self,
+        element: Expression,
+        pair: Pair<'_, Rule>,
+        span: Span,
+    ) -> Parsed<Expression> {
+        let mut membership = Membership { element, intervals: Vec::new(), power: None };
+        let mut is_negated = false;
+        for part in parts(pair) {
+            match part.as_rule() {
+                Rule::not_in => is_negated = true,
+                Rule::times | Rule::power => {}
+                Rule::interval => membership.intervals.push(self.interval(part)?),
+                _ => membership.power = Some(self.expression(part)?),
+            }
+        }
+        let holds = Expression { span, kind: Kind::Membership(Box::new(membership)) };
+        Ok(if is_negated { Expression { span, kind: Kind::Not(Box::new(holds)) } } else { holds })
+    }
+
+    fn interval(&self, pair: Pair<'_, Rule>) -> Parsed<Interval> {
+        let (left, low, high, right) =
+            parts(pair).collect_tuple().expect("the grammar has four parts");
+        if left.as_str() == ")" || right.as_str() == "(" {
+            let draft =
+                Draft::error(Code::Syntax, "a bracket of this interval faces the wrong way");
+            return Err(draft.at(self.place(&left).join(self.place(&right))));
+        }
+        Ok(Interval {
+            ends: [self.expression(low)?, self.expression(high)?],
+            closed: [left.as_str() == "[", right.as_str() == "]"],
+        })
     }
 
     /// The fragment as an ω: `{…}` is an expression, and a doubled brace is a brace.
@@ -318,22 +399,8 @@ impl Fragment<'_> {
             Rule::power => Operator::Power,
             _ => Operator::Times,
         };
-        // Specs have always read `1/2x[1]` as half of x[1].
-        let is_coordinate = match &right.kind {
-            Kind::Index(..) => !self.is_formula,
-            Kind::Name(name) => !self.is_formula && name.len() > 1 && name.starts_with('x'),
-            _ => false,
-        };
-        let divides =
-            matches!(&left.kind, Kind::Chain(_, rest) if rest[rest.len() - 1].0 == Operator::Over);
-        if rule == Rule::beside && divides && !is_coordinate {
-            let draft =
-                Draft::error(Code::Syntax, "is this above or below the line?").at(right.span);
-            return Err(draft.help("write `a / (b * c)` or `a / b * c`"));
-        }
-        if rule == Rule::beside && !self.is_formula && !ends_with_factor(&left) {
-            return Err(Draft::error(Code::Syntax, "an operator or a `,` is missing before this")
-                .at(right.span));
+        if matches!(rule, Rule::beside | Rule::before_bar) {
+            adjacent::check_product(&left, &right, self.is_formula)?;
         }
         let span = left.span.join(right.span);
         let kind = match left.kind {
@@ -351,18 +418,6 @@ impl Fragment<'_> {
             _ => Kind::Chain(Box::new(left), vec![(operator, right)]),
         };
         Ok(Expression { span, kind })
-    }
-}
-
-/// Whether a paper would put a coordinate right after this: `2x[1]`, `(1/2)x[1]`, `⌊a/b⌋x[1]`.
-fn ends_with_factor(expression: &Expression) -> bool {
-    match &expression.kind {
-        Kind::Integer(_) | Kind::Decimal(_) => true,
-        Kind::Call(name, _) => matches!(name.text.as_str(), "floor" | "ceil" | "round"),
-        Kind::Tuple(items) => items.len() == 1,
-        Kind::Negate(operand) => ends_with_factor(operand),
-        Kind::Chain(_, rest) => rest.last().is_some_and(|(_, last)| ends_with_factor(last)),
-        _ => false,
     }
 }
 

@@ -70,7 +70,7 @@ impl<'a> Fragment<'a> {
         if quote == '"' && inner.contains('\\') { plain.unescape() } else { Ok(plain) }
     }
 
-    fn unescape(&self) -> Result<Self, Draft> {
+    pub(super) fn unescape(&self) -> Result<Self, Draft> {
         let (mut text, mut shifts) = (String::new(), Vec::new());
         let mut at = 0;
         while let Some(c) = self.text[at..].chars().next() {

@@ -87,9 +87,11 @@ fn check_size(fragment: &Fragment<'_>) -> Result<(), Draft> {
     let (mut depth, mut bars) = (0usize, 0);
     for (range, token) in super::scan::tokens(&fragment.text, false) {
         match token {
-            super::scan::Token::Other('(' | '[' | '⌊' | '⌈') => depth += 1,
-            super::scan::Token::Other(')' | ']' | '⌋' | '⌉') => depth = depth.saturating_sub(1),
-            super::scan::Token::Other('|') => bars += 1,
+            super::scan::Token::Other('(' | '[' | '{' | '⌊' | '⌈') => depth += 1,
+            super::scan::Token::Other(')' | ']' | '}' | '⌋' | '⌉') => {
+                depth = depth.saturating_sub(1)
+            }
+            super::scan::Token::Other('|' | '∣') => bars += 1,
             _ => {}
         }
         if depth + bars / 2 > limits::NESTING {
@@ -149,10 +151,13 @@ fn complaint(entry: Rule, fragment: &Fragment<'_>, at: usize, expected: &[Rule])
             draft.help("a node of a simplicial system reads `node a: 1 -> b, 2 -> c, 3 -> d`")
         }
         None if fragment.text.ends_with("step") => {
-            draft.help("the new point follows `step`; the fractional part {t} is `frac(t)`")
+            draft.help("the new point follows `step`; the fractional part {t} is `frac(t)` or `\\{t\\}`")
         }
-        None if found == "in" && fragment.text.starts_with("domain") => {
-            draft.help("an interval is written as in `domain 0 <= x <= 1`")
+        None if expected.contains(&Rule::bracket) || expected.contains(&Rule::interval) => {
+            draft.help("an interval is written as in `x in [0, 1)` or `0 <= x < 1`")
+        }
+        None if fragment.text[..at].ends_with('_') && found == "{" || rest.starts_with("_{") => {
+            draft.help("a name takes one number or one word as a subscript; an ω with `{…}` in it needs quotes")
         }
         None if found == "if" && fragment.text.starts_with("step") => {
             draft.help("the condition comes first: `when … step …`")
@@ -198,12 +203,15 @@ fn describe(rule: Rule, after_operand: bool, end: &'static str) -> Option<&'stat
         Rule::close => "`)`",
         Rule::close_index => "`]`",
         Rule::close_bar => "`|`",
+        Rule::close_braces => "`\\}`",
+        Rule::close_group => "`}`",
+        Rule::bracket | Rule::interval => "the bracket of an interval",
         Rule::close_floor => "`⌋`",
         Rule::close_ceiling => "`⌉`",
         Rule::comma => "`,`",
         Rule::assign => "`=`",
         Rule::arrow => "`->`",
-        Rule::kw_in => "`in`",
+        Rule::kw_in if !after_operand => "`in`",
         Rule::kw_step => "`step`",
         Rule::kw_rauzy => "`rauzy`",
         Rule::kw_relabel => "`relabel`",
@@ -212,7 +220,9 @@ fn describe(rule: Rule, after_operand: bool, end: &'static str) -> Option<&'stat
         Rule::matrix | Rule::row => "`[`",
         Rule::bare | Rule::binder | Rule::name if !after_operand => "a name",
         Rule::integer => "a letter",
-        Rule::items | Rule::item | Rule::expression | Rule::number => "an expression",
+        Rule::items | Rule::item | Rule::expression | Rule::in_bars | Rule::number => {
+            "an expression"
+        }
         _ => return None,
     })
 }

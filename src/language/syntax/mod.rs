@@ -1,5 +1,6 @@
 //! From text to a tree of statements, in either syntax.
 
+mod adjacent;
 mod dsl;
 pub(crate) mod escapes;
 mod expression;
@@ -13,7 +14,7 @@ pub(crate) mod toml;
 pub(crate) mod tree;
 
 use crate::base::limits;
-use crate::base::source::{Source, Syntax};
+use crate::base::source::{Source, Span, Syntax};
 use crate::language::diagnostic::{Code, Draft, Log, Severity};
 pub(crate) use grammar::{is_bare, statement_words, too_deep};
 use tree::Document;
@@ -44,6 +45,16 @@ pub(crate) fn formulas(text: &str, names_x: bool) -> Result<Vec<tree::Expression
         separators::check(&plain)?;
     }
     plain.formulas()
+}
+
+/// The items of the claim that is the contents of a string of `source`, with their places there.
+pub(crate) fn claim_at(source: &str, span: Span) -> Option<Vec<tree::Expression>> {
+    let mut claim = fragment::Fragment::new(source.get(span.range())?, span.start());
+    claim.is_formula = true;
+    if source[..span.start()].trim_end().ends_with('"') {
+        claim = claim.unescape().ok()?;
+    }
+    claim.respelt().ok()?.formulas().ok()
 }
 
 pub(crate) fn too_long() -> Draft {

@@ -3,10 +3,10 @@
 use super::tree::Statement;
 use crate::language::diagnostic::{Code, Draft};
 
-/// Text is read in pieces of about this many bytes. One piece is taken to fit without asking.
+/// Text is read in pieces of about this many bytes. A text of one piece is assumed to fit in memory.
 pub(crate) const PIECE: usize = 1 << 18;
 
-/// What the pieces up to the next question may take.
+/// The memory that reading may take before it is checked again.
 const MARGIN: usize = 64 << 20;
 
 /// Asks the system for `bytes` and gives them back untouched, which costs no time.

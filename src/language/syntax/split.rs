@@ -20,6 +20,7 @@ pub(super) fn split(text: &str) -> (Vec<Chunk>, Vec<Span>) {
     let (mut depth, mut line_ended, mut has_step) = (0usize, false, false);
     // Whether the statement has a LaTeX command, and how many of LaTeX's braces are open in it.
     let (mut has_command, mut groups) = (false, 0usize);
+    let mut has_membership = false;
     for (range, token) in scan::tokens(text, false) {
         let is_latex = match token {
             Token::Other(';' | '{' | '}') if text[..range.start].ends_with('\\') => true,
@@ -55,10 +56,16 @@ pub(super) fn split(text: &str) -> (Vec<Chunk>, Vec<Span>) {
                 }
                 if current.is_none() {
                     (depth, has_step, has_command, groups) = (0, false, false, 0);
+                    has_membership = false;
                 }
                 has_step |= next.starts_with(['s', 'm']) && is_step(next);
+                has_membership |= next.starts_with(['∈', '∊', '∉'])
+                    || next.starts_with('i') && first_word(next) == "in";
                 match token {
                     Token::Other('\\') => has_command = true,
+                    Token::Other('[') if has_membership && closes_interval(text, range.start) => {
+                        depth = depth.saturating_sub(1)
+                    }
                     Token::Other('(' | '[' | '⌊' | '⌈') => depth += 1,
                     Token::Other(')' | ']' | '⌋' | '⌉') => depth = depth.saturating_sub(1),
                     _ => {}
@@ -69,6 +76,16 @@ pub(super) fn split(text: &str) -> (Vec<Chunk>, Vec<Span>) {
     }
     chunks.extend(current.map(Chunk::Statement));
     (chunks, comments)
+}
+
+/// Whether the `[` at byte `at` is the right end of an interval, as in `[0, 1[`.
+fn closes_interval(text: &str, at: usize) -> bool {
+    let before = text[..at].trim_end();
+    let after = text[at + 1..].trim_start_matches(|c| c != '\n' && scan::is_blank(c));
+    !before.ends_with(['[', ','])
+        && !before.ends_with("matrix")
+        && (after.starts_with(['\n', '\r', '#', ',', '^', '²', '³', '×', '*', '∧', '∨', '$'])
+            || ["step", "and", "or"].contains(&first_word(after)))
 }
 
 /// Whether what follows a `{` is the block of a `for`, and not an argument in LaTeX.
@@ -94,7 +111,7 @@ fn is_step(text: &str) -> bool {
 
 /// Whether the line that starts with `next` belongs to the statement `so_far`.
 fn continues(so_far: &str, next: &str, depth: usize, has_step: bool) -> bool {
-    const JOINS: &[&str] = &["->", "→", ",", "+", "-", "−", "*", "/", "<", ">", "=", "≤", "≥"];
+    const JOINS: &[&str] = &["->", "→", ",", "+", "-", "−", "*", "/", "<", ">", "=", "≤", "≥", "∈"];
     match first_word(next) {
         "step" => matches!(first_word(so_far), "when" | "otherwise") && !has_step,
         "matrix" if is_step(next) => {
@@ -108,7 +125,9 @@ fn continues(so_far: &str, next: &str, depth: usize, has_step: bool) -> bool {
             let command = stem.ends_with('\\').then(|| latex_math::spelling(&so_far[stem.len()..]));
             depth > 0
                 || next.starts_with('\\')
-                || command.flatten().is_some_and(|sign| !"⌋⌉⟩)πφ ".contains(sign))
+                || command.flatten().is_some_and(|sign| {
+                    !["⌋", "⌉", "⟩", ")", "]", "|", "\\}", " ℓ", " "].contains(&sign)
+                })
                 || JOINS.iter().any(|join| so_far.ends_with(join) || next.starts_with(join))
                 || [" and", " or", "step", " relabel"].iter().any(|word| so_far.ends_with(word))
         }

@@ -72,7 +72,7 @@ pub(crate) struct Name {
 #[derive(Debug)]
 pub(crate) struct Binder {
     pub(crate) name: Name,
-    /// The later names of `(i, j, k)`.
+    /// The j and k of `for (i, j, k) in …`, whose i is `name`.
     pub(crate) others: Vec<Name>,
     pub(crate) values: Expression,
     pub(crate) guard: Option<Expression>,
@@ -99,7 +99,7 @@ pub(crate) struct Fork {
 #[derive(Debug)]
 pub(crate) struct Follower {
     pub(crate) span: Span,
-    /// Given in a full label.
+    /// Its letters, if it is written as a full label.
     pub(crate) letters: Option<Box<[Expression; 2]>>,
     pub(crate) omega: Template,
     pub(crate) relabel: Option<Box<Expression>>,
@@ -130,7 +130,7 @@ pub(crate) struct Expect {
 #[derive(Debug)]
 pub(crate) enum Expected {
     Expression(Expression),
-    /// A density, which has a grammar of its own, or the code of a warning.
+    /// A density, which is parsed when it is tested, or the code of a warning.
     Formula(Name),
 }
 
@@ -156,6 +156,13 @@ pub(crate) enum ExpressionKind {
     Rows(String),
     Call(Box<Name>, Vec<Expression>),
     Index(Box<Expression>, Box<Expression>),
+    /// `x_{k+1}`. A subscript that is one number or one word is a part of a [`Self::Name`].
+    Subscript(Box<Expression>, Box<Expression>),
+    /// `\{t\}`: the fractional part of t if it has one, and otherwise t.
+    Braces(Box<Expression>),
+    /// `{t}` outside LaTeX: t, but refused where the fractional part could be meant.
+    Group(Box<Expression>),
+    Membership(Box<Membership>),
     Negate(Box<Expression>),
     Not(Box<Expression>),
     /// Operators of one precedence. Flat, so that a long sum is not a deep tree.
@@ -163,6 +170,23 @@ pub(crate) enum ExpressionKind {
     Comprehension(Box<Expression>, Vec<Binder>),
     /// Stands for text whose error has been reported.
     Broken,
+}
+
+/// `x in [0, 1)`, `(x, y) in [0, 1]^2` or `(x, y) in [0, 1] * [0, 2]`.
+#[derive(Debug)]
+pub(crate) struct Membership {
+    pub(crate) element: Expression,
+    /// The factors of the product.
+    pub(crate) intervals: Vec<Interval>,
+    /// The exponent of a single interval.
+    pub(crate) power: Option<Expression>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Interval {
+    pub(crate) ends: [Expression; 2],
+    /// Whether each end belongs to it.
+    pub(crate) closed: [bool; 2],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -250,6 +274,28 @@ impl Document {
 }
 
 impl Expression {
+    /// The name that it gives to a coordinate. That of `x[0]` is `x_0`.
+    pub(crate) fn declared_name(&self) -> Option<String> {
+        use ExpressionKind::{Index, Integer, Name, Subscript};
+        match &self.kind {
+            Name(name) => Some(name.clone()),
+            Index(stem, index) | Subscript(stem, index) if let Integer(k) = index.kind => {
+                Some(format!("{}_{k}", stem.enclosed_name()?))
+            }
+            _ => None,
+        }
+    }
+
+    /// The name that it is, maybe in brackets: converters write `{x}_{1}` for `x_1`.
+    pub(crate) fn enclosed_name(&self) -> Option<&str> {
+        match &self.kind {
+            ExpressionKind::Name(name) => Some(name),
+            ExpressionKind::Group(inner) => inner.enclosed_name(),
+            ExpressionKind::Tuple(items) if items.len() == 1 => items[0].enclosed_name(),
+            _ => None,
+        }
+    }
+
     pub(crate) fn broken(span: Span) -> Self {
         Self { span, kind: ExpressionKind::Broken }
     }

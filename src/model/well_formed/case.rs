@@ -5,20 +5,17 @@ use super::determinant::{BadPiece, Determinants, determinants};
 use super::interior::witness;
 use super::region::Region;
 use super::search::find;
+use super::values::Values;
 use crate::base::budget::{Budget, Spent};
-use crate::base::matrix::Matrix;
 use crate::base::number::Rational;
 use crate::model::cone::{Vector, fractions};
 use crate::model::map::{Form, Outcome, State};
 
-/// The piece that the definition of the map gives at a witness, which must be one of `case`.
-fn confirmed(state: &State, case: usize, point: &Vector) -> (Matrix, Vec<Rational>) {
+/// The image of a witness of `case`. It comes from the definition of the map, as a check on the search.
+fn image(state: &State, case: usize, point: &Vector) -> Vec<Rational> {
     let x = fractions(point);
     match state.piece_at(&x) {
-        Outcome::Piece(piece) if piece.case == case => {
-            let image = piece.forward.apply(&x);
-            (piece.forward, image)
-        }
+        Outcome::Piece(piece) if piece.case == case => piece.forward.apply(&x),
         _ => unreachable!("a point of a case's region takes that case"),
     }
 }
@@ -42,9 +39,11 @@ pub(super) fn bad_piece(
         }
     }
     Ok(point.map(|point| {
-        let (forward, image) = confirmed(region.state, case, &point);
-        match forward.determinant() {
-            determinant if determinant.is_zero() => Defect::Singular { case, point, image },
+        let matrix = Values::new(region.state, fractions(&point)).matrix(step);
+        match matrix.expect("the step has a value on its region").determinant() {
+            determinant if determinant.is_zero() => {
+                Defect::Singular { case, image: image(region.state, case, &point), point }
+            }
             determinant => Defect::Determinant { case, point, determinant },
         }
     }))
@@ -60,7 +59,7 @@ pub(super) fn bad_image(
 ) -> Result<Option<Defect>, Spent> {
     let state = region.state;
     let step = &state.cases[case].step;
-    let image = |point: &Vector| confirmed(state, case, point).1;
+    let image = |point: &Vector| image(state, case, point);
     let after = |rows: &[Vec<Rational>]| rows.iter().map(|row| Form::weighted(row, step)).collect();
     if let Some((letter, point)) = first_negative(&mut region, step.clone(), budget)? {
         return Ok(Some(Defect::Negative { case, letter, image: image(&point), point }));

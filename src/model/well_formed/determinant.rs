@@ -15,7 +15,7 @@ use super::values::Values;
 use crate::base::budget::{Budget, Spent};
 use crate::base::matrix::Matrix;
 use crate::base::number::{Integer, Rational};
-use crate::model::map::{Atom, Form, Operation, Outcome, State};
+use crate::model::map::{Atom, Form, Operation, State};
 
 /// The most remainders whose quotients are varied together.
 const QUOTIENTS: usize = 8;
@@ -35,9 +35,9 @@ pub(super) struct BadPiece<'a> {
 }
 
 impl Goal for BadPiece<'_> {
-    fn accepts(&self, region: &Region, values: &mut Values) -> bool {
-        let Outcome::Piece(piece) = region.state.piece_at(&values.x) else { return false };
-        let size = piece.forward.determinant().abs();
+    fn accepts(&self, _: &Region, values: &mut Values) -> bool {
+        let Some(matrix) = values.matrix(self.step) else { return false };
+        let size = matrix.determinant().abs();
         size.is_zero() == self.singular && !size.is_one()
     }
 
@@ -67,7 +67,9 @@ pub(super) fn determinants(
     let mut rows: Vec<Form> = step.iter().map(|form| region.simplified(form)).collect();
     loop {
         budget.spend(40 * rows.len() * rows.len())?;
-        let Some(span) = Span::of(&rows) else { return Ok(Determinants::Equal(Rational::ZERO)) };
+        let Some(span) = RowSpace::of(&rows) else {
+            return Ok(Determinants::Equal(Rational::ZERO));
+        };
         let Some((operation, index)) = rows.iter().flat_map(Form::outputs).max() else {
             return Ok(Determinants::Equal(span.volume()));
         };
@@ -85,7 +87,11 @@ pub(super) fn determinants(
 }
 
 /// Values for the open outputs of an operation that stand for all the others, if W allows that.
-fn representative(region: &Region, operation: usize, span: &Span) -> Option<BTreeMap<usize, Form>> {
+fn representative(
+    region: &Region,
+    operation: usize,
+    span: &RowSpace,
+) -> Option<BTreeMap<usize, Form>> {
     let inputs = region.state.operations[operation].arguments();
     let input = |place: usize| region.simplified(inputs[place]);
     match region.known(operation) {
@@ -174,9 +180,9 @@ fn determinant_at(
 }
 
 /// Independent forms in echelon form, each under the latest atom that it names.
-struct Span(BTreeMap<Atom, Form>);
+struct RowSpace(BTreeMap<Atom, Form>);
 
-impl Span {
+impl RowSpace {
     /// `None` if the forms are dependent.
     fn of(forms: &[Form]) -> Option<Self> {
         let mut span = Self(BTreeMap::new());

@@ -1,20 +1,24 @@
 //! Looking for an open set inside a region, which tells a real gap from one on ties alone.
 
 use super::region::{Region, substituted};
-use super::search::{AnyPoint, Goal, find, made};
+use super::search::{AnyPoint, Goal, find, is_empty, is_met};
 use super::values::Values;
 use crate::base::budget::{Budget, Spent};
 use crate::model::cone::Vector;
 use crate::model::map::{Atom, Form, Operation, State};
 
-/// The work that may go into replacing a witness on a tie by one that is not.
-const POLISH: u64 = 2_000_000;
+/// The work that may go into looking for a witness off the boundary.
+const INTERIOR_BUDGET: u64 = 2_000_000;
 
 /// A point of the region, off its boundary if that is easy to have: a tie distracts the reader.
 pub(super) fn witness(region: Region, budget: &mut Budget) -> Result<Option<Vector>, Spent> {
-    let point = find(region.clone(), &AnyPoint, budget)?;
-    let interior = || find(region, &Interior, &mut Budget::new(POLISH)).ok().flatten();
-    Ok(point.map(|point| interior().unwrap_or(point)))
+    if is_empty(region.clone(), budget)? {
+        return Ok(None);
+    }
+    match find(region.clone(), &Interior, &mut Budget::new(INTERIOR_BUDGET)) {
+        Ok(Some(point)) => Ok(Some(point)),
+        _ => find(region, &AnyPoint, budget),
+    }
 }
 
 /// A point with a neighbourhood in the region: no comparison is a tie there, but for those that are
@@ -23,7 +27,7 @@ pub(super) struct Interior;
 
 impl Goal for Interior {
     fn accepts(&self, region: &Region, values: &mut Values) -> bool {
-        tie(region, values).is_none() && fragile_choice(region, values).is_none()
+        tie(region, values).is_none() && unstable_choice(region, values).is_none()
     }
 
     fn narrow<'a>(
@@ -37,7 +41,7 @@ impl Goal for Interior {
             return Ok(vec![region]);
         }
         let output = tie(&region, values).and_then(|form| form.outputs().next_back());
-        Ok(match (output, fragile_choice(&region, values)) {
+        Ok(match (output, unstable_choice(&region, values)) {
             (Some((operation, index)), _) => region.split_output(operation, index),
             (None, Some(index)) => region.split_choice(index),
             (None, None) => unreachable!("the point was refused for a tie or for a choice"),
@@ -52,13 +56,13 @@ fn tie(region: &Region, values: &mut Values) -> Option<Form> {
     ties.map(|form| region.simplified(form)).find(|form| !form.is_zero())
 }
 
-/// A choice that may not be met near the point, as it rests on a tie or on a remainder.
-fn fragile_choice(region: &Region, values: &mut Values) -> Option<usize> {
+/// A disjunction that may fail near the point, as it rests on a tie or on a remainder.
+fn unstable_choice(region: &Region, values: &mut Values) -> Option<usize> {
     let mut firm = |form: &Form| {
         let continuous = !region.state.divides([form]);
         values.of(form).filter(|value| continuous && !value.is_zero())
     };
-    region.choices.iter().position(|&choice| made(choice, &mut firm).is_none())
+    region.choices.iter().position(|&choice| is_met(choice, &mut firm).is_none())
 }
 
 /// Makes strict each comparison whose ties have measure zero. Tells whether there was any.

@@ -37,7 +37,7 @@ pub(super) struct Choice<'a> {
     pub(super) truth: bool,
 }
 
-/// What a region settles of an operation.
+/// What is known of an operation on all of a region.
 #[derive(Clone)]
 pub(super) enum Known {
     /// The inputs that are the smallest, the second smallest, …; those not placed yet, in the order
@@ -172,11 +172,17 @@ impl<'a> Region<'a> {
         }
     }
 
-    /// The value of a form in the solution of the system, which may not be its true value.
-    pub(super) fn supposed(&self, form: &Form) -> Rational {
+    /// The value of a form in the solution of the system. The system is a relaxation of the region, so
+    /// this may not be its true value.
+    pub(super) fn relaxed(&self, form: &Form) -> Rational {
         let solution = self.system.solution();
         let term = |(atom, weight): &(Atom, Rational)| weight * &solution[self.variable(*atom)];
         form.terms().iter().map(term).fold(Rational::ZERO, |sum, term| sum + term)
+    }
+
+    /// How many operations are in use.
+    pub(super) fn operation_count(&self) -> usize {
+        self.operations.len()
     }
 
     /// What is known of an operation in use.
@@ -211,7 +217,10 @@ impl<'a> Region<'a> {
 }
 
 /// Replaces outputs, the latest first, for as long as `value` has a form in earlier atoms for one.
-pub(super) fn substituted(form: &Form, value: impl Fn(usize, usize) -> Option<Form>) -> Form {
+pub(super) fn substituted(
+    form: &Form,
+    mut value: impl FnMut(usize, usize) -> Option<Form>,
+) -> Form {
     let mut open: BTreeMap<Atom, Rational> = form.terms().iter().cloned().collect();
     let mut kept = Vec::new();
     while let Some((atom, weight)) = open.pop_last() {

@@ -16,12 +16,12 @@ const WORK_OF_A_PART: usize = 100;
 /// A witness is rounded to have a largest coordinate up to this, if that keeps it a witness.
 const SMALL: u32 = 48;
 
-/// What a search is after, among the points of a region.
+/// Which points of a region a search accepts.
 pub(super) trait Goal {
-    /// Whether this point of the region will do.
+    /// Whether the search can end at this point of the region.
     fn accepts(&self, region: &Region, values: &mut Values) -> bool;
 
-    /// Parts of the region that hold a point that will do, if it has one. This point will not.
+    /// Called when a point is not accepted. If the region has an acceptable point, so has one of the parts returned.
     fn narrow<'a>(
         &self,
         region: Region<'a>,
@@ -30,7 +30,7 @@ pub(super) trait Goal {
     ) -> Result<Vec<Region<'a>>, Spent>;
 }
 
-/// Every point will do.
+/// Accepts every point.
 pub(super) struct AnyPoint;
 
 impl Goal for AnyPoint {
@@ -64,7 +64,12 @@ pub(super) fn is_empty(region: Region, budget: &mut Budget) -> Result<bool, Spen
 }
 
 fn work_of_a_point(region: &Region) -> usize {
-    region.state.operations.len() + 10 * (region.comparisons.len() + region.choices.len())
+    // A choice may read any operation.
+    let operations = match region.choices.is_empty() {
+        true => region.operation_count(),
+        false => region.state.operations.len(),
+    };
+    operations + 10 * (region.comparisons.len() + region.choices.len())
 }
 
 /// A point that meets the goal, with the part of the region in which it was found.
@@ -83,7 +88,7 @@ fn explore<'a>(
         let mut values =
             Values::new(state, fractions(&region.system.solution()[..state.dimension]));
         let parts = if let Some(broken) = broken_comparison(&region, &mut values) {
-            expose(&region, &broken.form, &mut values)
+            split_at_wrong_output(&region, &broken.form, &mut values)
         } else if let Some(index) = broken_choice(&region, &mut values) {
             region.split_choice(index)
         } else if goal.accepts(&region, &mut values) {
@@ -111,19 +116,19 @@ fn broken_choice(region: &Region, values: &mut Values) -> Option<usize> {
     region
         .choices
         .iter()
-        .position(|&choice| made(choice, &mut |form| values.of(form)) != Some(true))
+        .position(|&choice| is_met(choice, &mut |form| values.of(form)) != Some(true))
 }
 
 /// Whether a choice is met, unless that takes a form that has no value.
-pub(super) fn made(
+pub(super) fn is_met(
     choice: Choice,
     value: &mut impl FnMut(&Form) -> Option<Rational>,
 ) -> Option<bool> {
     for part in choice.parts {
         let truth = match part {
             Condition::Positive { form, strict } => positive(&value(form)?, *strict),
-            Condition::All(parts) => !made(Choice { parts, truth: false }, value)?,
-            Condition::Any(parts) => made(Choice { parts, truth: true }, value)?,
+            Condition::All(parts) => !is_met(Choice { parts, truth: false }, value)?,
+            Condition::Any(parts) => is_met(Choice { parts, truth: true }, value)?,
         };
         if truth == choice.truth {
             return Some(true);
@@ -132,29 +137,33 @@ pub(super) fn made(
     Some(false)
 }
 
-/// Splits at the outermost operation to blame for the system's false value of `form`.
-fn expose<'a>(region: &Region<'a>, form: &Form, values: &mut Values) -> Vec<Region<'a>> {
+/// The linear system gave `form` a value that it does not have at the point. This splits the region
+/// at the outermost operation whose output the system got wrong.
+fn split_at_wrong_output<'a>(
+    region: &Region<'a>,
+    form: &Form,
+    values: &mut Values,
+) -> Vec<Region<'a>> {
     let mut form = form;
     loop {
         let mut untrue = form.outputs().rev().filter(|&(operation, index)| {
             values.atom(Atom::Output { operation, index })
-                != Some(&region.supposed(&output(operation, index)))
+                != Some(&region.relaxed(&output(operation, index)))
         });
         let (operation, index) = untrue.next().expect("a false value names a false output");
-        let own = region.supposed(&output(operation, index));
+        let own = region.relaxed(&output(operation, index));
         let definition = &region.state.operations[operation];
-        let outputs = operate(definition, |input| Some(region.supposed(input)));
+        let outputs = operate(definition, |input| Some(region.relaxed(input)));
         if outputs.is_none_or(|outputs| outputs[index] != own) {
             let Operation::Remainder { dividend, divisor } = definition else {
                 return region.split_output(operation, index);
             };
-            let quotient = (region.supposed(dividend) - own) / region.supposed(divisor);
+            let quotient = (region.relaxed(dividend) - own) / region.relaxed(divisor);
             return region.split_quotient(operation, quotient.floor());
         }
-        let inputs =
-            definition.arguments().into_iter().map(|input| (input, region.supposed(input)));
-        let untrue = inputs.filter(|(input, supposed)| values.of(input).as_ref() != Some(supposed));
-        let nearest = untrue.min_by_key(|(_, supposed)| *supposed != own);
+        let inputs = definition.arguments().into_iter().map(|input| (input, region.relaxed(input)));
+        let untrue = inputs.filter(|(input, relaxed)| values.of(input).as_ref() != Some(relaxed));
+        let nearest = untrue.min_by_key(|(_, relaxed)| *relaxed != own);
         form = nearest.expect("a false output of a true operation has a false input").0;
     }
 }
@@ -163,16 +172,25 @@ fn expose<'a>(region: &Region<'a>, form: &Form, values: &mut Values) -> Vec<Regi
 fn shrink(region: &Region, goal: &impl Goal, x: &[Rational]) -> Vector {
     let exact = primitive(x);
     let largest = exact.iter().max().cloned().unwrap_or_default();
+    let twice_largest = 2 * &largest;
     let round = |size: u32| -> Vector {
-        let nearest = |entry: &Integer| (2 * entry * size + &largest) / (2 * &largest);
+        let nearest = |entry: &Integer| (entry * (2 * size) + &largest) / &twice_largest;
         exact.iter().map(|entry| Ord::max(nearest(entry), entry.signum())).collect()
     };
-    let will_do = |point: &Vector| {
+    // Most roundings break one of the latest comparisons, and integers show that at less cost.
+    let latest = region.comparisons.iter().rev().take(4);
+    let rows = latest.filter_map(|comparison| comparison.form.coefficients(x.len()));
+    let rows: Vec<Vector> = rows.map(|row| primitive(&row)).collect();
+    let is_witness = |point: &Vector| {
+        let value = |row: &Vector| row.iter().zip(point).map(|(a, b)| a * b).sum::<Integer>();
+        if rows.iter().any(|row| value(row) < Integer::ZERO) {
+            return false;
+        }
         let mut values = Values::new(region.state, fractions(point));
         broken_comparison(region, &mut values).is_none()
             && broken_choice(region, &mut values).is_none()
             && goal.accepts(region, &mut values)
     };
-    let rounded = (1..=SMALL).take_while(|&size| largest > size.into()).map(round).find(will_do);
+    let rounded = (1..=SMALL).take_while(|&size| largest > size.into()).map(round).find(is_witness);
     rounded.unwrap_or(exact)
 }

@@ -10,7 +10,7 @@ use super::options::{Obstacle, Options};
 use super::scaling::WrongDegree;
 use super::verdict::Verdict;
 use super::{equation, trial};
-use crate::language::elaborate::{Signs, read_claim};
+use crate::language::elaborate::{SignOracle, read_claim};
 use crate::model::cone::Cone;
 use crate::model::graph::NodeId;
 use crate::model::orbit::FormulaError;
@@ -152,7 +152,7 @@ impl Claim {
 pub(super) fn read(
     algorithm: &Algorithm,
     claim: &str,
-    signs: Signs,
+    signs: SignOracle,
 ) -> Result<Vec<Formula>, FormulaError> {
     let formulas = read_claim(claim, algorithm.coordinates().len(), algorithm.spelling(), signs)?;
     let (given, nodes) = (formulas.len(), algorithm.states().len());

@@ -8,6 +8,7 @@ use super::polynomial::{Monomial, Polynomial};
 use crate::base::escape;
 use crate::base::notation::combination;
 use crate::base::number::{Integer, Rational};
+use crate::base::spelling::{subscripts, upright};
 use crate::model::map::Spelling;
 
 #[derive(Clone, Copy)]
@@ -27,6 +28,9 @@ fn sign(place: usize, fraction: &Fraction) -> &'static str {
 /// The name of a coordinate, for math mode.
 fn symbol(name: &str) -> String {
     let (stem, index) = name.strip_suffix(']').and_then(|name| name.split_once('[')).unzip();
+    let plain = upright(name);
+    let numbered = subscripts(&plain).find(|(_, index)| index.parse::<u32>().is_ok());
+    let (stem, index) = stem.zip(index).or(numbered).unzip();
     let stem = match stem.unwrap_or(name) {
         letter if matches!(letter.as_bytes(), [byte] if byte.is_ascii_alphabetic()) => {
             letter.into()

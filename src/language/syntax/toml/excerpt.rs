@@ -6,11 +6,13 @@ use std::ops::Range;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::outline::{self, Form, Run};
+use super::tables::{self, Brackets, Run};
+use crate::base::limits;
 use crate::base::source::{Source, Span, Syntax};
 use crate::language::diagnostic::{Code, Draft, Log};
 use crate::language::latex_math;
 use crate::language::syntax::escapes;
+use crate::language::syntax::scan::{self, Token};
 
 /// The most memory that a table takes in the parser's tree.
 pub(super) const TABLE_BYTES: usize = 700;
@@ -39,9 +41,9 @@ impl<'a> Excerpt<'a> {
     /// A run as a text of its own.
     pub(super) fn of(whole: &'a str, run: &Run) -> Self {
         let (text, start) = (&whole[run.range.clone()], run.range.start);
-        match run.form {
+        match run.brackets {
             // The key is no longer than the text that came before the run.
-            Form::Inline => {
+            Brackets::Inline => {
                 Self { text: format!("a=[{text}]").into(), stretches: vec![(0, start - 3)] }
             }
             _ => Self { text: text.into(), stretches: vec![(0, start)] },
@@ -51,16 +53,25 @@ impl<'a> Excerpt<'a> {
     /// The tree, unless the text has errors: after one the tree is a guess, and would give errors
     /// that are not there.
     pub(super) fn parse(&self, source: &Source, log: &mut Log) -> Option<DeTable<'_>> {
-        log.keep(outline::ensure_room(&self.text, TABLE_BYTES))?;
+        log.keep(tables::ensure_room(&self.text, TABLE_BYTES))?;
         let (table, errors) = DeTable::parse_recoverable(&self.text);
         let (text, mut quiet_until) = (source.text(), 0);
-        for error in &errors {
+        for (number, error) in errors.iter().enumerate() {
             let range = self.place(error.span().unwrap_or_default());
             let start = text.floor_char_boundary(range.start);
             // After one mistake the rest of its line is a guess.
             if start >= quiet_until {
                 quiet_until = text[start..].find('\n').map_or(text.len(), |end| start + end) + 1;
-                log.push(complaint(text, error.message(), (start..range.end).into()));
+                // The TOML parser's errors have no kinds, so the text at the error has to tell.
+                let own = error.span().unwrap_or_default();
+                let code = if number == 0 && is_too_deep(&self.text, own.clone()) {
+                    Code::TooLarge
+                } else if is_key(&self.text, own) {
+                    Code::Duplicate
+                } else {
+                    Code::Syntax
+                };
+                log.push(complaint(text, code, error.message(), (start..range.end).into()));
             }
         }
         let table = errors.is_empty().then(|| table.into_inner())?;
@@ -96,18 +107,13 @@ impl<'a> Excerpt<'a> {
     }
 }
 
-fn complaint(text: &str, message: &str, span: Span) -> Draft {
+fn complaint(text: &str, code: Code, message: &str, span: Span) -> Draft {
     let (before, rest) = text.split_at(span.start());
     if rest.starts_with('ω') {
         return Draft::error(Code::Syntax, "TOML does not allow the key ω without quotes")
             .at((span.start()..span.start() + 'ω'.len_utf8()).into())
             .help("write `\"ω\" = …` or `omega = …`");
     }
-    let code = match message {
-        _ if message.starts_with("duplicate key") => Code::Duplicate,
-        _ if message.contains("recurs") => Code::TooLarge,
-        _ => Code::Syntax,
-    };
     let draft = Draft::error(code, format!("this is not valid TOML: {}", message.trim())).at(span);
     let stem = before.trim_end_matches(|c: char| c.is_ascii_alphabetic());
     match stem.ends_with('\\') {
@@ -116,4 +122,34 @@ fn complaint(text: &str, message: &str, span: Span) -> Draft {
         }
         false => draft,
     }
+}
+
+/// Whether `span` is a well-formed key in the place of one. It can be wrong only by being used twice.
+fn is_key(text: &str, span: Range<usize>) -> bool {
+    let Some(key) = text.get(span.clone()) else { return false };
+    let (before, after) = (&text[..span.start], &text[span.end..]);
+    let line = &before[before.rfind('\n').map_or(0, |at| at + 1)..];
+    let ends = if line.trim_start().starts_with('[') { [']', '.'] } else { ['=', '.'] };
+    let is_in_value = line.rsplit(['{', ',']).next().is_some_and(|entry| entry.contains('='));
+    !is_in_value
+        && after.trim_start_matches([' ', '\t']).starts_with(ends)
+        && DeTable::parse(&format!("{key} = 0")).is_ok()
+}
+
+/// Whether brackets or dotted keys are nested past the limit at `span`. An error without a place
+/// may be anywhere.
+fn is_too_deep(text: &str, span: Range<usize>) -> bool {
+    let end = if span.end == 0 { text.len() } else { text.floor_char_boundary(span.end) };
+    let (mut brackets, mut dots, mut most_dots) = (0usize, 0, 0);
+    for (_, token) in scan::tokens(&text[..end], true) {
+        match token {
+            Token::Other('[' | '{') => brackets += 1,
+            Token::Other(']' | '}') => brackets = brackets.saturating_sub(1),
+            Token::Other('.') => dots += 1,
+            Token::Other('\n' | ',' | '=') => dots = 0,
+            _ => {}
+        }
+        most_dots = most_dots.max(dots);
+    }
+    brackets.max(most_dots) > limits::NESTING
 }

@@ -84,7 +84,7 @@ pub(crate) const ROOT: &[Key] = &[
 /// The keys that other tools' files do not have at the top.
 pub(super) const TELLING: &[&str] = &["dimension", "rauzy", "node", "case", "absorbing", "expect"];
 
-/// Those of them that show a spec at once.
+/// The keys of which one is enough to show that a file is a spec.
 pub(super) const DEFINING: &[&str] = &["dimension", "rauzy"];
 
 pub(crate) const NODE: &[Key] = &[

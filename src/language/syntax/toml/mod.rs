@@ -2,11 +2,11 @@
 
 mod excerpt;
 pub(crate) mod keys;
-pub(crate) mod outline;
 mod parts;
 mod pasted;
 mod reader;
 mod statements;
+pub(crate) mod tables;
 
 use ::toml::de::DeTable;
 
@@ -22,7 +22,7 @@ use crate::language::diagnostic::Log;
 pub(super) fn parse(source: &Source, log: &mut Log) -> Document {
     let text = source.text();
     let plain = plain(text);
-    let runs = outline::runs(&plain);
+    let runs = tables::runs(&plain);
     let rest = Excerpt::without(&plain, &runs);
     let Some(table) = rest.parse(source, log) else { return Document::broken(text) };
     let statements = Reader { source, plain: &plain, runs: &runs, log }.document(&table);
@@ -34,7 +34,7 @@ pub(super) fn parse(source: &Source, log: &mut Log) -> Document {
 /// is, or nearly is, a key that only a spec has.
 pub(crate) fn is_foreign(text: &str) -> bool {
     let plain = plain(text);
-    if shows_a_spec(&plain) || outline::ensure_room(&plain, excerpt::TABLE_BYTES).is_err() {
+    if shows_a_spec(&plain) || tables::ensure_room(&plain, excerpt::TABLE_BYTES).is_err() {
         return false;
     }
     let (table, errors) = DeTable::parse_recoverable(&plain);
@@ -59,7 +59,7 @@ pub(crate) fn is_plainly_a_spec(text: &str) -> bool {
         let has = |keys: &[&str]| keys.iter().any(|&key| table.contains_key(key));
         has(keys::DEFINING) || has(&["chart", "coordinates"]) && has(&["domain", "case", "state"])
     };
-    shows_a_spec(&plain) || outline::ensure_room(&plain, excerpt::TABLE_BYTES).is_ok() && defines()
+    shows_a_spec(&plain) || tables::ensure_room(&plain, excerpt::TABLE_BYTES).is_ok() && defines()
 }
 
 /// Tells nearly every spec by its first lines, so that only loading parses it.
@@ -74,5 +74,5 @@ fn shows_a_spec(text: &str) -> bool {
     let mut keys = lines.take_while(is_top).filter_map(|line| line.split_once('='));
     keys.any(|(key, _)| keys::DEFINING.contains(&key.trim_end()))
         || text.lines().any(|line| line.trim_end() == "[[state.case]]")
-        || outline::tables(text).any(|table| table.is_node_or_case())
+        || tables::tables(text).any(|table| table.is_node_or_case())
 }

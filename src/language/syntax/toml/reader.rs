@@ -4,7 +4,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::keys::Key;
-use super::outline::Run;
+use super::tables::Run;
 use crate::base::source::{Source, Span, Syntax};
 use crate::base::spelling;
 use crate::language::diagnostic::{Code, Draft, Log};

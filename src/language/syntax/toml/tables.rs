@@ -16,11 +16,11 @@ pub(super) struct Table<'a> {
     lead: usize,
     /// What stands in the brackets of a header. For an item, the text up to its list.
     path: &'a str,
-    pub(super) form: Form,
+    pub(super) brackets: Brackets,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Form {
+pub(super) enum Brackets {
     /// `[name]`
     Single,
     /// `[[name]]`
@@ -36,13 +36,13 @@ impl Table<'_> {
 
     /// Whether it is `[[node]]` or `[[case]]`, or one of these inside another.
     pub(super) fn is_node_or_case(&self) -> bool {
-        self.form == Form::Repeated && self.keys().all(|key| matches!(key, "node" | "case"))
+        self.brackets == Brackets::Repeated && self.keys().all(|key| matches!(key, "node" | "case"))
     }
 
     fn is_sibling(&self, other: &Self) -> bool {
-        self.form == other.form
-            && match self.form {
-                Form::Inline => self.path.len() == other.path.len(),
+        self.brackets == other.brackets
+            && match self.brackets {
+                Brackets::Inline => self.path.len() == other.path.len(),
                 _ => self.keys().eq(other.keys()),
             }
     }
@@ -50,8 +50,8 @@ impl Table<'_> {
     /// Whether `other`, which comes later, is a part of this table.
     fn holds(&self, other: &Self) -> bool {
         let mut keys = other.keys();
-        self.form != Form::Inline
-            && (other.form == Form::Inline
+        self.brackets != Brackets::Inline
+            && (other.brackets == Brackets::Inline
                 || self.keys().all(|key| keys.next() == Some(key)) && keys.next().is_some())
     }
 }
@@ -78,10 +78,11 @@ pub(super) fn tables(text: &str) -> impl Iterator<Item = Table<'_>> {
         let table = match (token, depth) {
             (Token::Other('['), 0) if starts_line => {
                 let rest = &text[start..];
-                let form = if rest.starts_with("[[") { Form::Repeated } else { Form::Single };
+                let brackets =
+                    if rest.starts_with("[[") { Brackets::Repeated } else { Brackets::Single };
                 list = None;
                 let path = rest.trim_start_matches('[').split([']', '\n']).next();
-                path.map(|path| Table { start, lead, path, form })
+                path.map(|path| Table { start, lead, path, brackets })
             }
             (Token::Other('[' | '{'), 0) => {
                 let key = text[line..start].trim_end().strip_suffix('=').map(bare);
@@ -90,7 +91,7 @@ pub(super) fn tables(text: &str) -> impl Iterator<Item = Table<'_>> {
                 None
             }
             (Token::Other('{'), 1) => {
-                list.map(|path| Table { start, lead, path, form: Form::Inline })
+                list.map(|path| Table { start, lead, path, brackets: Brackets::Inline })
             }
             _ => None,
         };
@@ -108,7 +109,7 @@ pub(super) struct Run {
     /// The start of the table that they follow, which stays in the text.
     pub(super) after: usize,
     pub(super) range: Range<usize>,
-    pub(super) form: Form,
+    pub(super) brackets: Brackets,
 }
 
 /// The runs of a long text, in order, each at most a piece long.
@@ -119,7 +120,7 @@ pub(super) fn runs(text: &str) -> Vec<Run> {
     let mut tables = itertools::peek_nth(tables(text));
     let mut runs = Vec::new();
     while let Some(first) = tables.next() {
-        if !first.is_node_or_case() && first.form != Form::Inline {
+        if !first.is_node_or_case() && first.brackets != Brackets::Inline {
             continue;
         }
         // The last sibling stays too, since more of it may follow.
@@ -136,7 +137,7 @@ pub(super) fn runs(text: &str) -> Vec<Run> {
             ahead += 1;
         }
         if let Some(range) = range.filter(|range| !range.is_empty()) {
-            runs.push(Run { after: first.start, range, form: first.form });
+            runs.push(Run { after: first.start, range, brackets: first.brackets });
             tables.by_ref().take(passed).for_each(drop);
         }
     }
@@ -146,7 +147,7 @@ pub(super) fn runs(text: &str) -> Vec<Run> {
 /// A valid text in pieces that are valid TOML themselves. Comments go with the header below them.
 pub(crate) fn pieces(text: &str) -> Vec<&str> {
     let (mut pieces, mut start, mut depth) = (Vec::new(), 0, 0);
-    for table in tables(text).filter(|table| table.form != Form::Inline) {
+    for table in tables(text).filter(|table| table.brackets != Brackets::Inline) {
         // A piece that starts inside a table ends with it, for it lacks that table's header.
         if table.lead - start > PIECE || table.keys().count() < depth {
             pieces.push(&text[start..table.lead]);
