@@ -11,4 +11,5 @@ pub mod lower;
 pub mod map;
 pub mod orbit;
 pub(crate) mod partition;
+mod transitions;
 pub(crate) mod well_formed;

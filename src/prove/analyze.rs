@@ -1,7 +1,7 @@
 //! Measures an algorithm by simulation: Lyapunov exponents, convergence and balance.
 //!
-//! Whether orbits tend to 0 is first put to [`check`](crate::prove::decide), and a proof overrules what the
-//! simulation seems to show.
+//! Whether orbits tend to 0 is first put to [`check`](crate::prove::decide), and whether the measure is
+//! finite to [`density`]. A proof overrules what the simulation seems to show.
 //!
 //! ```
 //! use mcfc::analyze::{Options, analyze};
@@ -17,19 +17,20 @@
 use std::io::Write;
 
 use crate::measure::job::Shard;
-pub use crate::measure::simulate::Clock as Step;
-use crate::measure::simulate::{self, Effort, Proved};
+pub use crate::measure::simulate::StepKind as Step;
+use crate::measure::simulate::{self, Effort, Proved, Prover};
 pub use crate::measure::simulate::{
     Analysis, AnalyzeError, Balance, BalancePoint, Convergence, Estimate, Limits, Lyapunov,
     Measurement, Options, Snapshot, Table, TableRow, Within, merge,
 };
 pub(crate) use crate::measure::simulate::{Visit, visit_orbits};
 use crate::prove::decide::{self, DEFAULT_BUDGET};
+use crate::prove::density::{self, Measure};
 use crate::{Algorithm, Control, Property, Status};
 
 /// Measures `algorithm`. If `options.control` is cancelled, the result is what there is so far.
 pub fn analyze(algorithm: &Algorithm, options: &Options) -> Result<Analysis, AnalyzeError> {
-    simulate::analyze(algorithm, options, &|effort| prove(algorithm, effort, &options.control))
+    simulate::analyze(algorithm, options, &Proofs { algorithm, control: &options.control })
 }
 
 /// Does one shard of an analysis, and writes what [`merge`] reads. True if it was stopped early.
@@ -39,7 +40,7 @@ pub fn write_shard(
     shard: Shard,
     out: &mut dyn Write,
 ) -> Result<bool, AnalyzeError> {
-    let prover = |effort| prove(algorithm, effort, &options.control);
+    let prover = Proofs { algorithm, control: &options.control };
     simulate::write_shard(algorithm, options, &prover, shard, out)
 }
 
@@ -84,11 +85,32 @@ pub(crate) fn convergence(
     seed: u64,
     control: &Control,
 ) -> Result<Convergence, AnalyzeError> {
-    let prover = |effort| prove(algorithm, effort, control);
-    simulate::convergence(algorithm, &prover, orbits, seed, control)
+    simulate::convergence(algorithm, &Proofs { algorithm, control }, orbits, seed, control)
 }
 
-fn prove(algorithm: &Algorithm, effort: Effort, control: &Control) -> Proved {
+/// What `check` and `density` prove.
+struct Proofs<'a> {
+    algorithm: &'a Algorithm,
+    control: &'a Control,
+}
+
+impl Prover for Proofs<'_> {
+    fn convergence(&self, effort: Effort) -> Proved {
+        prove_convergence(self.algorithm, effort, self.control)
+    }
+
+    fn is_measure_finite(&self, effort: Effort) -> Option<bool> {
+        let control = self.control.nested();
+        let options = |budget| density::Options { budget, control, ..Default::default() };
+        match effort {
+            // This leaves out the integrals, and takes about a millisecond.
+            Effort::Brief => Measure::find(self.algorithm, &options(300_000)).ok()?.is_finite(),
+            Effort::Full => density::find(self.algorithm, &options(3_000_000)).ok()?.finite,
+        }
+    }
+}
+
+fn prove_convergence(algorithm: &Algorithm, effort: Effort, control: &Control) -> Proved {
     let budget = match effort {
         Effort::Brief => DEFAULT_BUDGET / 50,
         Effort::Full => DEFAULT_BUDGET,

@@ -2,7 +2,10 @@
 
 use rand::RngExt;
 
+use super::block::Block;
+use super::compiled::{Kernel, Origin};
 use super::random::{Random, stream};
+use super::rows::LANES;
 use crate::base::budget::Budget;
 use crate::base::matrix::Matrix;
 use crate::base::number::{Integer, Rational};
@@ -25,7 +28,7 @@ enum Method {
     /// The corners of each simplex, with the share of the volume up to and including it.
     Simplices(Vec<(f64, Vec<Vec<f64>>)>),
     /// Hit-and-run from this interior point. It alone is only nearly uniform.
-    Walk(Vec<f64>),
+    HitAndRun(Vec<f64>),
 }
 
 impl Starts {
@@ -41,7 +44,7 @@ impl Starts {
                 None => {
                     let point =
                         cone.interior_point(&mut Budget::new(crate::model::well_formed::BUDGET));
-                    Method::Walk(floats(&scaled(&point.ok()??)))
+                    Method::HitAndRun(floats(&scaled(&point.ok()??)))
                 }
             };
         }
@@ -79,7 +82,7 @@ impl Starts {
                     x.iter_mut().zip(corner).for_each(|(x, corner)| *x += weight * corner);
                 }
             }
-            Method::Walk(centre) => {
+            Method::HitAndRun(centre) => {
                 x.copy_from_slice(centre);
                 (0..64 * self.dimension).for_each(|_| self.hit_and_run(x, random));
             }
@@ -102,6 +105,33 @@ impl Starts {
         let shift = least + (most - least) * random.random::<f64>();
         x[up] += shift;
         x[down] -= shift;
+    }
+}
+
+impl Block<'_> {
+    /// Moves most lanes of a new block to points beside the hyperplanes `walls`, on either side and
+    /// at distances from 2⁻⁴ to 2⁻³⁶. A lane for which no such point is found stays where it is.
+    pub(crate) fn move_beside(&mut self, kernel: &Kernel, walls: &[Vec<f64>], random: &mut Random) {
+        const TRIES: usize = 8;
+        let starts = kernel.starts(Origin::Recurrent);
+        let mut other = vec![0.0; starts.dimension];
+        for (lane, wall) in (LANES / 4..LANES).zip(walls.iter().flat_map(|wall| [wall; 2]).cycle())
+        {
+            let own: Vec<f64> = self.point(lane).collect();
+            let side = if lane % 2 == 0 { 1.0 } else { -1.0 };
+            let beside = |_| {
+                // Where the line through two uniform points crosses the wall.
+                starts.draw(&mut other, random);
+                let slope = dot(wall, &other) - dot(wall, &own);
+                let distance = side / (1u64 << random.random_range(4..=36)) as f64;
+                let along = -dot(wall, &own) / slope + distance * slope.signum();
+                let x: Vec<_> = own.iter().zip(&other).map(|(a, b)| a + along * (b - a)).collect();
+                (x.iter().all(|&x| x > 0.0) && starts.contains(&x)).then_some(x)
+            };
+            for (k, x) in (0..TRIES).find_map(beside).into_iter().flatten().enumerate() {
+                self.rows.row_mut(k)[lane] = x;
+            }
+        }
     }
 }
 
@@ -161,7 +191,7 @@ mod tests {
         let cone = Cone::positive(D).cut(&Map::sorted_domain(D));
         let simplices = Method::Simplices(weighed(&cone.simplices(1).unwrap()));
         let centre = (1..=D).map(|k| k as f64 / 15.0).collect();
-        for method in [Method::Rejection, simplices, Method::Walk(centre)] {
+        for method in [Method::Rejection, simplices, Method::HitAndRun(centre)] {
             let starts = Starts { method, ..Starts::new(&cone, D).unwrap() };
             let (mut random, mut x, mut sums) = (stream(1, 0, 0), [0.0; D], [0.0; D]);
             for _ in 0..DRAWS {

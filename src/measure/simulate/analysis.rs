@@ -16,7 +16,7 @@ pub struct Analysis {
     /// The steps that went into the exponents, over all orbits and without their burn-in.
     pub steps: u64,
     /// What counts as one step.
-    pub step: Clock,
+    pub step: StepKind,
     /// The time that it took.
     pub seconds: f64,
     /// Whether it was stopped early.
@@ -42,7 +42,7 @@ pub(super) fn as_string<S: Serializer>(seed: &u64, serializer: S) -> Result<S::O
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
-pub enum Clock {
+pub enum StepKind {
     /// One step of the spec.
     Plain,
     /// A whole run of wins by one letter: Euclid's division, or Zorich's step of Rauzy induction.
@@ -55,11 +55,12 @@ pub enum Clock {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Lyapunov {
-    /// The exponents for each [`Clock`], unless they drift to 0.
+    /// The exponents per step, unless they drift or differ from orbit to orbit.
     pub per_step: Option<Vec<Estimate>>,
     /// Why there are no exponents per step.
     pub per_step_reason: Option<String>,
-    /// Each exponent over the first.
+    /// Each exponent over the first. The list ends before the first that has no single value, and
+    /// `per_step_reason` then says why.
     pub ratios: Vec<Estimate>,
     /// 1 − θ₂/θ₁, if two exponents were asked for and θ₁ is the growth of denominators.
     pub approximation_exponent: Option<Estimate>,

@@ -1,20 +1,20 @@
 //! The balance estimate: does a matrix become β-balanced before its norm grows by K?
 //!
-//! Each orbit makes one trial, from its first induction matrix of norm at least [`WARM`]. Given
+//! Each orbit makes one trial, from its first induction matrix of norm at least [`START_NORM`]. Given
 //! that matrix the point is uniform in its cone, as section 4.1 of Chaika and Nogueira asks.
 
 use serde::{Deserialize, Serialize};
 
 use super::analysis::{Balance, BalancePoint};
+use super::convergence::MoveLimit;
 use super::estimate::Estimate;
-use super::fates::Patience;
 use super::moments::add;
 use super::sample::{Purpose, Sample};
 use crate::Control;
 use crate::measure::kernel::{Block, Duals, Kernel};
 
 /// A norm at which a matrix no longer resembles the identity.
-const WARM: f64 = 1000.0;
+const START_NORM: f64 = 1000.0;
 
 /// The column sums of a graph only grow, so no matrix is better balanced until the least has moved.
 /// Meanwhile a trial is looked at once in so many steps, to see whether it is over.
@@ -25,12 +25,12 @@ const GROWTHS: [f64; 14] = [1.5, 2., 3., 5., 10., 20., 50., 100., 300., 1e3, 3e3
 
 /// β and K.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(super) struct Goal {
+pub(super) struct Thresholds {
     pub(super) beta: f64,
     pub(super) growth: f64,
 }
 
-/// The trials made, and the successes for the goal and along each curve.
+/// The trials made, and the successes for the given β and K and along each curve.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Trials {
     trials: u64,
@@ -57,7 +57,7 @@ impl Trials {
     pub(super) fn of(
         kernel: &Kernel,
         burst: usize,
-        goal: Goal,
+        thresholds: Thresholds,
         sample: Sample,
         control: &Control,
     ) -> Option<Self> {
@@ -67,7 +67,7 @@ impl Trials {
         let mut open: Vec<Trial> = (0..sample.lanes).map(fresh).collect();
         let mut trials = Self::default();
         while !open.is_empty() {
-            // Clock by step, since a matrix may be balanced only in the middle of a run.
+            // One plain step at a time, since a matrix may be balanced only in the middle of a run.
             block.step_lanes(open.iter().map(|trial| trial.lane));
             if block.moves().is_multiple_of(burst as u64) {
                 if control.is_cancelled() {
@@ -75,20 +75,20 @@ impl Trials {
                 }
                 block.rescale();
             }
-            let given_up = block.moves() >= Patience::plain(burst).0;
+            let given_up = block.moves() >= MoveLimit::plain(burst).0;
             let may_skip = kernel.is_graph() && !block.moves().is_multiple_of(BETWEEN_LOOKS);
             let is_over = |trial: &mut Trial| {
                 let is_skipped = may_skip && trial.has_the_same_least(&block);
-                (!is_skipped && trial.observe(&block, goal)) || given_up
+                (!is_skipped && trial.observe(&block, thresholds)) || given_up
             };
-            open.extract_if(.., is_over).for_each(|trial| trials.record(trial, goal));
+            open.extract_if(.., is_over).for_each(|trial| trials.record(trial, thresholds));
         }
         Some(trials)
     }
 
-    fn record(&mut self, trial: Trial, goal: Goal) {
+    fn record(&mut self, trial: Trial, thresholds: Thresholds) {
         self.trials += u64::from(trial.norm.is_some());
-        self.successes += u64::from(trial.needed < goal.growth);
+        self.successes += u64::from(trial.needed < thresholds.growth);
         add(&mut self.by_beta, &BETAS.map(|beta| u64::from(trial.best <= beta)));
         add(&mut self.by_growth, &GROWTHS.map(|growth| u64::from(trial.needed < growth)));
     }
@@ -101,9 +101,14 @@ impl Trials {
     }
 
     /// The estimate, or why there is none.
-    pub(super) fn balance(&self, Goal { beta, growth }: Goal) -> Result<Balance, String> {
+    pub(super) fn balance(
+        &self,
+        Thresholds { beta, growth }: Thresholds,
+    ) -> Result<Balance, String> {
         if self.trials == 0 {
-            return Err(format!("no orbit's matrix reached the norm {WARM}, where a trial starts"));
+            return Err(format!(
+                "no orbit's matrix reached the norm {START_NORM}, where a trial starts"
+            ));
         }
         let share = |hits| Estimate::share(hits, self.trials);
         let point = |beta, growth, hits| BalancePoint { beta, growth, share: share(hits) };
@@ -126,7 +131,7 @@ impl Trial {
     }
 
     /// Looks at the matrix after a step, and says whether the trial is over.
-    fn observe(&mut self, block: &Block, goal: Goal) -> bool {
+    fn observe(&mut self, block: &Block, thresholds: Thresholds) -> bool {
         let (mut least, mut lightest, mut most) = (f64::INFINITY, 0, 0.0f64);
         for (column, sum) in block.dual(self.lane).enumerate() {
             // Faster than `min` and `max`, and like them it passes over NaN.
@@ -137,17 +142,18 @@ impl Trial {
             return true;
         }
         let Some(norm) = self.norm else {
-            self.norm = (most >= WARM).then_some(most);
+            self.norm = (most >= START_NORM).then_some(most);
             return false;
         };
         self.least = Some((lightest, least));
         let (growth, ratio) = (most / norm, if least > 0.0 { most / least } else { f64::INFINITY });
-        if growth < goal.growth {
+        if growth < thresholds.growth {
             self.best = self.best.min(ratio);
         }
-        if ratio <= goal.beta {
+        if ratio <= thresholds.beta {
             self.needed = self.needed.min(growth);
         }
-        growth >= goal.growth && (self.needed.is_finite() || growth >= GROWTHS[GROWTHS.len() - 1])
+        growth >= thresholds.growth
+            && (self.needed.is_finite() || growth >= GROWTHS[GROWTHS.len() - 1])
     }
 }

@@ -7,12 +7,13 @@
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
+use super::digits::exact_point;
 use super::sample::Purpose;
-use crate::Control;
 use crate::base::matrix::Matrix;
 use crate::base::number::{Rational, primitive};
 use crate::measure::kernel::{Block, Duals, Kernel, Origin};
 use crate::model::map::{Case, Condition, Form, Map, Operation, Outcome, Piece};
+use crate::{Algorithm, Control};
 
 /// The orbits on which the matrices are multiplied exactly.
 const ORBITS: usize = 4;
@@ -27,6 +28,12 @@ pub(super) enum Mismatch {
          gives the same map of directions"
     )]
     Scaled { case: usize, factor: String },
+    /// A step of a chart has no factor that its author could change.
+    #[error(
+        "the induction matrix that mcfc takes for case {case} is {factor} times an integer matrix \
+         in lowest terms, so the exponents do not measure how denominators grow"
+    )]
+    ScaledInChart { case: usize, factor: String },
     #[error(
         "products of the induction matrices gather a common factor, so the exponents do not \
          measure how denominators grow"
@@ -41,14 +48,27 @@ pub(super) enum Mismatch {
 
 /// It depends on the map alone. If it is cancelled, the answer means nothing.
 pub(super) fn compare(
+    algorithm: &Algorithm,
+    kernel: &Kernel,
+    burst: usize,
+    control: &Control,
+) -> Result<(), Mismatch> {
+    let may_fail = |map: &&Map| !(kernel.is_unimodular() && has_integer_coefficients(map));
+    let Some(map) = algorithm.as_map().filter(may_fail) else { return Ok(()) };
+    compare_pieces(map, kernel, burst, control).map_err(|mismatch| match mismatch {
+        Mismatch::Scaled { case, factor } if algorithm.spelling().chart => {
+            Mismatch::ScaledInChart { case, factor }
+        }
+        other => other,
+    })
+}
+
+fn compare_pieces(
     map: &Map,
     kernel: &Kernel,
     burst: usize,
     control: &Control,
 ) -> Result<(), Mismatch> {
-    if kernel.is_unimodular() && has_integer_coefficients(map) {
-        return Ok(());
-    }
     let mut pieces =
         Pieces { met: vec![false; map.case_count()], transposes: FxHashMap::default() };
     let gathers = pieces.follow_orbits(map, kernel, burst, control)?;
@@ -106,8 +126,7 @@ impl Pieces {
                 early = rows.iter().map(|row| content(row)).collect();
             }
             for (lane, row) in rows.iter_mut().enumerate() {
-                let exact = |x: f64| Rational::from((x * 2f64.powi(100)) as u128);
-                let x: Vec<_> = block.point(lane).map(exact).collect();
+                let x = exact_point(&block, lane);
                 if let Outcome::Piece(piece) = map.state(block.node(lane)).piece_at(&x)
                     && let Some(transpose) = self.transpose(piece)?
                 {

@@ -3,13 +3,14 @@
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-use super::analysis::{Clock, Lyapunov, Snapshot};
+use super::analysis::{Lyapunov, Snapshot, StepKind};
 use super::burst::burn_in;
+use super::caveats::Caveats;
+use super::convergence::{NEGLIGIBLE, least};
 use super::denominators::Mismatch;
 use super::estimate::Estimate;
-use super::fates::{SUNK, least};
 use super::moments::Moments;
-use super::pilot::{Obstacle, Pace};
+use super::pilot::{NoExponents, Timing};
 use super::sample::Purpose;
 use crate::Control;
 use crate::measure::kernel::{Block, Duals, Kernel, LANES, Origin};
@@ -23,56 +24,78 @@ const BURN_IN: u64 = 32;
 /// The most blocks in a unit.
 pub(super) const PARTS: u64 = 8;
 
-/// A point that has shrunk by 2⁶ has left all but a sixty-fourth of its stall behind.
+/// A point counts as out of a stall once it has halved this many times.
 const OUT_OF_A_STALL: u64 = 6;
 
 /// The snapshots of a history, each with [`SPACING`] times the steps of the next.
 const SNAPSHOTS: usize = 24;
 const SPACING: f64 = 0.8;
 
-const DRIFT: &str = "the invariant measure appears to be infinite: long runs of one subtraction \
-    take ever more of the steps, so the exponents per step drift to 0; their ratios do not";
+/// No simulated step can part two directions by more than the 53 bits of a double. Exponents that
+/// are this far apart come from rounding.
+const WIDEST_SPREAD: f64 = 48.0 * std::f64::consts::LN_2;
+
+const NO_RATIO: &str = "θ₂/θ₁ has no single value that this run can measure";
 
 /// What is to be measured, and how.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(super) struct Course {
+pub(super) struct ExponentPlan {
     pub(super) steps: u64,
     pub(super) exponents: usize,
     pub(super) history: bool,
-    pub(super) pace: Pace,
+    #[serde(rename = "pace")]
+    pub(super) timing: Timing,
 }
 
 /// What some blocks have measured.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(super) struct Growths {
+pub(super) struct GrowthTally {
     moments: Moments,
     /// The orbits whose coordinates had drifted apart by their end.
-    sunk: u64,
+    #[serde(rename = "sunk")]
+    drifted_apart: u64,
     history: Vec<Moments>,
 }
 
-/// The clock of one orbit, and its log growths.
+/// The time that one orbit has run, and its log growths.
 #[derive(Clone, Default)]
-struct Reading {
+pub(super) struct Totals {
     time: f64,
     growths: SmallVec<[f64; 4]>,
 }
 
-impl Course {
+impl Totals {
+    /// Records the stretch from `start` on. With `inferred`, one more exponent makes the sum 0.
+    pub(super) fn record_since(&self, start: &Self, inferred: bool, moments: &mut Moments) {
+        let mut growths: SmallVec<[f64; 4]> =
+            self.growths.iter().zip(&start.growths).map(|(end, start)| end - start).collect();
+        growths.extend(inferred.then(|| -growths.iter().sum::<f64>()));
+        // About once in 10¹² steps a coordinate comes out as 0 and the orbit breaks down.
+        if growths.iter().all(|growth| growth.is_finite()) {
+            moments.record(self.time - start.time, &growths);
+        }
+    }
+}
+
+impl ExponentPlan {
     /// Both the number of orbits and their length grow as the root of the steps. Stored runs rely
     /// on this count.
     pub(super) fn units(&self) -> u64 {
         (self.steps.isqrt() / 1600).next_power_of_two().min(1 << 20)
     }
 
-    /// As many as leave each orbit long enough for its frame to settle during the burn-in. The gaps
-    /// between the exponents close about as 1/d².
+    /// More blocks keep more threads busy, but each orbit must stay long enough for its duals to
+    /// converge during the burn-in. That takes about d² steps, as the exponents are 1/d² apart.
     pub(super) fn blocks_in_a_unit(&self, dimension: usize, burst: usize) -> u64 {
         let shortest = (320 * dimension.pow(2)).max(128 * burst).max(1 << 14) as u64;
         let room = self.steps / (self.units() * LANES as u64 * shortest);
-        // Under an infinite measure there is no waiting for the stalls to end. A run of some
-        // milliseconds gains nothing from more threads.
-        if self.pace.drifts || self.steps < 1 << 24 { 1 } else { 1 << room.clamp(1, PARTS).ilog2() }
+        // Short orbits must wait for their stalls to end, which under an infinite measure takes too
+        // long. And a run of some milliseconds gains nothing from more threads.
+        if self.timing.drifts || self.steps < 1 << 24 {
+            1
+        } else {
+            1 << room.clamp(1, PARTS).ilog2()
+        }
     }
 
     /// Runs block number `index`. If it is cancelled, it gives what it has.
@@ -83,7 +106,7 @@ impl Course {
         seed: u64,
         index: u64,
         control: &Control,
-    ) -> Growths {
+    ) -> GrowthTally {
         let parts = self.blocks_in_a_unit(kernel.dimension(), burst);
         let length = (self.steps.div_ceil(LANES as u64) + index) / (self.units() * parts);
         // The second exponent is always measured, since it shows whether the first is the largest.
@@ -94,17 +117,17 @@ impl Course {
         let random = Purpose::Exponents.random(seed, index);
         let mut block = Block::new(kernel, Origin::Recurrent, Duals::Frame(duals), random);
         burn_in(&mut block, burst, length / BURN_IN, control);
-        // The orbits of an undivided unit are so long that the stalls they miss do not show.
+        // In a unit of one block the orbits are so long that the bias from stalls is negligible.
         let wait = if parts > 1 { 2 * length } else { 0 };
         let starts = self.read_after_stalls(&mut block, burst, wait, control);
         let start = starts.iter().map(|start| start.time).sum::<f64>() / LANES as f64;
-        let mut growths = Growths::default();
+        let mut growths = GrowthTally::default();
         let earlier = if self.history { SNAPSHOTS - 1 } else { 0 };
         for back in (0..=earlier).rev() {
             let due = start + (0..back).fold(length as f64, |due, _| due * SPACING);
             while self.elapsed(&block) < due && !control.is_cancelled() {
-                // Shortcuts make the end of a burst a special moment, and the count began at one.
-                let is_exact = self.pace.step == Clock::Plain && wait == 0;
+                // Where a move may be many steps, the count must end as it began, after a whole burst.
+                let is_exact = self.timing.step == StepKind::Plain && wait == 0;
                 let left = if is_exact { length - block.moves() } else { u64::MAX };
                 self.burst(&mut block, left.min(burst as u64) as usize);
             }
@@ -113,32 +136,33 @@ impl Course {
             growths.history.push(moments(&block, &starts, &ends, inferred));
         }
         growths.moments = growths.history.pop().unwrap_or_default();
-        growths.sunk = (0..LANES).filter(|&lane| least(&block, lane) < SUNK).count() as u64;
+        growths.drifted_apart =
+            (0..LANES).filter(|&lane| least(&block, lane) < NEGLIGIBLE).count() as u64;
         growths
     }
 
-    fn burst(&self, block: &mut Block, moves: usize) {
-        match self.pace.step {
+    pub(super) fn burst(&self, block: &mut Block, moves: usize) {
+        match self.timing.step {
             // Where plain steps are counted, stalls are too rare for shortcuts to pay.
-            Clock::Plain => block.advance(moves),
-            Clock::Run | Clock::Shortcut => block.hurry(moves),
+            StepKind::Plain => block.advance(moves),
+            StepKind::Run | StepKind::Shortcut => block.hurry(moves),
         }
         block.rescale();
     }
 
     /// Reads each orbit once it has left the stall that it is in, or after `wait` moves.
     ///
-    /// An orbit of Brun's map meets stalls of n steps only after about as many, so between two
-    /// fixed times it grows too fast, by about 1/length. Between two moments outside stalls it does
-    /// not, by Wald's identity.
+    /// An orbit of Brun's map that is cut at fixed times holds too little of the long stalls, so its
+    /// growth is too high by about 1/length. By Wald's identity, one that is cut at two moments
+    /// outside stalls has no such bias.
     fn read_after_stalls(
         &self,
         block: &mut Block,
         burst: usize,
         wait: u64,
         control: &Control,
-    ) -> Vec<Reading> {
-        let mut readings = vec![Reading::default(); LANES];
+    ) -> Vec<Totals> {
+        let mut readings = vec![Totals::default(); LANES];
         let mut open: Vec<_> = (0..LANES).map(|lane| (lane, block.doublings(0, lane))).collect();
         let deadline = block.moves() + wait;
         loop {
@@ -148,8 +172,7 @@ impl Course {
                 is_late || both.is_none_or(|(before, now)| now.abs_diff(before) >= OUT_OF_A_STALL)
             };
             for (lane, _) in open.extract_if(.., is_out) {
-                let growths = block.log_growths(lane).collect();
-                readings[lane] = Reading { time: self.clock(block, lane), growths };
+                readings[lane] = self.totals(block, lane);
             }
             if open.is_empty() {
                 return readings;
@@ -158,42 +181,35 @@ impl Course {
         }
     }
 
-    fn clock(&self, block: &Block, lane: usize) -> f64 {
-        match self.pace.step {
-            Clock::Run => block.runs(lane),
-            Clock::Plain | Clock::Shortcut => block.moves() as f64,
-        }
+    pub(super) fn totals(&self, block: &Block, lane: usize) -> Totals {
+        let time = match self.timing.step {
+            StepKind::Run => block.runs(lane),
+            StepKind::Plain | StepKind::Shortcut => block.moves() as f64,
+        };
+        Totals { time, growths: block.log_growths(lane).collect() }
     }
 
-    /// The mean of the lanes' clocks.
+    /// The mean time that the lanes have run.
     fn elapsed(&self, block: &Block) -> f64 {
-        match self.pace.step {
-            Clock::Run => block.mean_runs(),
-            Clock::Plain | Clock::Shortcut => block.moves() as f64,
+        match self.timing.step {
+            StepKind::Run => block.mean_runs(),
+            StepKind::Plain | StepKind::Shortcut => block.moves() as f64,
         }
     }
 }
 
-/// With `inferred`, one more exponent makes them add up to 0.
-fn moments(block: &Block, starts: &[Reading], ends: &[Reading], inferred: bool) -> Moments {
-    let (mut moments, mut growths) = (Moments::default(), Vec::new());
+fn moments(block: &Block, starts: &[Totals], ends: &[Totals], inferred: bool) -> Moments {
+    let mut moments = Moments::default();
     for lane in (0..LANES).filter(|&lane| !block.is_lost(lane) && block.moves() > 0) {
-        let (start, end) = (&starts[lane], &ends[lane]);
-        growths.clear();
-        growths.extend(end.growths.iter().zip(&start.growths).map(|(end, start)| end - start));
-        growths.extend(inferred.then(|| -growths.iter().sum::<f64>()));
-        // About once in 10¹² steps a coordinate comes out as 0 and the orbit breaks down.
-        if growths.iter().all(|growth| growth.is_finite()) {
-            moments.record(end.time - start.time, &growths);
-        }
+        ends[lane].record_since(&starts[lane], inferred, &mut moments);
     }
     moments
 }
 
-impl Growths {
+impl GrowthTally {
     pub(super) fn absorb(&mut self, other: &Self) {
         self.moments.absorb(&other.moments);
-        self.sunk += other.sunk;
+        self.drifted_apart += other.drifted_apart;
         self.history.resize(self.history.len().max(other.history.len()), Moments::default());
         self.history.iter_mut().zip(&other.history).for_each(|(own, other)| own.absorb(other));
     }
@@ -204,22 +220,37 @@ impl Growths {
 
     pub(super) fn lyapunov(
         &self,
-        course: &Course,
+        exponent_plan: &ExponentPlan,
         dimension: usize,
         mismatch: Option<&Mismatch>,
-    ) -> Result<Lyapunov, Obstacle> {
+        caveats: &Caveats,
+    ) -> Result<Lyapunov, NoExponents> {
         let moments = &self.moments;
-        if self.sunk > 1 + moments.orbits / 100 {
-            return Err(Obstacle::Sunk);
+        if self.drifted_apart > 1 + moments.orbits / 100 {
+            return Err(NoExponents::DriftApart);
         }
-        let Snapshot { per_step, ratios, .. } =
-            course.snapshot(moments).ok_or(Obstacle::TooShort)?;
+        let withheld = caveats.withheld(exponent_plan.timing.drifts);
+        let snapshot = |moments: &Moments| {
+            let mut snapshot = exponent_plan.snapshot(moments)?;
+            if let Some(withheld) = &withheld {
+                snapshot.per_step = None;
+                snapshot.ratios.truncate(withheld.ratios);
+            }
+            caveats.widen(&mut snapshot, moments);
+            Some(snapshot)
+        };
+        let Snapshot { per_step, ratios, .. } = snapshot(moments).ok_or(NoExponents::TooShort)?;
+        // Older shards do not say how large the digits are, so this is their only test of it.
+        let all = moments.per_step();
+        if all[0].value - all[1].value > WIDEST_SPREAD {
+            return Err(NoExponents::LostPrecision);
+        }
         let second = moments.ratios()[1];
         if second.value > 1.0 + 5.0 * second.stderr + 1e-9 {
-            return Err(Obstacle::NotContracting);
+            return Err(NoExponents::NotContracting);
         }
-        let all = self.history.iter().chain(course.history.then_some(moments));
-        let mut history: Vec<_> = all.filter_map(|moments| course.snapshot(moments)).collect();
+        let all = self.history.iter().chain(exponent_plan.history.then_some(moments));
+        let mut history: Vec<_> = all.filter_map(snapshot).collect();
         history.dedup_by_key(|snapshot| snapshot.steps);
         let approximation = |ratio: &Estimate| Estimate { value: 1.0 - ratio.value, ..*ratio };
         let exponent = ratios.get(1).map(approximation);
@@ -231,9 +262,12 @@ impl Growths {
         });
         Ok(Lyapunov {
             per_step,
-            per_step_reason: course.pace.drifts.then(|| DRIFT.into()),
+            per_step_reason: withheld.map(|withheld| withheld.reason),
             approximation_exponent: exponent.filter(|_| mismatch.is_none()),
-            approximation_exponent_reason: mismatch.map(Mismatch::to_string),
+            approximation_exponent_reason: match mismatch {
+                None if ratios.len() < exponent_plan.exponents.min(2) => Some(NO_RATIO.into()),
+                _ => mismatch.map(Mismatch::to_string),
+            },
             ratios,
             log_growth: moments.log_growth(),
             orbits: moments.orbits,
@@ -242,7 +276,7 @@ impl Growths {
     }
 }
 
-impl Course {
+impl ExponentPlan {
     /// `None` if the orbits are too few, or have grown too little, for an honest error.
     fn snapshot(&self, moments: &Moments) -> Option<Snapshot> {
         if moments.orbits < 16 || moments.log_growth() < 2.0 * moments.orbits as f64 {
@@ -251,7 +285,7 @@ impl Course {
         let wanted = |all: Vec<Estimate>| all.into_iter().take(self.exponents).collect();
         Some(Snapshot {
             steps: moments.steps(),
-            per_step: (!self.pace.drifts).then(|| wanted(moments.per_step())),
+            per_step: Some(wanted(moments.per_step())),
             ratios: wanted(moments.ratios()),
         })
     }

@@ -1,18 +1,29 @@
 //! The simulations behind `analyze`. They prove nothing, and are told what is proved.
+//!
+//! A *block* is 64 orbits that run side by side, each in a *lane*. A *move* is one step, or in a
+//! graph a whole run round a loop. A *burst* is the moves between two rescalings of the points.
+//! A *stall* is a long stretch in which the direction of a point hardly changes. *Duals* are the
+//! vectors that the transposed matrices carry along, and whose growth gives θ₂, θ₃, ….
 
 mod analysis;
 mod balance;
 mod burst;
+mod caveats;
+mod convergence;
+mod cycle;
 mod denominators;
+mod digits;
 mod estimate;
+mod expansion;
 mod exponents;
-mod fates;
 mod moments;
 mod options;
+mod parts;
 mod pilot;
 mod plan;
 mod proved;
 mod sample;
+mod separation;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -23,14 +34,15 @@ use std::io::Write;
 use std::time::Instant;
 
 pub use analysis::{
-    Analysis, Balance, BalancePoint, Clock, Convergence, Limits, Lyapunov, Snapshot, Within,
+    Analysis, Balance, BalancePoint, Convergence, Limits, Lyapunov, Snapshot, StepKind, Within,
 };
+use convergence::{ConvergenceTally, MoveLimit};
 pub use estimate::Estimate;
-use fates::{Fates, Patience};
 pub use options::{AnalyzeError, Measurement, Options};
 use plan::{Simulation, Tally};
 pub(crate) use proved::{Effort, Proved, Prover};
 use sample::Sample;
+use separation::{Comparison, StateComponents};
 pub use table::{Table, TableRow};
 pub(crate) use visit::{Visit, visit_orbits};
 
@@ -42,7 +54,7 @@ use crate::{Algorithm, Control};
 pub(crate) fn analyze(
     algorithm: &Algorithm,
     options: &Options,
-    prover: Prover,
+    prover: &dyn Prover,
 ) -> Result<Analysis, AnalyzeError> {
     let start = Instant::now();
     let simulation = Simulation::new(algorithm, options, prover)?;
@@ -61,7 +73,7 @@ pub(crate) fn analyze(
 pub(crate) fn write_shard(
     algorithm: &Algorithm,
     options: &Options,
-    prover: Prover,
+    prover: &dyn Prover,
     shard: Shard,
     out: &mut dyn Write,
 ) -> Result<bool, AnalyzeError> {
@@ -82,18 +94,26 @@ pub fn merge(shards: &Shards) -> Result<Analysis, AnalyzeError> {
 /// Where some orbits end up, measured on the calling thread. If it is cancelled there are fewer.
 pub(crate) fn convergence(
     algorithm: &Algorithm,
-    prover: Prover,
+    prover: &dyn Prover,
     orbits: u64,
     seed: u64,
     control: &Control,
 ) -> Result<Convergence, AnalyzeError> {
     let kernel = Kernel::new(algorithm).map_err(AnalyzeError::Unsupported)?;
     let burst = burst::calibrate(&kernel, control);
-    let mut total = Fates::new(algorithm.dimension());
-    let patience = Patience::hurried(&kernel, burst);
-    let follow =
-        |index| Fates::of(&kernel, burst, patience, Sample::new(seed, index, orbits), control);
-    (0..Sample::count(orbits)).map_while(follow).for_each(|fates| total.absorb(&fates));
+    let mut total = ConvergenceTally::new(algorithm.dimension());
+    let limit = MoveLimit::accelerated(&kernel, burst);
+    let follow = |index| {
+        ConvergenceTally::of(&kernel, burst, limit, Sample::new(seed, index, orbits), control)
+    };
+    (0..Sample::count(orbits)).map_while(follow).for_each(|counts| total.absorb(&counts));
     let proved = Proved::ask(prover, || total.to_limit > 0);
     Ok(total.convergence(proved))
+}
+
+/// Whether orbits from different starts go to the same places. `None` if a short run cannot tell.
+pub(crate) fn orbits_agree(algorithm: &Algorithm, control: &Control) -> Option<bool> {
+    let kernel = Kernel::as_written(algorithm).ok()?;
+    let (components, burst) = (StateComponents::of(algorithm), burst::calibrate(&kernel, control));
+    parts::orbits_agree(&Comparison::new(algorithm, components, &kernel, burst), control)
 }

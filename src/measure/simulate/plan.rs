@@ -4,14 +4,15 @@ use std::cell::LazyCell;
 
 use serde::{Deserialize, Serialize};
 
-use super::analysis::{Analysis, Clock};
-use super::balance::{Goal, Trials};
+use super::analysis::{Analysis, StepKind};
+use super::balance::{Thresholds, Trials};
 use super::burst::calibrate;
+use super::caveats::Caveats;
+use super::convergence::{ConvergenceTally, MoveLimit};
 use super::denominators::{self, Mismatch};
-use super::exponents::{Course, Growths, LEAST_STEPS, PARTS};
-use super::fates::{Fates, Patience};
+use super::exponents::{ExponentPlan, GrowthTally, LEAST_STEPS, PARTS};
 use super::options::{AnalyzeError, Measurement, Options};
-use super::pilot::{self, Obstacle, Pace};
+use super::pilot::{self, NoExponents, Pilot, Timing};
 use super::proved::{Proved, Prover};
 use super::sample::Sample;
 use crate::measure::job::{self, Ending, Job};
@@ -21,7 +22,8 @@ use crate::{Algorithm, Control, model::digest};
 /// The blocks in a unit of the surveys of convergence and balance.
 const SURVEY_BLOCKS: u64 = 4;
 
-/// All that decides the tallies.
+/// All that decides the tallies. Shards merge only if their plans are equal, so what a later release
+/// learns of an algorithm goes into the [`Premises`].
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) struct Plan {
     algorithm: String,
@@ -29,25 +31,27 @@ pub(super) struct Plan {
     seed: u64,
     orbits: u64,
     burst: usize,
-    lyapunov: Option<Result<Course, Obstacle>>,
+    lyapunov: Option<Result<ExponentPlan, NoExponents>>,
     convergence: bool,
-    balance: Option<Goal>,
+    balance: Option<Thresholds>,
 }
 
-/// What is known of the algorithm, and decides what the tallies may be said to show.
+/// What is known of the algorithm before the run. It decides how the tallies are read.
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct Premises {
     proved: Proved,
     mismatch: Option<Mismatch>,
+    #[serde(default)]
+    caveats: Caveats,
 }
 
 /// What one unit, or all, have measured.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(super) struct Tally {
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    growths: Option<Growths>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    fates: Option<Fates>,
+    growths: Option<GrowthTally>,
+    #[serde(default, rename = "fates", skip_serializing_if = "Option::is_none")]
+    convergence: Option<ConvergenceTally>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     trials: Option<Trials>,
 }
@@ -63,34 +67,38 @@ impl Simulation {
     pub(super) fn new(
         algorithm: &Algorithm,
         options: &Options,
-        prover: Prover,
+        prover: &dyn Prover,
     ) -> Result<Self, AnalyzeError> {
         let dimension = algorithm.dimension();
         options.validate(dimension)?;
         let kernel = Kernel::new(algorithm).map_err(AnalyzeError::Unsupported)?;
         let control = &options.control;
         let burst = calibrate(&kernel, control);
-        let scouted = LazyCell::new(|| pilot::scout(&kernel, burst, control));
+        let counts = LazyCell::new(|| pilot::convergence(&kernel, burst, control));
         let mut premises = Premises::default();
         if options.wants(Measurement::Lyapunov) || options.wants(Measurement::Convergence) {
-            let sees_limits = || scouted.as_ref().is_some_and(|fates| fates.to_limit > 0);
+            let sees_limits = || counts.as_ref().is_some_and(|counts| counts.to_limit > 0);
             premises.proved = Proved::ask(prover, sees_limits);
         }
+        let mut has_stalls = false;
         let lyapunov = options.wants(Measurement::Lyapunov).then(|| {
+            let timing = counts.as_ref().ok_or(NoExponents::TooShort).and_then(|counts| {
+                let mut pilot = Pilot::run(&kernel, burst, counts, premises.proved, control)?;
+                premises.caveats = Caveats::of_digits(algorithm, &kernel, &mut pilot, control);
+                has_stalls = pilot.has_stalls;
+                pilot.timing
+            });
             // The release that began a checkpoint may have had another pilot, or fewer proofs.
             let begun = job::begun::<Self>(&options.schedule);
-            let pace = begun.and_then(|plan| plan.pace(options.steps)).unwrap_or_else(|| {
-                let fates = scouted.as_ref().ok_or(Obstacle::TooShort)?;
-                pilot::fly(&kernel, burst, fates, premises.proved, control)
-            })?;
+            let timing = begun.and_then(|plan| plan.timing(options.steps)).unwrap_or(timing)?;
             let &Options { steps, history, .. } = options;
             let exponents = options.exponents.unwrap_or(dimension);
-            let course = Course { steps, exponents, history, pace };
-            (steps >= LEAST_STEPS).then_some(course).ok_or(Obstacle::TooShort)
+            let exponent_plan = ExponentPlan { steps, exponents, history, timing };
+            (steps >= LEAST_STEPS).then_some(exponent_plan).ok_or(NoExponents::TooShort)
         });
-        let instead =
-            matches!(lyapunov, Some(Err(obstacle)) if Obstacle::is_about_limits(obstacle));
-        let goal = Goal { beta: options.beta, growth: options.growth };
+        let burst = burst.min(premises.caveats.longest_burst());
+        let instead = matches!(lyapunov, Some(Err(reason)) if NoExponents::is_about_limits(reason));
+        let thresholds = Thresholds { beta: options.beta, growth: options.growth };
         let plan = Plan {
             algorithm: digest::of_algorithm(algorithm),
             dimension,
@@ -99,12 +107,14 @@ impl Simulation {
             burst,
             lyapunov,
             convergence: instead || options.wants(Measurement::Convergence),
-            balance: options.wants(Measurement::Balance).then_some(goal),
+            balance: options.wants(Measurement::Balance).then_some(thresholds),
         };
-        if let (Some(map), Some(Course { exponents: 2.., .. })) =
-            (algorithm.as_map(), plan.course())
-        {
-            premises.mismatch = denominators::compare(map, &kernel, burst, control).err();
+        if let Some(exponent_plan) = plan.exponent_plan() {
+            let subject = (algorithm, &kernel, burst);
+            premises.caveats.complete(subject, exponent_plan, has_stalls, prover, control);
+            if exponent_plan.exponents >= 2 && premises.caveats.no_exponents().is_none() {
+                premises.mismatch = denominators::compare(algorithm, &kernel, burst, control).err();
+            }
         }
         Ok(Self { kernel, plan, premises })
     }
@@ -113,14 +123,21 @@ impl Simulation {
     fn survey(&self, index: u64, control: &Control) -> Tally {
         let (kernel, &Plan { seed, orbits, burst, .. }) = (&self.kernel, &self.plan);
         let sample = Sample::new(seed, index, orbits);
-        let fates = self.plan.convergence.then(|| {
-            let fates =
-                Fates::of(kernel, burst, Patience::hurried(kernel, burst), sample, control)?;
-            fates.waited(kernel, burst, sample, control)
+        let counts = self.plan.convergence.then(|| {
+            let counts = ConvergenceTally::of(
+                kernel,
+                burst,
+                MoveLimit::accelerated(kernel, burst),
+                sample,
+                control,
+            )?;
+            counts.with_waiting_times(kernel, burst, sample, control)
         });
-        let trials =
-            self.plan.balance.and_then(|goal| Trials::of(kernel, burst, goal, sample, control));
-        Tally { growths: None, fates: fates.flatten(), trials }
+        let trials = self
+            .plan
+            .balance
+            .and_then(|thresholds| Trials::of(kernel, burst, thresholds, sample, control));
+        Tally { growths: None, convergence: counts.flatten(), trials }
     }
 }
 
@@ -139,7 +156,7 @@ impl Job for Simulation {
     }
 
     fn units(&self) -> u64 {
-        (self.plan.survey_units() + self.plan.course().map_or(0, Course::units)).max(1)
+        (self.plan.survey_units() + self.plan.exponent_plan().map_or(0, ExponentPlan::units)).max(1)
     }
 
     fn parts(&self) -> u64 {
@@ -155,9 +172,10 @@ impl Job for Simulation {
             let exists = place < SURVEY_BLOCKS && index < Sample::count(orbits);
             return if exists { self.survey(index, control) } else { Tally::default() };
         };
-        let growths = self.plan.course().and_then(|course| {
-            let blocks = course.blocks_in_a_unit(dimension, burst);
-            let run = || course.run(&self.kernel, burst, seed, unit * blocks + place, control);
+        let growths = self.plan.exponent_plan().and_then(|exponent_plan| {
+            let blocks = exponent_plan.blocks_in_a_unit(dimension, burst);
+            let run =
+                || exponent_plan.run(&self.kernel, burst, seed, unit * blocks + place, control);
             (place < blocks).then(run)
         });
         Tally { growths, ..Tally::default() }
@@ -177,22 +195,22 @@ impl Tally {
                 (Some(_), None) => {}
             }
         }
-        join(&mut self.growths, other.growths, Growths::absorb);
-        join(&mut self.fates, other.fates, Fates::absorb);
+        join(&mut self.growths, other.growths, GrowthTally::absorb);
+        join(&mut self.convergence, other.convergence, ConvergenceTally::absorb);
         join(&mut self.trials, other.trials, Trials::absorb);
     }
 }
 
 impl Plan {
-    fn course(&self) -> Option<&Course> {
+    fn exponent_plan(&self) -> Option<&ExponentPlan> {
         self.lyapunov.as_ref()?.as_ref().ok()
     }
 
     /// What its pilot found, as far as that matters to a run of so many steps.
-    fn pace(&self, steps: u64) -> Option<Result<Pace, Obstacle>> {
+    fn timing(&self, steps: u64) -> Option<Result<Timing, NoExponents>> {
         match self.lyapunov? {
-            Err(Obstacle::TooShort) if steps >= LEAST_STEPS => None,
-            found => Some(found.map(|course| course.pace)),
+            Err(NoExponents::TooShort) if steps >= LEAST_STEPS => None,
+            found => Some(found.map(|exponent_plan| exponent_plan.timing)),
         }
     }
 
@@ -204,29 +222,37 @@ impl Plan {
     pub(super) fn analysis(&self, premises: &Premises, tally: Tally, ending: Ending) -> Analysis {
         const STOPPED: &str = "the run was stopped before it had measured enough";
         let growths = tally.growths.unwrap_or_default();
-        let explain = |obstacle: Obstacle| match obstacle {
-            Obstacle::TooShort if ending.partial => STOPPED.into(),
-            _ => obstacle.to_string(),
+        let explain = |reason: NoExponents| match reason {
+            NoExponents::TooShort if ending.partial => STOPPED.into(),
+            _ => reason.to_string(),
         };
-        let lyapunov = self.lyapunov.map(|course| match (course, premises.proved) {
-            (_, Proved::Trap { .. }) => Err(Obstacle::NoConvergence),
-            (Err(Obstacle::NoConvergence), Proved::TendsToZero) => Err(Obstacle::Sunk),
-            _ => growths.lyapunov(&course?, self.dimension, premises.mismatch.as_ref()),
+        let lyapunov = self.lyapunov.map(|exponent_plan| match (exponent_plan, premises.proved) {
+            (_, Proved::Trap { .. }) => Err(NoExponents::NoConvergence),
+            (Err(NoExponents::NoConvergence), Proved::TendsToZero) => Err(NoExponents::DriftApart),
+            _ => {
+                let Premises { caveats, mismatch, .. } = premises;
+                caveats.no_exponents().map_or(exponent_plan, Err).and_then(|exponent_plan| {
+                    growths.lyapunov(&exponent_plan, self.dimension, mismatch.as_ref(), caveats)
+                })
+            }
         });
         let (lyapunov, lyapunov_reason) = split(lyapunov.map(|found| found.map_err(explain)));
-        let balance =
-            |goal| tally.trials.map_or(Err(STOPPED.into()), |trials| trials.balance(goal));
+        let balance = |thresholds| {
+            tally.trials.map_or(Err(STOPPED.into()), |trials| trials.balance(thresholds))
+        };
         let (balance, balance_reason) = split(self.balance.map(balance));
         Analysis {
             dimension: self.dimension,
             seed: self.seed,
             steps: growths.steps(),
-            step: self.course().map_or(Clock::Plain, |course| course.pace.step),
+            step: self
+                .exponent_plan()
+                .map_or(StepKind::Plain, |exponent_plan| exponent_plan.timing.step),
             seconds: ending.seconds,
             partial: ending.partial,
             lyapunov,
             lyapunov_reason,
-            convergence: tally.fates.map(|fates| fates.convergence(premises.proved)),
+            convergence: tally.convergence.map(|counts| counts.convergence(premises.proved)),
             balance,
             balance_reason,
         }

@@ -1,4 +1,4 @@
-//! What is proved of where orbits end up. It overrules what a simulation seems to show.
+//! What is proved about orbits. It overrules what a simulation seems to show.
 
 use serde::{Deserialize, Serialize};
 
@@ -19,18 +19,33 @@ pub(crate) enum Proved {
 /// How hard to look for a proof.
 #[derive(Clone, Copy)]
 pub(crate) enum Effort {
-    /// Not so that it delays a simulation.
+    /// So little that it does not delay a simulation.
     Brief,
     Full,
 }
 
-pub(crate) type Prover<'a> = &'a dyn Fn(Effort) -> Proved;
+/// The proofs that a simulation must agree with.
+pub(crate) trait Prover {
+    fn convergence(&self, effort: Effort) -> Proved;
+
+    /// Whether the invariant measure of plain steps is finite, if that is known.
+    fn is_measure_finite(&self, _effort: Effort) -> Option<bool> {
+        None
+    }
+}
+
+/// One that knows only where orbits end up.
+impl<F: Fn(Effort) -> Proved> Prover for F {
+    fn convergence(&self, effort: Effort) -> Proved {
+        self(effort)
+    }
+}
 
 impl Proved {
     /// Spends the full effort only before a simulation says that orbits keep a limit.
-    pub(super) fn ask(prover: Prover, sees_limits: impl FnOnce() -> bool) -> Self {
-        match prover(Effort::Brief) {
-            Self::Nothing if sees_limits() => prover(Effort::Full),
+    pub(super) fn ask(prover: &dyn Prover, sees_limits: impl FnOnce() -> bool) -> Self {
+        match prover.convergence(Effort::Brief) {
+            Self::Nothing if sees_limits() => prover.convergence(Effort::Full),
             proved => proved,
         }
     }

@@ -2,17 +2,22 @@
 
 use crate::measure::kernel::{Block, Duals, Kernel, LANES, Origin, Random, stream};
 
-/// Keeps the random numbers of the measurements apart.
+/// Each measurement has random numbers of its own. Stored runs rely on this numbering.
 #[derive(Clone, Copy)]
 pub(super) enum Purpose {
     Burst = 1,
     Pilot,
     Exponents,
-    Fates,
+    Convergence,
     Waits,
     Balance,
     Visits,
     Denominators,
+    Expansion,
+    ScaledStalls,
+    Digits,
+    Cycle,
+    Parts,
 }
 
 impl Purpose {

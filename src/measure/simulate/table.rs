@@ -5,7 +5,7 @@ use std::fmt::{self, Write};
 use itertools::Itertools;
 use serde::Serialize;
 
-use super::analysis::{Analysis, Clock, Lyapunov, as_string};
+use super::analysis::{Analysis, Lyapunov, StepKind, as_string};
 use super::estimate::Estimate;
 use super::text::{column, signed, write_columns};
 use crate::base::escape;
@@ -35,7 +35,7 @@ pub struct TableRow {
     /// The number of coordinates.
     pub dimension: usize,
     /// What counts as one step.
-    pub step: Clock,
+    pub step: StepKind,
     /// θ₁ per step.
     pub theta1: Option<Estimate>,
     /// θ₂ per step.

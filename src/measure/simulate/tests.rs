@@ -11,7 +11,7 @@ fn graph(dimension: usize, nodes: &[([u8; 2], [u32; 2])]) -> Algorithm {
     builder.build().unwrap().into()
 }
 
-fn run(algorithm: &Algorithm, prover: Prover) -> Analysis {
+fn run(algorithm: &Algorithm, prover: &dyn Prover) -> Analysis {
     let options = Options { steps: 10_000, orbits: 256, ..Options::default() };
     analyze(algorithm, &options, prover).unwrap()
 }
@@ -20,8 +20,8 @@ fn run(algorithm: &Algorithm, prover: Prover) -> Analysis {
 #[test]
 fn orbits_that_wait_in_a_race_keep_no_limit_even_without_a_proof() {
     let race = graph(4, &[([1, 3], [1, 2]), ([0, 2], [0, 1]), ([0, 3], [0, 2])]);
-    let fates = run(&race, &|_| Proved::Nothing).convergence.unwrap();
-    assert!(fates.to_limit.value == 0.0 && fates.undecided.value > 0.3, "{fates}");
+    let counts = run(&race, &|_| Proved::Nothing).convergence.unwrap();
+    assert!(counts.to_limit.value == 0.0 && counts.undecided.value > 0.3, "{counts}");
 }
 
 #[test]
@@ -33,14 +33,14 @@ fn a_proof_of_convergence_overrules_limits_and_is_sought_with_full_effort() {
         Effort::Full => Proved::TendsToZero,
     });
     assert!(!analysis.to_string().contains("not tend to 0"), "{analysis}");
-    let fates = analysis.convergence.unwrap();
-    assert!(fates.undecided.value == 1.0 && fates.limits.is_none() && fates.proved.is_some());
+    let counts = analysis.convergence.unwrap();
+    assert!(counts.undecided.value == 1.0 && counts.limits.is_none() && counts.proved.is_some());
 }
 
 #[test]
 fn a_proved_trap_overrules_orbits_that_all_shrink() {
     let euclid = graph(2, &[([0, 1], [0, 0])]);
     let analysis = run(&euclid, &|_| Proved::Trap { always_in_reach: false });
-    let fates = analysis.convergence.unwrap();
-    assert!(analysis.lyapunov.is_none() && fates.to_zero.value == 0.0 && fates.proved.is_some());
+    let counts = analysis.convergence.unwrap();
+    assert!(analysis.lyapunov.is_none() && counts.to_zero.value == 0.0 && counts.proved.is_some());
 }

@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use itertools::Itertools;
 
-use super::analysis::{Analysis, Balance, Clock, Convergence, Limits, Lyapunov, Within};
+use super::analysis::{Analysis, Balance, Convergence, Limits, Lyapunov, StepKind, Within};
 use super::estimate::Estimate;
 use crate::base::notation::{self, grouped, indexed};
 
@@ -42,7 +42,7 @@ impl Display for Analysis {
     }
 }
 
-impl Clock {
+impl StepKind {
     /// A sentence on what a step is, unless it is the plain one.
     pub(crate) fn meaning(self) -> Option<&'static str> {
         match self {
@@ -82,11 +82,11 @@ impl Display for Convergence {
             ("undecided when their steps ran out", self.undecided),
         ];
         let seen = others.into_iter().filter(|(_, share)| share.value > 0.0);
-        let (fates, shares): (Vec<_>, Vec<_>) = std::iter::once(("tend to 0", self.to_zero))
+        let (counts, shares): (Vec<_>, Vec<_>) = std::iter::once(("tend to 0", self.to_zero))
             .chain(seen)
             .map(|(fate, share)| (fate.to_string(), share.percent()))
             .unzip();
-        write_columns(f, "  ", &[fates, shares])?;
+        write_columns(f, "  ", &[counts, shares])?;
         if let Some(proved) = &self.proved {
             writeln!(f, "  It is proved that {proved}.")?;
         }

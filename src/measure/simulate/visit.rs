@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::burst::calibrate;
 use super::options::{AnalyzeError, Options};
-use super::pilot::Obstacle;
+use super::pilot::NoExponents;
 use super::sample::Purpose;
 use crate::Algorithm;
 use crate::measure::kernel::{Block, Duals, Kernel, LANES, Origin};
@@ -46,7 +46,7 @@ pub(crate) fn visit_orbits<A: Send>(
     };
     let parts: Vec<A> = (0..PARTS).into_par_iter().filter_map(follow).collect();
     if parts.is_empty() {
-        return Err(AnalyzeError::Unsupported(Obstacle::Lost.to_string()));
+        return Err(AnalyzeError::Unsupported(NoExponents::Lost.to_string()));
     }
     Ok(parts)
 }

@@ -39,13 +39,20 @@ pub(super) fn suggest(findings: &mut Findings, algorithm: &Algorithm, control: &
     let Ok(measured) = simulate::convergence(algorithm, &|_| proved, ORBITS, SEED, control) else {
         return;
     };
-    let seen = describe(&measured, proved, status(Ergodic) == Some(Status::Unknown));
+    let ergodicity_is_open = status(Ergodic) == Some(Status::Unknown);
+    let agree = || ergodicity_is_open.then(|| simulate::orbits_agree(algorithm, control)).flatten();
+    let seen = describe(&measured, proved, agree);
     for (_, finding) in findings.properties.iter_mut().filter(|(name, _)| open.contains(name)) {
         finding.simulation = Some(seen.clone());
     }
 }
 
-fn describe(measured: &Convergence, proved: Proved, ergodicity_is_open: bool) -> String {
+/// `agree` tests whether orbits from different starts go to the same places, if that is open.
+fn describe(
+    measured: &Convergence,
+    proved: Proved,
+    agree: impl FnOnce() -> Option<bool>,
+) -> String {
     let shares = [
         (measured.to_zero, "tend to 0"),
         (measured.to_limit, "seem to keep a positive limit"),
@@ -59,10 +66,18 @@ fn describe(measured: &Convergence, proved: Proved, ergodicity_is_open: bool) ->
         "which suggests long spells far from balance, since convergence is proved"
     } else if measured.to_limit.value > 0.05 {
         "which suggests that it is not ergodic on the cone"
-    } else if measured.to_zero.value >= 0.9 && ergodicity_is_open {
-        "which is consistent with ergodicity"
     } else if measured.to_zero.value >= 0.9 {
-        "which is consistent with convergence"
+        match agree() {
+            Some(true) => {
+                "and orbits from different starts go to the same places, which is consistent with \
+                 ergodicity"
+            }
+            Some(false) => {
+                "but orbits from different starts keep to different parts, which suggests that it \
+                 is not ergodic"
+            }
+            None => "which is consistent with convergence",
+        }
     } else {
         "which settles nothing"
     };

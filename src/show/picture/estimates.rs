@@ -8,7 +8,7 @@ use super::canvas::plane::point;
 use super::figure::Picture;
 use super::request::DrawError;
 use crate::base::notation::{grouped, indexed};
-use crate::measure::simulate::{Analysis, BalancePoint, Clock, Estimate, Snapshot};
+use crate::measure::simulate::{Analysis, BalancePoint, Estimate, Snapshot, StepKind};
 
 /// The most exponents that get a panel.
 pub(super) const MOST_EXPONENTS: usize = 6;
@@ -31,6 +31,9 @@ pub(crate) fn lyapunov(analysis: &Analysis) -> Result<Picture, DrawError> {
     let lyapunov =
         analysis.lyapunov.as_ref().ok_or_else(|| missing(analysis.lyapunov_reason.as_ref()))?;
     let per_step = lyapunov.per_step.is_some();
+    if !per_step && lyapunov.ratios.len() < 2 {
+        return Err(missing(lyapunov.per_step_reason.as_ref()));
+    }
     let series = |k: usize| {
         let name =
             if per_step { indexed("θ", k) } else { format!("{} / θ₁", indexed("θ", k)) };
@@ -57,9 +60,9 @@ pub(crate) fn lyapunov(analysis: &Analysis) -> Result<Picture, DrawError> {
     }
     let subject = match (per_step, analysis.step) {
         (false, _) => "The ratios of the Lyapunov exponents",
-        (true, Clock::Plain) => "The Lyapunov exponents per step",
-        (true, Clock::Run) => "The Lyapunov exponents per run of wins by one letter",
-        (true, Clock::Shortcut) => {
+        (true, StepKind::Plain) => "The Lyapunov exponents per step",
+        (true, StepKind::Run) => "The Lyapunov exponents per run of wins by one letter",
+        (true, StepKind::Shortcut) => {
             "The Lyapunov exponents per step, with a long run around a cycle as one step,"
         }
     };

@@ -13,19 +13,20 @@ use crate::Control;
 use crate::measure::kernel::{Block, Duals, Kernel, LANES};
 
 /// An orbit tends to 0 once it has shrunk by this factor, and to infinity once it has grown by it.
-const FAR: f64 = 1e100;
+const FINAL_FACTOR: f64 = 1e100;
 
-/// An orbit has a limit once its sum stays within this part of itself while every small coordinate
-/// falls by the factor [`SUNK`]. One that has stopped falling may be draining a large one, however
-/// slowly.
-const STILL: f64 = 1e-9;
+/// An orbit has a limit once its sum changes by less than this fraction, while every small
+/// coordinate falls by the factor [`NEGLIGIBLE`]. A small coordinate that does not fall may still be
+/// subtracted from a large one, however slowly.
+const UNCHANGED: f64 = 1e-9;
 
-/// A coordinate this small, beside the sum, has left the others behind.
-pub(super) const SUNK: f64 = 1e-30;
+/// A coordinate below this fraction of the sum no longer affects the others.
+pub(super) const NEGLIGIBLE: f64 = 1e-30;
 
-/// A coordinate is small up to `STAYS`, beside the sum, and in a limit it must end below `GONE`.
-const STAYS: f64 = 10.0 * STILL;
-const GONE: f64 = 1e-45;
+/// As fractions of the sum: a coordinate is small up to `SMALL`, and in a limit every small one must
+/// end below `VANISHED`.
+const SMALL: f64 = 10.0 * UNCHANGED;
+const VANISHED: f64 = 1e-45;
 
 /// More undecided orbits than this share could be taken for ones that do not tend to 0.
 const USUALLY_UNDECIDED: f64 = 0.05;
@@ -37,16 +38,16 @@ const WAITS: [u64; 14] = [0, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 500
 
 /// The moves after which an orbit is given up.
 #[derive(Clone, Copy)]
-pub(super) struct Patience(pub(super) u64);
+pub(super) struct MoveLimit(pub(super) u64);
 
-impl Patience {
-    /// For plain steps. A run of a loop lasts longer with chance about 1/n.
+impl MoveLimit {
+    /// For plain steps. It is high, since a run round a loop outlasts n steps with chance about 1/n.
     pub(super) fn plain(burst: usize) -> Self {
         Self((128 * burst as u64).max(1 << 15))
     }
 
-    /// A graph takes such a run in one move, and needs some 28 bursts to shrink by [`FAR`].
-    pub(super) fn hurried(kernel: &Kernel, burst: usize) -> Self {
+    /// A graph takes such a run in one move, and needs some 28 bursts to shrink by [`FINAL_FACTOR`].
+    pub(super) fn accelerated(kernel: &Kernel, burst: usize) -> Self {
         if kernel.is_graph() { Self((64 * burst as u64).max(1 << 12)) } else { Self::plain(burst) }
     }
 
@@ -58,7 +59,7 @@ impl Patience {
 
 /// Counts and sums over the orbits followed.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(super) struct Fates {
+pub(super) struct ConvergenceTally {
     pub(super) orbits: u64,
     to_zero: u64,
     pub(super) to_limit: u64,
@@ -75,7 +76,7 @@ pub(super) struct Fates {
 
 /// What is known of an orbit that is still being followed.
 #[derive(Clone, Copy)]
-struct Watch {
+struct OpenOrbit {
     lane: usize,
     /// The sum when it last moved, and the most that the smallest coordinate has been since.
     size: f64,
@@ -84,7 +85,7 @@ struct Watch {
     earlier: f64,
 }
 
-impl Fates {
+impl ConvergenceTally {
     pub(super) fn new(dimension: usize) -> Self {
         let (limits, stays) = (vec![[0.0; 2]; 1 + dimension], vec![0; dimension]);
         Self { limits, stays, histogram: vec![0; BINS], ..Self::default() }
@@ -94,53 +95,53 @@ impl Fates {
     pub(super) fn of(
         kernel: &Kernel,
         burst: usize,
-        patience: Patience,
+        limit: MoveLimit,
         sample: Sample,
         control: &Control,
     ) -> Option<Self> {
-        // A trapped pair may run faster than anything that the burst was calibrated on.
-        let stride = burst.min(32);
-        let mut block = sample.block(kernel, Purpose::Fates, Duals::Frame(0));
-        let mut fates = Self { orbits: sample.lanes as u64, ..Self::new(kernel.dimension()) };
-        let watch = |lane| Watch { lane, size: 1.0, least: least(&block, lane), earlier: 1.0 };
-        let mut open: Vec<Watch> = (0..sample.lanes).map(watch).collect();
-        while !open.is_empty() && block.moves() < patience.0 {
+        // Two letters in a trap may shrink faster than the orbits that set the length of a burst.
+        let moves_between_looks = burst.min(32);
+        let mut block = sample.block(kernel, Purpose::Convergence, Duals::Frame(0));
+        let mut counts = Self { orbits: sample.lanes as u64, ..Self::new(kernel.dimension()) };
+        let orbit = |lane| OpenOrbit { lane, size: 1.0, least: least(&block, lane), earlier: 1.0 };
+        let mut open: Vec<OpenOrbit> = (0..sample.lanes).map(orbit).collect();
+        while !open.is_empty() && block.moves() < limit.0 {
             if control.is_cancelled() {
                 return None;
             }
-            block.hurry(stride);
+            block.hurry(moves_between_looks);
             block.rescale();
-            let window_ends = block.moves() % patience.window() < stride as u64;
-            open.retain_mut(|watch| !fates.decide(&block, watch, window_ends));
+            let window_ends = block.moves() % limit.window() < moves_between_looks as u64;
+            open.retain_mut(|orbit| !counts.decide(&block, orbit, window_ends));
         }
-        Some(fates)
+        Some(counts)
     }
 
-    /// Counts the orbit if its fate is clear, and says whether it is done with.
-    fn decide(&mut self, block: &Block, watch: &mut Watch, window_ends: bool) -> bool {
-        let (size, least) = (block.size(watch.lane), least(block, watch.lane));
-        let near = |other: f64| (size - other).abs() <= STILL * size;
-        if near(watch.size) {
-            watch.least = watch.least.max(least);
+    /// Counts the orbit if it is clear where it ends up. True if it need not be followed further.
+    fn decide(&mut self, block: &Block, orbit: &mut OpenOrbit, window_ends: bool) -> bool {
+        let (size, least) = (block.size(orbit.lane), least(block, orbit.lane));
+        let near = |other: f64| (size - other).abs() <= UNCHANGED * size;
+        if near(orbit.size) {
+            orbit.least = orbit.least.max(least);
         } else {
-            (watch.size, watch.least) = (size, least);
+            (orbit.size, orbit.least) = (size, least);
         }
-        let has_settled = match block.point(watch.lane).filter(|&x| x <= STAYS).reduce(f64::max) {
-            // Measured from the least of them, since a map may have permuted the coordinates.
-            Some(small) => small < GONE.min(SUNK * watch.least),
-            None => window_ends && near(watch.earlier),
+        let has_settled = match block.point(orbit.lane).filter(|&x| x <= SMALL).reduce(f64::max) {
+            // The fall is measured from the smallest coordinate, whichever place that was in.
+            Some(small) => small < VANISHED.min(NEGLIGIBLE * orbit.least),
+            None => window_ends && near(orbit.earlier),
         };
         if window_ends {
-            watch.earlier = size;
+            orbit.earlier = size;
         }
-        if block.is_lost(watch.lane) {
+        if block.is_lost(orbit.lane) {
             self.lost += 1;
-        } else if size < 1.0 / FAR {
+        } else if size < 1.0 / FINAL_FACTOR {
             self.to_zero += 1;
-        } else if size > FAR {
+        } else if size > FINAL_FACTOR {
             self.to_infinity += 1;
         } else if has_settled {
-            self.record_limit(size, block.point(watch.lane));
+            self.record_limit(size, block.point(orbit.lane));
         } else {
             return size.is_nan();
         }
@@ -151,14 +152,14 @@ impl Fates {
         self.to_limit += 1;
         self.histogram[((size * BINS as f64) as usize).min(BINS - 1)] += 1;
         add(&mut self.limits[0], &[size, size * size]);
-        for (letter, x) in point.enumerate().filter(|(_, x)| *x > STAYS) {
+        for (letter, x) in point.enumerate().filter(|(_, x)| *x > SMALL) {
             self.stays[letter] += 1;
             add(&mut self.limits[1 + letter], &[size * x, (size * x) * (size * x)]);
         }
     }
 
-    /// Follows as many other orbits until they are absorbed or lost, where they can be.
-    pub(super) fn waited(
+    /// Adds how soon orbits enter the absorbing cone or are lost, measured on a fresh sample.
+    pub(super) fn with_waiting_times(
         mut self,
         kernel: &Kernel,
         burst: usize,
@@ -208,8 +209,8 @@ impl Fates {
         add(&mut self.lost_within, &other.lost_within);
     }
 
-    /// Makes undecided the orbits whose fate is at odds with a proof, and says what is proved if
-    /// the counts would mislead.
+    /// Counts as undecided the orbits that seem to contradict a proof. Returns what is proved, if
+    /// the counts alone would mislead.
     fn overrule(&mut self, proved: Proved) -> Option<&'static str> {
         match proved {
             Proved::Nothing => None,
