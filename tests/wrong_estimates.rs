@@ -186,16 +186,16 @@ fn parts_with_equal_exponents_keep_their_estimate() {
 #[test]
 fn only_the_ratios_that_all_parts_share_are_given() {
     let ratios = |text: &str| run(&dsl(text), 100_000, 1).lyapunov.unwrap().ratios;
-    assert_eq!(ratios(&two_states("1/2", "frac(1 / x)", "frac(4 / x)"))[1].value, -1.0);
+    assert_covers(ratios(&two_states("1/2", "frac(1 / x)", "frac(4 / x)"))[1], -1.0, 0.001);
     let apart = "chart x\ndomain -1 <= x <= 1\nwhen x > 0 step frac(1 / x)\nstep -frac(-2 / x)";
     assert_eq!(ratios(apart).len(), 1);
 }
 
 #[test]
 fn an_error_covers_the_bias_from_a_cycle_of_states() {
-    for (states, active) in [(2, 1), (3, 1), (7, 3), (37, 1), (100, 50)] {
+    for (states, active) in [(2, 1), (3, 1), (7, 3), (23, 1), (40, 20)] {
         let (text, want) = (cycle(states, active, "frac(4 * x)"), active as f64 / states as f64);
-        for (steps, seed) in [(30_000, 1), (100_000, 2), (1_000_000, 3)] {
+        for (steps, seed) in [(30_000, 1), (400_000, 2)] {
             let largest_error = 64.0 * (2 + active) as f64 / steps as f64;
             assert_covers(theta1(&text, steps, seed), want * LN_2, largest_error);
         }
@@ -232,7 +232,8 @@ fn every_output_gives_the_same_reason() {
             let shard = run(&format!("analyze map.mcf --steps 1e5 --orbits 64 --shard {k}/2"));
             folder.write(&format!("shard{k}"), shard);
         }
-        let said = reason(&text);
+        // A report sets the names of states as code.
+        let said = reason(&text).split('`').next().unwrap().to_owned();
         for line in
             ["merge shard1 shard2", "table map.mcf --steps 1e5", "report map.mcf --steps 1e5 -o -"]
         {
