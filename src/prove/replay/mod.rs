@@ -18,7 +18,9 @@ mod case;
 mod cases;
 mod graph;
 mod growth;
+mod job;
 mod lowering;
+mod options;
 mod rejection;
 mod strong_convergence;
 mod walks;
@@ -27,24 +29,43 @@ mod witnesses;
 use std::collections::BTreeMap;
 use std::fmt;
 
+pub use job::{merge, verify_with, write_shard};
+pub use options::{Options, VerifyError};
 pub use rejection::Rejection;
 use rejection::require;
 use serde::Serialize;
 
-use crate::prove::certificate::{Certificate, Claim, Evidence};
+use crate::prove::certificate::{Certificate, Claim, Content, Evidence};
 use crate::{Algorithm, Property, Status, base::escape, model::digest};
 
 /// The claims of a certificate that has been accepted.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Verified {
     /// Each is what the evidence gives. An unknown one says only that the evidence gives nothing.
     pub properties: BTreeMap<Property, Claim>,
+    /// If it has a bound on θ₂, the negative number that the checker's own sum gives, rounded up.
+    pub bound: Option<f64>,
 }
 
+/// A bound is never NaN.
+impl Eq for Verified {}
+
 /// Accepts `certificate` if it is unaltered, is about `algorithm`, and proves just what it claims.
+///
+/// A sum for θ₂ that is over the default budget is rejected. [`verify_with`] takes another budget.
 pub fn verify(algorithm: &Algorithm, certificate: &Certificate) -> Result<Verified, Rejection> {
-    let content = &certificate.0;
+    verify_with(algorithm, certificate, &Options::default()).map_err(|error| match error {
+        VerifyError::Rejected(rejection) => rejection,
+        other => Rejection::new(other.to_string()),
+    })
+}
+
+/// The claims that the evidence gives, provided that its bound on θ₂, if it has one, is proved.
+fn claims(
+    algorithm: &Algorithm,
+    content: &Content,
+) -> Result<BTreeMap<Property, Claim>, Rejection> {
     require(content.seal == content.digest(), "it has been altered: its seal does not match")?;
     require(content.algorithm == digest::of_algorithm(algorithm), "it is for another algorithm")?;
     require(
@@ -61,10 +82,9 @@ pub fn verify(algorithm: &Algorithm, certificate: &Certificate) -> Result<Verifi
         }
         _ => return Err(Rejection::new("its evidence is for another kind of algorithm")),
     };
-    if let Some(proof) = &content.strong_convergence {
+    if content.strong_convergence.is_some() {
         let is_ergodic = proved.get(&Property::NormalizedErgodic) == Some(&Status::Holds.into());
         require(is_ergodic, "its bound on θ₂ needs evidence of ergodicity on the simplex")?;
-        strong_convergence::replay(algorithm, proof)?;
         proved.insert(Property::StrongConvergence, Status::Holds.into());
     }
     let mut properties = BTreeMap::new();
@@ -83,13 +103,16 @@ pub fn verify(algorithm: &Algorithm, certificate: &Certificate) -> Result<Verifi
         require(assumes == claim.assumes, &format!("it misstates what {property} assumes"))?;
         properties.insert(*property, Claim { status: sound, assumes });
     }
-    Ok(Verified { properties })
+    Ok(properties)
 }
 
 impl fmt::Display for Verified {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (property, Claim { status, assumes }) in &self.properties {
             write!(f, "{property:18}  {status}")?;
+            if let (Property::StrongConvergence, Some(bound)) = (property, self.bound) {
+                write!(f, "  θ₂ ≤ −{}", bound.abs())?;
+            }
             for assumed in assumes {
                 write!(f, "  the certificate only assumes that {}", escape::terminal(assumed))?;
             }
