@@ -4,7 +4,7 @@
 //! tabulated across the lanes, so that one prefix is multiplied by four of them at once.
 
 use super::fault::Fault;
-use super::integrand::{Chart, Integrand};
+use super::integrand::Chart;
 use super::simplices::{Four, Simplices};
 use super::word::{
     EXACT, MAX_DIMENSION, Row, Square, Word, Words, exact_product, largest, length, product,
@@ -82,7 +82,7 @@ impl Table {
     }
 }
 
-/// The chart and the forms of an integrand, multiplied by the matrix of a prefix.
+/// The chart at the start and the forms of the density, multiplied by the matrix of a prefix.
 pub(super) struct Prefix<const D: usize> {
     /// Integers, as are the `forms`.
     chart: Square,
@@ -96,26 +96,31 @@ pub(super) struct Prefix<const D: usize> {
 
 impl<const D: usize> Prefix<D> {
     /// `table` is that of the end of `word`.
-    pub(super) fn new(integrand: &Integrand, word: &Word, table: &Table) -> Result<Self, Fault> {
+    pub(super) fn new(
+        start: &Chart,
+        forms: &[Row],
+        word: &Word,
+        table: &Table,
+    ) -> Result<Self, Fault> {
         // The products with the corners of the table must be exact too.
         let times_word = |row: &Row| {
             let row = exact_product(row, &word.matrix)?;
             if length(&row) * table.corner_size < EXACT { Ok(row) } else { Err(Fault::Range) }
         };
         let mut chart = Square::default();
-        for (new, row) in chart.iter_mut().zip(&integrand.chart.matrix[..D]) {
+        for (new, row) in chart.iter_mut().zip(&start.matrix[..D]) {
             *new = times_word(row)?;
         }
-        let forms = integrand.forms.iter().map(times_word).collect::<Result<_, _>>()?;
+        let forms = forms.iter().map(times_word).collect::<Result<_, _>>()?;
         let to_chart = chart.map(|row| row.map(|entry| entry / word.denominator));
         let lengths = to_chart.each_ref().map(length);
-        let size = largest(&lengths[..D - 1]) + integrand.chart.extent * lengths[D - 1];
+        let size = largest(&lengths[..D - 1]) + start.extent * lengths[D - 1];
         // The norm of a matrix of D − 1 rows is at most D − 1 times its largest entry.
         let error = (D - 1) as f64 * ENTRY_ERROR * size * table.term_size + UNDERFLOW;
         Ok(Self { chart, forms, to_chart, determinant: word.determinant, error })
     }
 
-    /// Makes `simplices` those of this prefix followed by `suffixes`.
+    /// Makes `out` the simplices of this prefix followed by `suffixes`.
     #[inline(always)]
     pub(super) fn place<L: Lanes>(&self, zero: L, suffixes: &Suffixes, out: &mut Simplices<D>) {
         (out.count, out.halvings, out.error) = (suffixes.count, [0; LANES], [self.error; LANES]);

@@ -73,19 +73,14 @@ fn images(
     cone: &Cone,
     budget: &mut Budget,
 ) -> Result<Vec<(NodeId, Matrix, Cone)>, Fault> {
-    let d = algorithm.dimension();
-    let mut branches: BTreeMap<(NodeId, Vec<Vector>), Vec<Cone>> = BTreeMap::new();
-    let (mut pending, mut cuts) = (vec![cone.clone()], 0);
+    let (mut cells, mut pending, mut cuts) = (Vec::new(), vec![cone.clone()], 0);
     while let Some(cell) = pending.pop() {
         budget.spend(cell.cost())?;
         if cuts > CUTS || cell.rays.iter().flatten().any(|entry| bits(entry) > 64) {
             return Err(Fault::TooMany);
         }
         match algorithm.branch(state, &mut Interior(&cell)) {
-            Ok(Outcome::Piece(branch)) => {
-                let matrix = branch.induction(d).ok_or(Fault::Gap)?;
-                branches.entry((branch.next(), matrix.rows().to_vec())).or_default().push(cell);
-            }
+            Ok(Outcome::Piece(branch)) => cells.push((branch, cell)),
             Ok(Outcome::Outside | Outcome::ZeroDivisor) => return Err(Fault::Gap),
             Err(row) => {
                 pending.extend(cell.split(&row).into_iter().flatten());
@@ -93,18 +88,22 @@ fn images(
             }
         }
     }
+    let branches = cells.into_iter().into_group_map().into_iter();
     let mut images = Vec::new();
-    for ((next, rows), cells) in branches {
-        let matrix = Matrix::from_rows(rows);
+    // No two branches have the same cells, so the order is not that of the hash table.
+    for (branch, cells) in branches.sorted_by(|a, b| a.1.cmp(&b.1)) {
+        let matrix = branch.induction(algorithm.dimension()).ok_or(Fault::Gap)?;
         let is_large = size(matrix.determinant()) >= Rational::ONE;
         let forward = matrix.inverse().filter(|_| is_large).ok_or(Fault::Determinant)?;
-        for image in joined(cells, budget)?.iter().map(|c| c.image(&forward, &matrix)).sorted() {
-            if !is_in_domain(algorithm, next, &image) {
+        for cell in joined(cells, budget)? {
+            let image = cell.image(&forward, &matrix);
+            if !is_in_domain(algorithm, branch.next(), &image) {
                 return Err(Fault::Gap);
             }
-            images.push((next, matrix.clone(), image));
+            images.push((branch.next(), matrix.clone(), image));
         }
     }
+    images.sort_by(|a, b| (a.0, a.1.rows(), &a.2).cmp(&(b.0, b.1.rows(), &b.2)));
     Ok(images)
 }
 

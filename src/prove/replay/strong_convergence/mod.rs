@@ -23,9 +23,6 @@ mod sum;
 mod totals;
 mod word;
 
-#[cfg(test)]
-mod tests;
-
 use cylinders::Table;
 use density::Summand;
 pub(super) use fault::Fault;
@@ -189,3 +186,6 @@ impl Units {
         Some(totals)
     }
 }
+
+#[cfg(test)]
+mod tests;

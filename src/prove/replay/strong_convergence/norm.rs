@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, LN_2};
 use super::simplices::Simplices;
 use crate::base::lanes::{LANES, Lanes};
 
-/// Covers the relative error of a norm, which is below 40 roundings.
+/// Covers the relative error of a norm, which is below 60 roundings.
 const NORM_FACTOR: f64 = 1.0 + 1.0 / (1u64 << 46) as f64;
 
 /// Covers the error of [`log`], which is below 10⁻¹², and the rounding of the tangent.

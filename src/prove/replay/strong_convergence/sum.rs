@@ -2,10 +2,10 @@
 
 use super::cylinders::{Prefix, Suffixes, Table};
 use super::fault::Fault;
-use super::integrand::Integrand;
+use super::integrand::{Chart, Integrand};
 use super::simplices::{Four, Halves, Simplices};
 use super::totals::Totals;
-use super::word::{Word, Words};
+use super::word::{MAX_DIMENSION, Word, Words};
 use super::{mass, norm};
 use crate::base::lanes::{self, LANES, Lanes, OnLanes, Portable};
 
@@ -50,19 +50,20 @@ pub(super) struct Cylinders<'a> {
 
 impl Cylinders<'_> {
     pub(super) fn sum<const D: usize>(&self, meter: Meter) -> Result<Totals, Stop> {
+        let Integrand { chart, forms, .. } = self.integrand;
+        let mut simplices = Simplices::new(forms.len());
         let mut sum = Accumulator::<D> {
             integrand: self.integrand,
             threshold: self.threshold,
             meter,
             unreported: 0,
-            means: vec![[[0.0; LANES]; D]; self.integrand.forms.len()],
+            means: simplices.forms.clone(),
             halves: Halves::default(),
             totals: Totals::default(),
         };
-        let mut simplices = Simplices::new(self.integrand.forms.len());
         self.words.extend(self.word, self.letters, &mut |word| {
             let table = &self.tables[word.end];
-            let prefix = Prefix::new(self.integrand, word, table)?;
+            let prefix = Prefix::new(chart, forms, word, table)?;
             for suffixes in &table.suffixes {
                 lanes::run(Place(&prefix, suffixes, &mut simplices));
                 sum.totals.simplices += simplices.count as u64;
@@ -87,7 +88,9 @@ pub(super) fn rough_mass<const D: usize>(
     table: &Table,
 ) -> Result<f64, Fault> {
     let (zero, mut total) = (Portable::ZERO, 0.0);
-    let prefix = Prefix::<D>::new(integrand, &Word::empty(integrand.start), table)?;
+    // Only the last row of a chart counts here. This one scales the corners to Σ x = 1.
+    let chart = Chart { matrix: [[1.0; MAX_DIMENSION]; MAX_DIMENSION], ..integrand.chart.clone() };
+    let prefix = Prefix::<D>::new(&chart, &integrand.forms, &Word::empty(integrand.start), table)?;
     let mut simplices = Simplices::new(integrand.forms.len());
     let mut means = simplices.forms.clone();
     for suffixes in &table.suffixes {
