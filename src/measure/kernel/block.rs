@@ -4,13 +4,13 @@ use pulp::Arch;
 use rand::RngExt;
 
 use super::compiled::{Engine, Kernel, Origin};
+use super::graph::{Accelerate, AdvanceRuns, GraphLanes, RunTable};
 use super::growth::Growth;
-use super::map::{Execute, Program};
-use super::pieces::{Lookup, Palette};
+use super::pieces::{LookupLanes, Shuffle};
+use super::program::{Execute, Program};
 use super::random::Random;
 use super::rescale::{Rescale, Rescaler};
 use super::rows::{LANES, Rows};
-use super::walk::{Hurry, Walk};
 use crate::model::graph::NodeId;
 
 /// The vectors that a block moves by the transposed induction matrices.
@@ -27,15 +27,17 @@ pub(crate) struct Block<'a> {
     pub(super) rows: Rows,
     stepper: Stepper<'a>,
     rescaler: Rescaler,
-    /// The moves that each lane has made.
-    moves: u64,
+    /// The iterations so far.
+    iterations: u64,
+    /// Whether [`Block::switch_to_runs`] has taken effect.
+    pub(super) by_runs: bool,
 }
 
 enum Stepper<'a> {
-    Graph(Box<Walk<'a>>),
-    Map(&'a Program),
-    Palette(&'a Palette),
-    Atlas(Box<Lookup<'a>>),
+    Graph(Box<GraphLanes<'a>>, Option<&'a RunTable>),
+    Program(&'a Program),
+    Shuffle(&'a Shuffle),
+    Lookup(Box<LookupLanes<'a>>),
 }
 
 impl<'a> Block<'a> {
@@ -48,10 +50,12 @@ impl<'a> Block<'a> {
     ) -> Self {
         let dimension = kernel.dimension;
         let (stepper, scratch) = match &kernel.engine {
-            Engine::Graph(table) => (Stepper::Graph(Box::new(Walk::new(table))), 0),
-            Engine::Map(program) => (Stepper::Map(program), program.scratch),
-            Engine::Palette(palette) => (Stepper::Palette(palette), Palette::SCRATCH),
-            Engine::Atlas(atlas) => (Stepper::Atlas(Box::new(Lookup::new(atlas))), 0),
+            Engine::Graph(arrows, runs) => {
+                (Stepper::Graph(Box::new(GraphLanes::new(arrows)), runs.as_ref()), 0)
+            }
+            Engine::Program(program) => (Stepper::Program(program), program.scratch),
+            Engine::Shuffle(shuffle) => (Stepper::Shuffle(shuffle), Shuffle::SCRATCH),
+            Engine::Lookup(table) => (Stepper::Lookup(Box::new(LookupLanes::new(table))), 0),
         };
         let (count, orthonormal) = match duals {
             Duals::Frame(count) => (count, count),
@@ -70,7 +74,8 @@ impl<'a> Block<'a> {
                 Duals::ColumnSums => 1.0,
             });
         }
-        let mut block = Self { arch: kernel.arch, rows, stepper, rescaler, moves: 0 };
+        let mut block =
+            Self { arch: kernel.arch, rows, stepper, rescaler, iterations: 0, by_runs: false };
         block.rescale();
         block.reset_counts();
         block
@@ -78,29 +83,54 @@ impl<'a> Block<'a> {
 
     /// Takes plain steps.
     pub(crate) fn advance(&mut self, steps: usize) {
-        self.moves += steps as u64;
+        self.iterations += steps as u64;
         match &mut self.stepper {
-            Stepper::Graph(walk) => walk.advance(&mut self.rows, steps, 0..LANES),
-            Stepper::Map(program) => {
+            Stepper::Graph(graph, _) => graph.advance(&mut self.rows, steps, 0..LANES),
+            Stepper::Program(program) => {
                 self.arch.dispatch(Execute { program, rows: &mut self.rows, steps });
             }
-            Stepper::Palette(palette) => palette.advance(self.arch, &mut self.rows, steps),
-            Stepper::Atlas(lookup) => lookup.advance(self.arch, &mut self.rows, steps),
+            Stepper::Shuffle(shuffle) => shuffle.advance(self.arch, &mut self.rows, steps),
+            Stepper::Lookup(lookup) => lookup.advance(self.arch, &mut self.rows, steps),
         }
     }
 
     /// Takes one plain step in these lanes. The others may take it too, or be left behind.
     pub(crate) fn step_lanes(&mut self, lanes: impl Iterator<Item = usize> + Clone) {
-        let Stepper::Graph(walk) = &mut self.stepper else { return self.advance(1) };
-        self.moves += 1;
-        walk.advance(&mut self.rows, 1, lanes);
+        let Stepper::Graph(graph, _) = &mut self.stepper else { return self.advance(1) };
+        self.iterations += 1;
+        graph.advance(&mut self.rows, 1, lanes);
     }
 
-    /// Makes moves. A move is a plain step, or in a graph a whole run round a loop or a cycle.
-    pub(crate) fn hurry(&mut self, moves: usize) {
-        let Stepper::Graph(walk) = &mut self.stepper else { return self.advance(moves) };
-        self.moves += moves as u64;
-        self.arch.dispatch(Hurry { walk, rows: &mut self.rows, moves });
+    /// Each iteration is a plain step, or in a graph all the repeats of a loop or a cycle. After
+    /// [`Block::switch_to_runs`] it is about one run.
+    pub(crate) fn hurry(&mut self, iterations: usize) {
+        let Stepper::Graph(graph, runs) = &mut self.stepper else {
+            return self.advance(iterations);
+        };
+        let rows = &mut self.rows;
+        self.iterations += iterations as u64;
+        match runs.filter(|_| self.by_runs) {
+            Some(table) => self.arch.dispatch(AdvanceRuns { table, graph, rows, iterations }),
+            None => self.arch.dispatch(Accelerate { graph, rows, iterations }),
+        }
+    }
+
+    /// Goes over to the `runs` kernel, if the graph has one, and then resets the counts. Returns how
+    /// many iterations now go as far as `burst` did. That kernel does not count plain steps.
+    pub(crate) fn switch_to_runs(&mut self, burst: usize) -> usize {
+        const SAMPLES: usize = 4;
+        if !matches!(self.stepper, Stepper::Graph(_, Some(_))) {
+            return burst;
+        }
+        self.reset_counts();
+        for _ in 0..SAMPLES {
+            self.hurry(burst);
+            self.rescale();
+        }
+        let runs = self.mean_runs() / SAMPLES as f64;
+        self.reset_counts();
+        self.by_runs = true;
+        (runs.round() as usize).clamp(1, burst)
     }
 
     /// Scales each point to sum 1, refills its low bits, and orthonormalizes a frame.
@@ -110,26 +140,26 @@ impl<'a> Block<'a> {
 
     /// Counts steps and growth from now on. Only just after a rescaling.
     pub(crate) fn reset_counts(&mut self) {
-        self.moves = 0;
+        self.iterations = 0;
         self.rescaler.growth.fill(Growth::NONE);
-        if let Stepper::Graph(walk) = &mut self.stepper {
-            walk.reset_counts();
+        if let Stepper::Graph(graph, _) = &mut self.stepper {
+            graph.reset_counts();
         }
     }
 
-    /// Puts lane `to` on the orbit of lane `from`. The noise of the rescalings will part them.
+    /// Puts lane `to` on the orbit of lane `from`. The noise of the rescalings will separate them.
     pub(crate) fn copy_lane(&mut self, from: usize, to: usize) {
         self.rows.copy_lane(from, to);
         match &mut self.stepper {
-            Stepper::Graph(walk) => walk.copy_lane(from, to),
-            Stepper::Map(_) | Stepper::Palette(_) => {}
-            Stepper::Atlas(lookup) => lookup.copy_lane(from, to),
+            Stepper::Graph(graph, _) => graph.copy_lane(from, to),
+            Stepper::Program(_) | Stepper::Shuffle(_) => {}
+            Stepper::Lookup(lookup) => lookup.copy_lane(from, to),
         }
     }
 
-    fn walk(&self) -> Option<&Walk<'a>> {
+    fn graph(&self) -> Option<&GraphLanes<'a>> {
         match &self.stepper {
-            Stepper::Graph(walk) => Some(walk),
+            Stepper::Graph(graph, _) => Some(graph),
             _ => None,
         }
     }
@@ -160,12 +190,12 @@ impl<'a> Block<'a> {
                 scales.iter_mut().zip(self.rows.row(row)).for_each(|(sum, x)| *sum += x);
             }
             scales.iter_mut().for_each(|sum| *sum = 1.0 / *sum);
-            let relabelling = self.walk().filter(|walk| walk.relabels());
+            let relabelling = self.graph().filter(|graph| graph.relabels());
             for place in 0..layout.dimension {
                 let lanes = out.chunks_exact_mut(layout.dimension).zip(&scales);
                 match relabelling {
-                    Some(walk) => lanes.enumerate().for_each(|(lane, (out, scale))| {
-                        out[place] = self.rows.row(first + walk.letter(lane, place))[lane] * scale;
+                    Some(graph) => lanes.enumerate().for_each(|(lane, (out, scale))| {
+                        out[place] = self.rows.row(first + graph.letter(lane, place))[lane] * scale;
                     }),
                     None => (lanes.zip(self.rows.row(first + place)))
                         .for_each(|((out, scale), x)| out[place] = x * scale),
@@ -182,48 +212,50 @@ impl<'a> Block<'a> {
     #[inline]
     pub(crate) fn node(&self, lane: usize) -> NodeId {
         match &self.stepper {
-            Stepper::Graph(walk) => walk.node(lane),
-            Stepper::Map(program) => {
+            Stepper::Graph(graph, _) => graph.node(lane),
+            Stepper::Program(program) => {
                 program.state_row.map_or(0, |row| self.rows.row(row)[lane] as NodeId)
             }
-            Stepper::Palette(_) => 0,
-            Stepper::Atlas(lookup) => lookup.state(lane),
+            Stepper::Shuffle(_) => 0,
+            Stepper::Lookup(lookup) => lookup.state(lane),
         }
     }
 
     /// The letter that relabellings have brought to `place`.
     #[cfg(test)]
     pub(super) fn letter(&self, lane: usize, place: usize) -> usize {
-        self.walk().map_or(place, |walk| walk.letter(lane, place))
+        self.graph().map_or(place, |graph| graph.letter(lane, place))
     }
 
     /// Whether no case of a partial map applied at the last step. Such a lane stays where it is.
     #[inline]
     pub(crate) fn is_lost(&self, lane: usize) -> bool {
         match &self.stepper {
-            Stepper::Graph(_) => false,
-            Stepper::Map(_) => self.rows.row(self.rows.layout.dimension)[lane] == Program::NO_CASE,
-            Stepper::Palette(palette) => palette.is_lost(&self.rows, lane),
-            Stepper::Atlas(lookup) => lookup.is_lost(lane),
+            Stepper::Graph(..) => false,
+            Stepper::Program(_) => {
+                self.rows.row(self.rows.layout.dimension)[lane] == Program::NO_CASE
+            }
+            Stepper::Shuffle(shuffle) => shuffle.is_lost(&self.rows, lane),
+            Stepper::Lookup(lookup) => lookup.is_lost(lane),
         }
     }
 
-    /// The moves that each lane has made.
+    /// The iterations so far.
     pub(crate) fn moves(&self) -> u64 {
-        self.moves
+        self.iterations
     }
 
     pub(crate) fn plain_steps(&self, lane: usize) -> f64 {
-        self.moves as f64 + self.walk().map_or(0.0, |walk| walk.skipped(lane))
+        self.iterations as f64 + self.graph().map_or(0.0, |graph| graph.skipped_steps(lane))
     }
 
     pub(crate) fn mean_runs(&self) -> f64 {
-        self.walk().map_or(self.moves as f64, |walk| mean(|lane| walk.runs(lane)))
+        self.graph().map_or(self.iterations as f64, |graph| mean(|lane| graph.runs(lane)))
     }
 
     /// The runs of wins by one letter. Each step of a map counts as one.
     pub(crate) fn runs(&self, lane: usize) -> f64 {
-        self.walk().map_or(self.moves as f64, |walk| walk.runs(lane))
+        self.graph().map_or(self.iterations as f64, |graph| graph.runs(lane))
     }
 
     /// Up to the last rescaling, the log of how much the point has shrunk, then of how much each
@@ -237,7 +269,7 @@ impl<'a> Block<'a> {
         1.0 / self.rescaler.growth[0].value(lane)
     }
 
-    /// The whole doublings in one of [`Block::log_growths`], unless the lane is broken or lost.
+    /// One of [`Block::log_growths`] in base 2, rounded down, unless the lane is broken or lost.
     pub(crate) fn doublings(&self, index: usize, lane: usize) -> Option<i64> {
         self.rescaler.growth[index].doublings(lane).filter(|_| !self.is_lost(lane))
     }

@@ -2,10 +2,10 @@
 
 use pulp::Arch;
 
-use super::map::{Program, compile};
-use super::pieces::{Atlas, Palette};
+use super::graph::{ArrowTable, RunTable};
+use super::pieces::{LookupTable, Shuffle};
+use super::program::{Program, compile};
 use super::starts::Starts;
-use super::walk::Table;
 use crate::Algorithm;
 use crate::model::cone::Cone;
 use crate::model::graph::Graph;
@@ -14,7 +14,7 @@ use crate::model::map::Map;
 /// A graph is unfolded if that gives no more nodes than this, since relabelling costs time.
 const UNFOLDED_NODES: usize = 2048;
 
-/// A program runs through every state, so for more than these it is a last resort.
+/// A program runs through every state, so for more than these it is used only if no table can be made.
 const PROGRAMMED_STATES: usize = 64;
 
 /// The most scratch rows of a program: 75 MB for each thread.
@@ -34,28 +34,28 @@ pub(crate) struct Kernel {
 }
 
 pub(super) enum Engine {
-    Graph(Table),
-    Map(Program),
-    Palette(Palette),
-    Atlas(Atlas),
+    Graph(ArrowTable, Option<RunTable>),
+    Program(Program),
+    Shuffle(Shuffle),
+    Lookup(LookupTable),
 }
 
 impl Engine {
-    /// Whichever does less work in a step. The choice does not depend on the processor.
+    /// Whichever does the least work in a step.
     fn of_map(algorithm: &Algorithm, map: &Map) -> Self {
         let is_large = algorithm.states().len() > PROGRAMMED_STATES;
-        if let Some(atlas) = is_large.then(|| Atlas::new(algorithm)).flatten() {
-            return Self::Atlas(atlas);
+        if let Some(table) = is_large.then(|| LookupTable::new(algorithm)).flatten() {
+            return Self::Lookup(table);
         }
         let program = compile(map, true);
         let cost = program.cost(map.dimension());
-        if let Some(palette) = Palette::new(algorithm).filter(|palette| palette.cost() < cost) {
-            return Self::Palette(palette);
+        if let Some(shuffle) = Shuffle::new(algorithm).filter(|shuffle| shuffle.cost() < cost) {
+            return Self::Shuffle(shuffle);
         }
-        let may_win = !is_large && Atlas::least_cost(map.dimension()) < cost;
-        match may_win.then(|| Atlas::new(algorithm)).flatten() {
-            Some(atlas) if atlas.cost() < cost => Self::Atlas(atlas),
-            _ => Self::Map(program),
+        let may_win = !is_large && LookupTable::least_cost(map.dimension()) < cost;
+        match may_win.then(|| LookupTable::new(algorithm)).flatten() {
+            Some(table) if table.cost() < cost => Self::Lookup(table),
+            _ => Self::Program(program),
         }
     }
 }
@@ -69,7 +69,8 @@ pub(crate) enum Origin {
 }
 
 impl Kernel {
-    /// The fastest kernel for `algorithm`, or why there is none. Its nodes may be its own.
+    /// The fastest kernel for `algorithm`, or why there is none. It may unfold a graph, and then
+    /// its nodes are not those of `algorithm`.
     pub(crate) fn new(algorithm: &Algorithm) -> Result<Self, String> {
         let small = |graph: &&Graph| graph.relabels() && graph.node_count() <= UNFOLDED_NODES;
         match algorithm.as_graph().filter(small).map(|graph| graph.unfold(UNFOLDED_NODES)) {
@@ -82,10 +83,10 @@ impl Kernel {
     pub(crate) fn as_written(algorithm: &Algorithm) -> Result<Self, String> {
         let (dimension, map) = (algorithm.dimension(), algorithm.as_map());
         let engine = match algorithm {
-            Algorithm::Graph(graph) => Engine::Graph(Table::new(graph)),
+            Algorithm::Graph(graph) => Engine::Graph(ArrowTable::new(graph), RunTable::new(graph)),
             Algorithm::Map(map) => Engine::of_map(algorithm, map),
         };
-        if matches!(&engine, Engine::Map(program) if program.scratch > SCRATCH_ROWS) {
+        if matches!(&engine, Engine::Program(program) if program.scratch > SCRATCH_ROWS) {
             return Err("the map has too many sorts and remainders to simulate".into());
         }
         let starts = |cone: Cone, name: &str| {
@@ -106,6 +107,17 @@ impl Kernel {
         })
     }
 
+    /// Its name in the manual. `by_runs` says whether its blocks are told to switch to runs.
+    pub(crate) fn name(&self, by_runs: bool) -> &'static str {
+        match self.engine {
+            Engine::Graph(_, Some(_)) if by_runs => "runs",
+            Engine::Graph(..) => "arrows",
+            Engine::Program(_) => "program",
+            Engine::Shuffle(_) => "shuffle",
+            Engine::Lookup(_) => "lookup",
+        }
+    }
+
     pub(crate) fn dimension(&self) -> usize {
         self.dimension
     }
@@ -116,21 +128,21 @@ impl Kernel {
     }
 
     pub(crate) fn is_graph(&self) -> bool {
-        matches!(self.engine, Engine::Graph(_))
+        matches!(self.engine, Engine::Graph(..))
     }
 
     /// Whether a graph has an arrow along which one letter can beat another for ever.
     pub(crate) fn has_loop(&self) -> bool {
-        matches!(&self.engine, Engine::Graph(table) if table.has_loop)
+        matches!(&self.engine, Engine::Graph(table, _) if table.has_loop)
     }
 
     /// Whether every step is known to have determinant ±1, so that the exponents add up to 0.
     pub(crate) fn is_unimodular(&self) -> bool {
         match &self.engine {
-            Engine::Graph(_) => true,
-            Engine::Map(program) => program.unimodular,
-            Engine::Palette(palette) => palette.is_unimodular(),
-            Engine::Atlas(atlas) => atlas.unimodular,
+            Engine::Graph(..) => true,
+            Engine::Program(program) => program.unimodular,
+            Engine::Shuffle(shuffle) => shuffle.is_unimodular(),
+            Engine::Lookup(table) => table.unimodular,
         }
     }
 

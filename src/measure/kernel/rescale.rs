@@ -18,7 +18,7 @@ const MOST_NOISE: f64 = 1.0 / (1 << 20) as f64;
 /// Below this a coordinate counts as 0 and is filled afresh, well before its square underflows.
 const VANISHED: f64 = 1e-120;
 
-/// What the rescalings of a block keep.
+/// The state that a block keeps from one rescaling to the next.
 pub(super) struct Rescaler {
     /// A xorshift generator for each lane.
     noise: [u64; LANES],
@@ -29,7 +29,7 @@ pub(super) struct Rescaler {
 }
 
 impl Rescaler {
-    /// It keeps the first `orthonormal` duals so, and leaves the others alone.
+    /// It orthonormalizes the first `orthonormal` duals, and leaves the others alone.
     pub(super) fn new(dimension: usize, orthonormal: usize, random: &mut Random) -> Self {
         Self {
             noise: std::array::from_fn(|_| random.random::<u64>() | 1),
@@ -39,7 +39,7 @@ impl Rescaler {
     }
 }
 
-/// One rescaling, to be dispatched.
+/// One rescaling, for `Arch::dispatch`.
 pub(super) struct Rescale<'a>(pub(super) &'a mut Rescaler, pub(super) &'a mut Rows);
 
 impl WithSimd for Rescale<'_> {
@@ -122,7 +122,8 @@ fn orthonormalize<S: Simd>(tiles: Tiles<S>, dual: usize, tile: usize) -> Tile<S>
     for (v, x) in tiles.vector(vector, tile).zip(tiles.vector(0, tile)) {
         (along, square) = (along + v.get() * x.get(), square + x.get() * x.get());
     }
-    // Each pass takes one direction out, and measures the next: at the end, the dual's own.
+    // Each pass subtracts the projection on one vector, and finds the inner product with the next.
+    // The last of these is the dual itself, which gives its squared length.
     let (mut along, mut direction) = (along / square, 0);
     for next in 0..dual + 1 {
         let others = tiles.vector(direction, tile).zip(tiles.vector(layout.dual(next), tile));

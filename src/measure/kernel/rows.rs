@@ -9,7 +9,7 @@ pub(crate) type Row = [f64; LANES];
 /// The doubles in a cache line.
 const LINE: usize = 8;
 
-/// From one row to the next. The spare line keeps rows from sharing their cache sets.
+/// The distance between rows, in doubles. The spare cache line keeps them in different cache sets.
 pub(super) const PITCH: usize = LANES + LINE;
 
 /// Rows that start on a cache line. The first are the coordinates and the last the dual vectors.

@@ -10,7 +10,7 @@ use pulp::Simd;
 
 use super::rows::{LANES, Layout, PITCH, Rows};
 
-/// Enough independent vectors to hide latency, and few enough to stay in registers.
+/// The vectors in a tile: enough to hide latency, and few enough to stay in registers.
 const PARTS: usize = 4;
 
 macro_rules! each {
@@ -86,18 +86,13 @@ impl<S: Simd> Mask<S> {
     pub(super) fn select(self, yes: Tile<S>, no: Tile<S>) -> Tile<S> {
         Tile(self.0, each!(k => self.0.select_f64s(self.1[k], yes.1[k], no.1[k])))
     }
-
-    #[inline(always)]
-    pub(super) fn and(self, other: Self) -> Self {
-        Self(self.0, each!(k => self.0.and_m64s(self.1[k], other.1[k])))
-    }
 }
 
-/// The place of one tile.
+/// One tile in memory.
 #[derive(Clone, Copy)]
-pub(super) struct Slot<'a, S: Simd>(S, &'a [Cell<S::f64s>]);
+pub(super) struct TileCell<'a, S: Simd>(S, &'a [Cell<S::f64s>]);
 
-impl<S: Simd> Slot<'_, S> {
+impl<S: Simd> TileCell<'_, S> {
     #[inline(always)]
     pub(super) fn get(self) -> Tile<S> {
         // Adding −0 changes nothing and is compiled away, but without it a tile that is only moved
@@ -114,12 +109,12 @@ impl<S: Simd> Slot<'_, S> {
 
 /// One row. Its bounds have been checked, so reaching its tiles costs nothing.
 #[derive(Clone, Copy)]
-pub(super) struct Line<'a, S: Simd>(S, &'a [Cell<S::f64s>]);
+pub(super) struct TiledRow<'a, S: Simd>(S, &'a [Cell<S::f64s>]);
 
-impl<'a, S: Simd> Line<'a, S> {
+impl<'a, S: Simd> TiledRow<'a, S> {
     #[inline(always)]
-    pub(super) fn at(self, tile: usize) -> Slot<'a, S> {
-        Slot(self.0, &self.1[tile * PARTS..][..PARTS])
+    pub(super) fn at(self, tile: usize) -> TileCell<'a, S> {
+        TileCell(self.0, &self.1[tile * PARTS..][..PARTS])
     }
 }
 
@@ -132,7 +127,7 @@ pub(super) struct Tiles<'a, S: Simd> {
 }
 
 impl<'a, S: Simd> Tiles<'a, S> {
-    /// The tiles of a row.
+    /// The indices of the tiles of a row.
     pub(super) const ALL: Range<usize> = 0..LANES / (PARTS * S::F64_LANES);
 
     /// From one row to the next, in vectors.
@@ -157,26 +152,26 @@ impl<'a, S: Simd> Tiles<'a, S> {
     }
 
     #[inline(always)]
-    pub(super) fn line(self, row: usize) -> Line<'a, S> {
+    pub(super) fn row(self, row: usize) -> TiledRow<'a, S> {
         let start = Self::start(row);
-        Line(self.simd, &self.vectors[start..start + LANES / S::F64_LANES])
+        TiledRow(self.simd, &self.vectors[start..start + LANES / S::F64_LANES])
     }
 
     #[inline(always)]
-    pub(super) fn at(self, row: usize, tile: usize) -> Slot<'a, S> {
-        self.line(row).at(tile)
+    pub(super) fn at(self, row: usize, tile: usize) -> TileCell<'a, S> {
+        self.row(row).at(tile)
     }
 
     /// One tile of each entry of the vector whose first row is `first`.
     #[inline(always)]
-    pub(super) fn vector(self, first: usize, tile: usize) -> impl Iterator<Item = Slot<'a, S>> {
+    pub(super) fn vector(self, first: usize, tile: usize) -> impl Iterator<Item = TileCell<'a, S>> {
         let rows = &self.vectors[Self::start(first)..][..Self::start(self.layout.dimension)];
-        rows.chunks_exact(Self::PITCH).map(move |row| Line(self.simd, row).at(tile))
+        rows.chunks_exact(Self::PITCH).map(move |row| TiledRow(self.simd, row).at(tile))
     }
 
-    /// These rows, and those `offset` further on, cut to one length: one check then serves both.
+    /// These rows and those `offset` further on, cut to one length so that they share bounds checks.
     #[inline(always)]
-    pub(super) fn beside(self, offset: usize) -> [Self; 2] {
+    pub(super) fn with_shifted(self, offset: usize) -> [Self; 2] {
         let later = &self.vectors[Self::start(offset)..];
         [Self { vectors: &self.vectors[..later.len()], ..self }, Self { vectors: later, ..self }]
     }

@@ -1,3 +1,4 @@
+use itertools::Itertools;
 use proptest::prelude::*;
 use rand::RngExt;
 use rand::seq::{IteratorRandom, SliceRandom};
@@ -52,17 +53,17 @@ fn staying_graph(dimension: usize, nodes: u32, random: &mut Random) -> Graph {
 
 /// Replays some lanes exactly, and returns the plain steps that their shortcuts stood for.
 fn assert_agrees(graph: Graph, seed: u64) -> f64 {
-    const MOVES: usize = 12;
+    const ITERATIONS: usize = 12;
     let algorithm = Algorithm::from(graph);
     let kernel = Kernel::as_written(&algorithm).unwrap();
     let start = || Block::new(&kernel, Origin::Domain, Duals::ColumnSums, stream(seed, 0, 0));
     let (before, mut after) = (start(), start());
-    after.hurry(MOVES);
+    after.hurry(ITERATIONS);
     // A division rounds, and the error grows beside the point as the square of the matrix.
     let is_exact = |&lane: &usize| after.dual(lane).all(|sum| sum < 1e5);
     let affordable = (0..LANES).filter(is_exact).filter(|&lane| after.plain_steps(lane) < 120.0);
-    let longest_first =
-        itertools::Itertools::sorted_by_key(affordable, |&lane| -after.plain_steps(lane) as i64);
+    let longest_first = affordable.sorted_by_key(|&lane| -after.plain_steps(lane) as i64);
+    assert!(longest_first.len() > 0, "no lane can be replayed");
     let mut skipped = 0.0;
     for lane in longest_first.step_by(8).take(3) {
         let [x, mut sums] = state(&before, lane);
@@ -80,9 +81,100 @@ fn assert_agrees(graph: Graph, seed: u64) -> f64 {
         let [x, dual] = state(&after, lane);
         assert_close(&x, &point.x);
         assert_eq!(dual, sums);
-        skipped += after.plain_steps(lane) - MOVES as f64;
+        skipped += after.plain_steps(lane) - ITERATIONS as f64;
     }
     skipped
+}
+
+/// Replays the `runs` kernel in some lanes, until the column sums are its own. Returns the most
+/// plain steps of a lane.
+fn assert_runs_agree(graph: Graph, seed: u64) -> usize {
+    let algorithm = Algorithm::from(graph);
+    let kernel = Kernel::as_written(&algorithm).unwrap();
+    assert_eq!(kernel.name(true), "runs");
+    let start = || Block::new(&kernel, Origin::Domain, Duals::ColumnSums, stream(seed, 0, 0));
+    let (before, mut after) = (start(), start());
+    after.by_runs = true;
+    after.hurry(3);
+    after.hurry(2);
+    let norm = |&lane: &usize| after.dual(lane).sum::<f64>() as u64;
+    let longest_first = (0..LANES).filter(|lane| norm(lane) < 1000).sorted_by_key(norm).rev();
+    let replay = |lane| {
+        let ([x, mut sums], [end, dual]) = (state(&before, lane), state(&after, lane));
+        let (mut point, mut winners) = (Point::new(0, x), Vec::new());
+        while sums != dual {
+            assert!(sums.iter().zip(&dual).all(|(a, b)| a <= b), "{sums:?} is beyond {dual:?}");
+            let step = orbit::step(&algorithm, &point).unwrap();
+            let Choice::Arrow { winner, .. } = step.choice else { unreachable!() };
+            winners.push(winner);
+            (point, sums) = (step.next, step.matrix.transpose().apply(&sums));
+        }
+        let runs = winners.iter().dedup().count();
+        assert_eq!((after.node(lane), after.runs(lane)), (point.node, runs as f64));
+        assert_close(&end, &point.x);
+        winners.len()
+    };
+    longest_first.step_by(12).map(replay).max().expect("no lane can be replayed")
+}
+
+#[test]
+fn runs_are_those_of_the_interpreter() {
+    let replay = |seed| {
+        let random = &mut stream(seed, 1, 0);
+        let (dimension, nodes) = (random.random_range(2..=4), random.random_range(1..=64));
+        assert_runs_agree(staying_graph(dimension, nodes, random), seed)
+    };
+    assert!((0..120).map(replay).max() > Some(100));
+}
+
+/// The first letter beats the second at each of these nodes in turn, and the second has a loop.
+fn ring(nodes: u32) -> Graph {
+    let mut builder = GraphBuilder::new(2);
+    for node in 0..nodes {
+        builder.node([0, 1], [(node + 1) % nodes, node]);
+    }
+    builder.build().unwrap()
+}
+
+#[test]
+fn graphs_that_do_not_fit_a_table_of_runs_follow_arrows() {
+    let mut leaves = GraphBuilder::new(3);
+    leaves.node([0, 1], [1, 1]);
+    leaves.node([1, 2], [0, 0]);
+    let five_letters = Graph::labelled_rauzy_class(&[4, 3, 2, 1, 0]).unwrap();
+    for graph in [leaves.build().unwrap(), five_letters, ring(33)] {
+        assert_eq!(Kernel::new(&graph.into()).unwrap().name(true), "arrows");
+    }
+    for nodes in [31, 32] {
+        assert!(assert_runs_agree(ring(nodes), 1) > nodes as usize);
+    }
+}
+
+#[test]
+fn a_huge_quotient_takes_two_iterations_of_the_runs_kernel() {
+    let kernel = Kernel::new(&ring(3).into()).unwrap();
+    let mut block = Block::new(&kernel, Origin::Domain, Duals::ColumnSums, stream(1, 0, 0));
+    block.rows.row_mut(0).fill(3e14 + 1.5);
+    block.rows.row_mut(1).fill(1.0);
+    block.by_runs = true;
+    block.hurry(2);
+    assert_eq!(block.point(0).collect::<Vec<_>>(), [0.5, 1.0]);
+    assert_eq!(block.dual(0).collect::<Vec<_>>(), [1.0, 3e14 + 2.0]);
+    assert_eq!((block.node(0), block.runs(0)), (1, 1.0));
+}
+
+/// In a Rauzy class each run goes round a cycle, so a division and the tests always finish it.
+#[test]
+fn an_iteration_of_the_runs_kernel_is_a_step_of_zorich() {
+    let class = Graph::labelled_rauzy_class(&[3, 2, 1, 0]).unwrap();
+    let kernel = Kernel::new(&class.into()).unwrap();
+    let mut block = Block::new(&kernel, Origin::Domain, Duals::Frame(1), stream(1, 0, 0));
+    // Zorich's step is two or three of Rauzy's, once long runs are taken by shortcuts.
+    assert!((10..=20).contains(&block.switch_to_runs(40)));
+    block.hurry(1);
+    block.reset_counts();
+    block.hurry(10);
+    assert!((0..LANES).all(|lane| block.runs(lane) == 10.0));
 }
 
 proptest! {
@@ -102,6 +194,8 @@ proptest! {
             let mut block = Block::new(&kernel, Origin::Domain, duals, stream(seed, 0, 0));
             block.hurry(12);
             block.rescale();
+            let burst = block.switch_to_runs(12);
+            block.hurry(burst);
             (bits(&mut block), block.mean_runs())
         });
         assert!(portable == avx2 && portable == widest);

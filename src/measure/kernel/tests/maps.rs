@@ -1,41 +1,55 @@
-use proptest::prelude::*;
+use itertools::Itertools;
 
 use super::random_map::random_map;
 use super::random_spec::RandomSpec;
-use super::{assert_close, bits, seeded, state};
+use super::{assert_close, bits, state};
 use crate::base::{matrix::dot, number::Rational};
 use crate::measure::kernel::compiled::{Engine, instruction_set};
-use crate::measure::kernel::map::compile;
-use crate::measure::kernel::pieces::{Atlas, Palette};
+use crate::measure::kernel::pieces::{LookupTable, Shuffle};
+use crate::measure::kernel::program::compile;
 use crate::measure::kernel::{Block, Duals, Kernel, LANES, Origin, stream};
 use crate::model::graph::{Graph, Side};
-use crate::model::map::{Case, Condition, Form, Map, State};
+use crate::model::map::{Case, Condition, Form, Map, Operation, State};
 use crate::model::orbit::{self, Point, StepError};
 use crate::model::well_formed::{BUDGET, Defect, validate};
 use crate::{Algorithm, Spec, Syntax};
 
 /// The ways to run a map.
-#[derive(Clone, Copy, PartialEq)]
-enum Way {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Method {
     Factored,
     Solved,
-    Picked,
-    LookedUp,
+    Shuffle,
+    Lookup,
 }
 
-/// The map on every instruction set, the portable one first. `None` if it cannot be run that way.
-fn kernels(algorithm: &Algorithm, way: Way) -> Option<[Kernel; 3]> {
-    let kernels = ["portable", "avx2", ""].map(|cap| {
+const METHODS: [Method; 4] = [Method::Factored, Method::Solved, Method::Lookup, Method::Shuffle];
+
+/// `None` if the map cannot be run by that method.
+fn engine(algorithm: &Algorithm, method: Method) -> Option<Engine> {
+    Some(match method {
+        Method::Shuffle => Engine::Shuffle(Shuffle::new(algorithm)?),
+        Method::Lookup => Engine::Lookup(LookupTable::new(algorithm)?),
+        Method::Solved => Engine::Program(compile(algorithm.as_map().unwrap(), false)),
+        Method::Factored => {
+            let program = compile(algorithm.as_map().unwrap(), true);
+            Engine::Program(Some(program).filter(|program| !program.solves())?)
+        }
+    })
+}
+
+/// The map on every instruction set, the portable one first.
+fn kernels(algorithm: &Algorithm, method: Method) -> [Kernel; 3] {
+    ["portable", "avx2", ""].map(|cap| {
         let mut kernel = Kernel::new(algorithm).unwrap();
-        kernel.engine = match way {
-            Way::Picked => Engine::Palette(Palette::new(algorithm)?),
-            Way::LookedUp => Engine::Atlas(Atlas::new(algorithm)?),
-            _ => Engine::Map(compile(algorithm.as_map().unwrap(), way == Way::Factored)),
-        };
+        kernel.engine = engine(algorithm, method).unwrap_or_else(|| panic!("no {method:?} kernel"));
         kernel.arch = instruction_set(cap).unwrap();
-        Some(kernel)
-    });
-    kernels.into_iter().collect::<Option<Vec<_>>>()?.try_into().ok()
+        kernel
+    })
+}
+
+fn parse(text: &str) -> Algorithm {
+    Spec::parse(text, Syntax::Dsl).unwrap().algorithm().clone()
 }
 
 /// The map in the coordinates that the kernel has, which then are those of its exact steps too.
@@ -44,9 +58,9 @@ fn in_frames(algorithm: &Algorithm) -> Algorithm {
     Algorithm::Map(Map::new(map.states.clone(), map.partial))
 }
 
-fn assert_agrees(algorithm: &Algorithm, way: Way, seed: u64) {
+fn assert_agrees(algorithm: &Algorithm, method: Method, seed: u64) {
     let algorithm = &in_frames(algorithm);
-    let Some(kernels) = kernels(algorithm, way) else { return };
+    let kernels = kernels(algorithm, method);
     let duals = Duals::Frame(1 + seed as usize % (algorithm.dimension() - 1).min(3));
     let start = |kernel| Block::new(kernel, Origin::Domain, duals, stream(seed, 0, 0));
     let mut blocks = kernels.each_ref().map(start);
@@ -76,20 +90,31 @@ fn assert_agrees(algorithm: &Algorithm, way: Way, seed: u64) {
     }
 }
 
-proptest! {
-    #![proptest_config(seeded(200))]
+/// Tests each method that can run the map. The caller must assert which these were.
+#[must_use]
+fn methods_that_agree(algorithm: &Algorithm, seed: u64) -> Vec<Method> {
+    let algorithm = &in_frames(algorithm);
+    let methods = METHODS.into_iter().filter(|&method| engine(algorithm, method).is_some());
+    methods.inspect(|&method| assert_agrees(algorithm, method, seed)).collect()
+}
 
-    #[test]
-    fn interpreter_simd_and_fallback_agree_on_random_maps(seed: u64) {
-        let algorithm = Algorithm::Map(random_map(&mut stream(seed, 1, 0)));
-        for way in [Way::Factored, Way::Solved, Way::Picked, Way::LookedUp] {
-            assert_agrees(&algorithm, way, seed);
-        }
-    }
+/// Asserts that each of [`METHODS`] was tested at least so often.
+#[track_caller]
+fn assert_tested(tested: &[Method], least: [usize; 4]) {
+    let counts = METHODS.map(|method| tested.iter().filter(|&&other| other == method).count());
+    assert!(counts.iter().zip(least).all(|(&count, least)| count >= least), "{counts:?}");
+}
+
+#[test]
+fn every_kernel_agrees_with_the_interpreter_on_random_maps() {
+    let map = |seed| Algorithm::Map(random_map(&mut stream(seed, 1, 0)));
+    let tested = (0..200).flat_map(|seed| methods_that_agree(&map(seed), seed)).collect_vec();
+    assert_tested(&tested, [40, 200, 10, 3]);
 }
 
 #[test]
 fn charts_and_states_follow_their_text_in_their_frames_and_in_the_kernel() {
+    let mut tested = Vec::new();
     for seed in 0..60 {
         let spec = RandomSpec::new(seed);
         let loaded = Spec::parse(&spec.text(), Syntax::Dsl).unwrap();
@@ -107,10 +132,10 @@ fn charts_and_states_follow_their_text_in_their_frames_and_in_the_kernel() {
             assert_eq!((point.node as usize, shown), expected, "{}", spec.text());
         }
         assert_eq!(map.states.len() > 1, spec.has_states());
-        for way in [Way::Factored, Way::Solved, Way::Picked, Way::LookedUp] {
-            assert_agrees(&inner, way, seed);
-        }
+        tested.extend(methods_that_agree(&inner, seed));
     }
+    // Most of these take a remainder. The catalog has more charts and states for the tables.
+    assert_tested(&tested, [60, 60, 1, 1]);
 }
 
 #[test]
@@ -130,23 +155,54 @@ fn random_maps_are_well_formed_and_take_every_path() {
     let solved = maps.iter().filter(|map| compile(map, true).solves()).count();
     assert!((16..=64).contains(&solved), "{solved}");
     let folded = maps.iter().filter(|map| compile(map, true).folds()).count();
-    let algorithms: Vec<_> = maps.into_iter().map(Algorithm::Map).collect();
-    let looked_up = algorithms.iter().filter_map(Atlas::new).count();
-    let picked = algorithms.iter().filter_map(Palette::new).count();
-    assert!(folded >= 2 && looked_up >= 4 && picked >= 1, "{folded}, {looked_up}, {picked}");
+    assert!(folded >= 2, "{folded}");
 }
 
 #[test]
 fn every_map_of_the_catalog_is_factored_and_agrees() {
-    for entry in crate::language::spec::catalog() {
-        let spec = Spec::load(entry.name(), &[]).unwrap();
-        if let Some(map) = spec.algorithm().as_map() {
-            assert!(!compile(map, true).solves(), "{}", spec.name());
-            assert_agrees(spec.algorithm(), Way::Factored, 1);
-            assert_agrees(spec.algorithm(), Way::Picked, 1);
-            assert_agrees(spec.algorithm(), Way::LookedUp, 1);
-        }
+    let specs = crate::language::spec::catalog().into_iter();
+    let specs = specs.map(|entry| Spec::load(entry.name(), &[]).unwrap()).collect_vec();
+    let mut tested = Vec::new();
+    for (spec, map) in specs.iter().filter_map(|spec| Some((spec, spec.algorithm().as_map()?))) {
+        let methods = methods_that_agree(spec.algorithm(), 1);
+        let mut operations = map.states.iter().flat_map(|state| &state.operations);
+        let has_few_pieces = operations.all(|operation| matches!(operation, Operation::Sort(_)));
+        assert!(methods.contains(&Method::Factored), "{}", spec.name());
+        assert_eq!(methods.contains(&Method::Lookup), has_few_pieces, "{}", spec.name());
+        tested.extend(methods);
     }
+    assert_tested(&tested, [30, 30, 15, 12]);
+}
+
+/// Each has a case for every choice of signs in the model, and one case in its program.
+#[test]
+fn absolute_values_of_remainders_are_one_case() {
+    let nearest = "domain sorted\nlet u = (abs(x[k] - round(x[k] / x[1]) * x[1]) for k in 2..d)\n";
+    for (d, step) in [
+        (3, "sort(x[1] - sum(u), u)"),
+        (3, "sort(x[1] - max(u), u)"),
+        (4, "sort(x[1], u)"),
+        (5, "sort(2 * x[1] - sum(u), u)"),
+        (3, "sort(x[1] mod u[1], u)"),
+    ] {
+        let algorithm = parse(&format!("param d = {d}\ndimension d\n{nearest}step {step}"));
+        let map = algorithm.as_map().unwrap();
+        assert!(map.cases().count() >= 4, "{step}");
+        assert_eq!(compile(map, true).tests(), 0, "{step}");
+        assert_tested(
+            &methods_that_agree(&algorithm, 3),
+            [usize::from(!step.contains("max")), 1, 0, 0],
+        );
+    }
+}
+
+/// A step that jumps where a remainder changes its sign is no function of the absolute value.
+#[test]
+fn signs_of_remainders_stay_cases() {
+    let text = "coordinates x, y\nlet r = y - round(y / x) * x\nstep (abs(r), (2 + sign(r)) * x)";
+    let algorithm = parse(text);
+    assert_eq!(compile(algorithm.as_map().unwrap(), true).tests(), 1);
+    assert_agrees(&algorithm, Method::Factored, 3);
 }
 
 #[test]
@@ -156,24 +212,28 @@ fn the_nearest_multiple_is_factored() {
     let spec = Spec::parse(text, Syntax::Dsl).unwrap();
     let program = compile(spec.algorithm().as_map().unwrap(), true);
     assert!(!program.solves() && program.unimodular);
-    assert_agrees(spec.algorithm(), Way::Factored, 2);
+    assert_agrees(spec.algorithm(), Method::Factored, 2);
 }
 
 #[test]
-fn many_pieces_are_looked_up() {
-    for (name, d, way) in [
-        ("brun", 3, Way::Factored),
-        ("arnoux-rauzy-poincare", 3, Way::Picked),
-        ("arnoux-rauzy-poincare", 4, Way::Picked),
-        ("brun", 9, Way::Factored),
+fn few_cases_get_a_program_and_many_pieces_a_table() {
+    for (name, d, chosen, methods) in [
+        ("brun", 3, "program", &METHODS[..]),
+        ("arnoux-rauzy-poincare", 3, "shuffle", &METHODS[..]),
+        ("arnoux-rauzy-poincare", 4, "lookup", &METHODS[..3]),
+        ("brun", 9, "program", &METHODS[..3]),
     ] {
         let spec = Spec::load(name, &[("d", d)]).unwrap();
-        assert!(Atlas::new(spec.algorithm()).is_some(), "{name} {d}");
-        assert_agrees(spec.algorithm(), Way::Picked, 2);
-        assert_agrees(spec.algorithm(), Way::LookedUp, 2);
-        let engine = Kernel::new(spec.algorithm()).unwrap().engine;
-        assert_eq!(matches!(engine, Engine::Map(_)), way == Way::Factored, "{name} {d}");
+        assert_eq!(methods_that_agree(spec.algorithm(), 2), methods, "{name} {d}");
+        assert_eq!(Kernel::new(spec.algorithm()).unwrap().name(false), chosen, "{name} {d}");
     }
+}
+
+/// A product with 3 rounds, so a fused multiply-add would give other bits than plain code.
+#[test]
+fn entries_that_are_no_powers_of_two_give_the_same_bits_everywhere() {
+    let text = "coordinates x, y, z\nwhen x > 3 * y step (y, z, x - 3 * y)\nstep (x + 3 * z, z, y)";
+    (0..4).for_each(|seed| assert_agrees(&parse(text), Method::Shuffle, seed));
 }
 
 /// A Rauzy class, written as a map with a state for each node.
@@ -194,18 +254,18 @@ fn many_states_are_looked_up() {
     let states =
         graph.nodes().map(|node| State { dimension, cases: cases(node), ..State::default() });
     let algorithm = Algorithm::Map(Map::new(states.collect(), false));
-    assert!(matches!(Kernel::new(&algorithm).unwrap().engine, Engine::Atlas(_)));
-    assert_agrees(&algorithm, Way::LookedUp, 2);
+    assert!(matches!(Kernel::new(&algorithm).unwrap().engine, Engine::Lookup(_)));
+    assert_agrees(&algorithm, Method::Lookup, 2);
 }
 
 /// Three pieces of Arnoux-Rauzy and six of Poincaré are more than one shuffle reaches.
 #[test]
-fn a_palette_holds_more_than_eight_pieces() {
+fn a_shuffle_holds_more_than_eight_pieces() {
     let mut text = String::from(
         "dimension 3\nfor k in 1..3 {\n\
         when 2 * x[k] > sum(x) step (x[1..k-1], 2 * x[k] - sum(x), x[k+1..3])\n}\n",
     );
-    for order in itertools::Itertools::permutations(1..=3, 3) {
+    for order in (1..=3).permutations(3) {
         let [a, b, c] = [0, 1, 2].map(|k| format!("x[{}]", order[k]));
         let mut step = [const { String::new() }; 3];
         for (k, form) in order.iter().zip([a.clone(), format!("{b} - {a}"), format!("{c} - {b}")]) {
@@ -214,14 +274,14 @@ fn a_palette_holds_more_than_eight_pieces() {
         text += &format!("when {a} <= {b} <= {c} step ({})\n", step.join(", "));
     }
     let spec = Spec::parse(&text, Syntax::Dsl).unwrap();
-    assert!(matches!(Kernel::new(spec.algorithm()).unwrap().engine, Engine::Palette(_)));
-    (0..8).for_each(|seed| assert_agrees(spec.algorithm(), Way::Picked, seed));
+    assert!(matches!(Kernel::new(spec.algorithm()).unwrap().engine, Engine::Shuffle(_)));
+    (0..8).for_each(|seed| assert_agrees(spec.algorithm(), Method::Shuffle, seed));
 }
 
 #[test]
-fn a_map_of_two_pieces_leaps_to_where_its_steps_lead() {
+fn a_map_of_two_pieces_takes_several_steps_at_once() {
     let algorithm = &Spec::load("cassaigne", &[]).unwrap().algorithm().clone();
-    let [portable, avx2, widest] = kernels(algorithm, Way::Picked).unwrap().map(|kernel| {
+    let [portable, avx2, widest] = kernels(algorithm, Method::Shuffle).map(|kernel| {
         let mut block = Block::new(&kernel, Origin::Domain, Duals::ColumnSums, stream(1, 0, 0));
         let before: Vec<_> = (0..LANES).map(|lane| state(&block, lane)).collect();
         block.advance(8);
@@ -246,10 +306,10 @@ fn a_lane_is_lost_only_once_it_has_met_a_gap() {
     {
         let text = format!("dimension 2\npartial\nwhen {case} step ({step})");
         let spec = Spec::parse(&text, Syntax::Dsl).unwrap();
-        let [kernel, ..] = kernels(spec.algorithm(), Way::Picked).unwrap();
+        let [kernel, ..] = kernels(spec.algorithm(), Method::Shuffle);
         let block = Block::new(&kernel, Origin::Domain, Duals::ColumnSums, stream(1, 0, 0));
         assert!((0..LANES).all(|lane| !block.is_lost(lane)));
-        assert_agrees(spec.algorithm(), Way::Picked, 1);
+        assert_agrees(spec.algorithm(), Method::Shuffle, 1);
     }
 }
 

@@ -7,12 +7,12 @@ use std::hint::black_box;
 
 use pulp::{Simd, WithSimd};
 
-use super::program::{Along, Guard, Op, Program};
+use super::op::{Carry, Guard, Op, Program};
 use super::solve::System;
 use crate::measure::kernel::rows::Rows;
-use crate::measure::kernel::tile::{Line, Mask, Tile, Tiles};
+use crate::measure::kernel::tile::{Mask, Tile, TiledRow, Tiles};
 
-/// Some steps of every lane, to be dispatched.
+/// Steps of all lanes, for `Arch::dispatch`.
 pub(in crate::measure::kernel) struct Execute<'a> {
     pub(in crate::measure::kernel) program: &'a Program,
     pub(in crate::measure::kernel) rows: &'a mut Rows,
@@ -26,46 +26,47 @@ impl WithSimd for Execute<'_> {
     fn with_simd<S: Simd>(self, simd: S) {
         let pitch = self.program.derivative_pitch;
         let tiles = Tiles::new(simd, self.rows);
-        let (cases, zero) = (tiles.line(tiles.layout.dimension), black_box(-0.0));
-        let machine = Machine { tiles, cases, pitch, zero };
+        let (cases, zero) = (tiles.row(tiles.layout.dimension), black_box(-0.0));
+        let executor = Executor { tiles, cases, pitch, zero };
         for _ in 0..self.steps {
             for op in &self.program.ops {
-                machine.apply(op);
+                executor.apply(op);
             }
         }
     }
 }
 
 #[derive(Clone, Copy)]
-struct Machine<'a, S: Simd> {
+struct Executor<'a, S: Simd> {
     tiles: Tiles<'a, S>,
     /// The case of each lane.
-    cases: Line<'a, S>,
-    /// Between the derivatives of a value.
+    cases: TiledRow<'a, S>,
+    /// As [`Program::derivative_pitch`].
     pitch: usize,
     /// −0, unknown to the compiler.
     zero: f64,
 }
 
 /// Two entries of one vector.
-type Pair<'a, S> = [Line<'a, S>; 2];
+type Pair<'a, S> = [TiledRow<'a, S>; 2];
 
-/// The vectors that follow an operation. Each has its rows a fixed way after the operands.
+/// The duals or derivatives that an operation updates. The rows of each lie at a fixed offset from
+/// those of the operands.
 #[derive(Clone, Copy)]
-struct Followers {
+struct Carried {
     count: usize,
     first: usize,
     pitch: usize,
 }
 
-impl Followers {
+impl Carried {
     #[inline(always)]
     fn offset(self, index: usize) -> usize {
         self.first + index * self.pitch
     }
 }
 
-impl<'a, S: Simd> Machine<'a, S> {
+impl<'a, S: Simd> Executor<'a, S> {
     #[inline(always)]
     fn apply(self, op: &Op) {
         // Naming `None` gives the common operations a copy with no guard in it.
@@ -79,11 +80,11 @@ impl<'a, S: Simd> Machine<'a, S> {
             Op::Scale { target, factor, guard } => self.scale(target, factor, guard),
             Op::Cycle { ref rows } => self.cycle(rows),
             Op::Swap { rows, case } => self.swap(rows, case),
-            Op::Reduce { target, source, guard: None, along: Along::Duals } => {
-                self.reduce(target, source, None, Along::Duals);
+            Op::Reduce { target, source, guard: None, carry: Carry::Duals } => {
+                self.reduce(target, source, None, Carry::Duals);
             }
-            Op::Reduce { target, source, guard, along } => {
-                self.reduce(target, source, guard, along)
+            Op::Reduce { target, source, guard, carry } => {
+                self.reduce(target, source, guard, carry)
             }
             Op::Fold { target, own, ref terms, least: true, guard: None } if terms.len() == 1 => {
                 self.fold(target, own, &[terms[0]], true, None);
@@ -91,16 +92,19 @@ impl<'a, S: Simd> Machine<'a, S> {
             Op::Fold { target, own, ref terms, least, guard } => {
                 self.fold(target, own, terms, least, guard);
             }
-            Op::Insert { ref rows, rising: false, guard: None, along } => {
-                self.insert(rows, false, None, along);
+            Op::Insert { ref rows, rising: false, guard: None, carry } => {
+                self.insert(rows, false, None, carry);
             }
-            Op::Insert { ref rows, rising, guard, along } => {
-                self.insert(rows, rising, guard, along)
+            Op::Insert { ref rows, rising: false, guard, carry } => {
+                self.insert(rows, false, guard, carry);
             }
-            Op::Combine { target, ref terms, guard, along } => {
-                self.combine(target, terms, guard, along);
+            Op::Insert { ref rows, rising: true, guard, carry } => {
+                self.insert(rows, true, guard, carry);
             }
-            Op::Loosen { target, ref terms } => self.loosen(target, terms),
+            Op::Combine { target, ref terms, guard, carry } => {
+                self.combine(target, terms, guard, carry);
+            }
+            Op::Tolerate { target, ref terms } => self.tolerate(target, terms),
             Op::Join { target, other, all } => self.join(target, other, all),
             Op::Choose { ref terms, case, otherwise, within: None } => {
                 self.choose(terms, case, otherwise)
@@ -121,18 +125,18 @@ impl<'a, S: Simd> Machine<'a, S> {
         }
     }
 
-    /// Derivatives serve only to move the duals, so without duals nothing follows.
+    /// Derivatives serve only to move the duals, so without duals none is updated.
     #[inline(always)]
-    fn followers(self, along: Along) -> Followers {
+    fn carried(self, carry: Carry) -> Carried {
         let layout = self.tiles.layout;
-        match along {
-            Along::Duals => {
-                Followers { count: layout.duals, first: layout.dual(0), pitch: layout.dimension }
+        match carry {
+            Carry::Duals => {
+                Carried { count: layout.duals, first: layout.dual(0), pitch: layout.dimension }
             }
-            Along::Derivatives if layout.duals > 0 => {
-                Followers { count: layout.dimension, first: self.pitch, pitch: self.pitch }
+            Carry::Derivatives if layout.duals > 0 => {
+                Carried { count: layout.dimension, first: self.pitch, pitch: self.pitch }
             }
-            _ => Followers { count: 0, first: 0, pitch: 0 },
+            _ => Carried { count: 0, first: 0, pitch: 0 },
         }
     }
 
@@ -145,7 +149,7 @@ impl<'a, S: Simd> Machine<'a, S> {
     #[inline(always)]
     fn pair(self, vector: usize, [a, b]: [usize; 2]) -> Pair<'a, S> {
         let first = self.first_row(vector);
-        [self.tiles.line(first + a), self.tiles.line(first + b)]
+        [self.tiles.row(first + a), self.tiles.row(first + b)]
     }
 
     #[inline(always)]
@@ -153,10 +157,10 @@ impl<'a, S: Simd> Machine<'a, S> {
         self.cases.at(tile).get().equals(self.tiles.splat(case))
     }
 
-    /// `old`, in disguise. A choice between a new value and the one it replaces is otherwise
-    /// compiled to a masked store, which on AMD's processors is ten times as slow as a plain one.
+    /// `old`, in a way that the compiler cannot see. It would turn a choice between a new value and
+    /// the one it replaces into a masked store, which on AMD's processors is ten times as slow.
     #[inline(always)]
-    fn kept(self, old: Tile<S>) -> Tile<S> {
+    fn opaque(self, old: Tile<S>) -> Tile<S> {
         old + self.tiles.splat(self.zero)
     }
 
@@ -167,6 +171,13 @@ impl<'a, S: Simd> Machine<'a, S> {
             Some(case) => self.in_case(case, tile).select(inside, outside),
             None => inside,
         }
+    }
+
+    /// −0 in the lanes that the guard admits, and `outside` in the others. Adding an infinity makes
+    /// a comparison false. That is faster than an `and` of masks, by far so in plain code.
+    #[inline(always)]
+    fn bias(self, guard: Guard, tile: usize, outside: f64) -> Tile<S> {
+        self.guarded(guard, tile, self.tiles.splat(-0.0), self.tiles.splat(outside))
     }
 
     /// The point and the first dual share a pass, and so the work of the guard.
@@ -200,10 +211,10 @@ impl<'a, S: Simd> Machine<'a, S> {
     fn scale(self, target: usize, factor: f64, guard: Guard) {
         for vector in 0..1 + self.tiles.layout.duals {
             let factor = self.tiles.splat(if vector == 0 { factor } else { 1.0 / factor });
-            let target = self.tiles.line(self.first_row(vector) + target);
+            let target = self.tiles.row(self.first_row(vector) + target);
             for tile in Tiles::<S>::ALL {
                 let old = target.at(tile).get();
-                target.at(tile).set(self.guarded(guard, tile, old * factor, self.kept(old)));
+                target.at(tile).set(self.guarded(guard, tile, old * factor, self.opaque(old)));
             }
         }
     }
@@ -241,7 +252,7 @@ impl<'a, S: Simd> Machine<'a, S> {
         for tile in Tiles::<S>::ALL {
             let swaps = self.in_case(case, tile);
             for [a, b] in &pairs {
-                let (one, other) = (self.kept(a.at(tile).get()), self.kept(b.at(tile).get()));
+                let (one, other) = (self.opaque(a.at(tile).get()), self.opaque(b.at(tile).get()));
                 a.at(tile).set(swaps.select(other, one));
                 b.at(tile).set(swaps.select(one, other));
             }
@@ -249,18 +260,18 @@ impl<'a, S: Simd> Machine<'a, S> {
     }
 
     #[inline(always)]
-    fn reduce(self, target: usize, source: usize, guard: Guard, along: Along) {
-        let (tiles, followers) = (self.tiles, self.followers(along));
-        let (dividend, divisor) = (tiles.line(target), tiles.line(source));
+    fn reduce(self, target: usize, source: usize, guard: Guard, carry: Carry) {
+        let (tiles, carried) = (self.tiles, self.carried(carry));
+        let (dividend, divisor) = (tiles.row(target), tiles.row(source));
         for tile in Tiles::<S>::ALL {
             let (a, b) = (dividend.at(tile).get(), divisor.at(tile).get());
             let quotient = self.guarded(guard, tile, (a / b).floor(), tiles.splat(0.0));
             dividend.at(tile).set(a - quotient * b);
-            for index in 0..followers.count {
-                let offset = followers.offset(index);
+            for index in 0..carried.count {
+                let offset = carried.offset(index);
                 let (a, b) = (tiles.at(offset + target, tile), tiles.at(offset + source, tile));
-                match along {
-                    Along::Duals => b.set(b.get() + quotient * a.get()),
+                match carry {
+                    Carry::Duals => b.set(b.get() + quotient * a.get()),
                     _ => a.set(a.get() - quotient * b.get()),
                 }
             }
@@ -269,7 +280,7 @@ impl<'a, S: Simd> Machine<'a, S> {
 
     #[inline(always)]
     fn fold(self, target: usize, own: f64, terms: &[(usize, f64)], least: bool, guard: Guard) {
-        let (tiles, row) = (self.tiles, self.tiles.line(target));
+        let (tiles, row) = (self.tiles, self.tiles.row(target));
         let (inverse, zero) = (tiles.splat(1.0 / own), tiles.splat(0.0));
         for tile in Tiles::<S>::ALL {
             let old = row.at(tile).get();
@@ -277,16 +288,14 @@ impl<'a, S: Simd> Machine<'a, S> {
             for &(source, factor) in terms {
                 new = new + tiles.splat(factor) * tiles.at(source, tile).get();
             }
-            let mut folds = if least { new.below(old) } else { old.below(new) };
-            if let Some(case) = guard {
-                folds = folds.and(self.in_case(case, tile));
-            }
-            row.at(tile).set(folds.select(new, self.kept(old)));
+            let [less, greater] = if least { [new, old] } else { [old, new] };
+            let folds = (less + self.bias(guard, tile, f64::INFINITY)).below(greater);
+            row.at(tile).set(folds.select(new, self.opaque(old)));
             for dual in 0..tiles.layout.duals {
                 let first = tiles.layout.dual(dual);
                 let entry = tiles.at(first + target, tile);
                 let scaled = entry.get() * inverse;
-                entry.set(folds.select(scaled, self.kept(entry.get())));
+                entry.set(folds.select(scaled, self.opaque(entry.get())));
                 let moved = folds.select(scaled, zero);
                 for &(source, factor) in terms {
                     let source = tiles.at(first + source, tile);
@@ -296,50 +305,49 @@ impl<'a, S: Simd> Machine<'a, S> {
         }
     }
 
-    /// The values decide where every follower goes, so they move last, together with one of them.
+    /// The values decide the permutation, so they move last, in one pass with one carried vector.
     #[inline(always)]
-    fn insert(self, rows: &[usize], rising: bool, guard: Guard, along: Along) {
-        let (followers, chain) = (self.followers(along), Chain { rows, rising, guard });
-        for index in 1..followers.count {
-            self.pass::<false, true>(chain, followers.offset(index));
+    fn insert(self, rows: &[usize], rising: bool, guard: Guard, carry: Carry) {
+        let (carried, insertion) = (self.carried(carry), Insertion { rows, rising, guard });
+        for index in 1..carried.count {
+            self.pass::<false, true>(insertion, carried.offset(index));
         }
-        match followers.count {
-            0 => self.pass::<true, false>(chain, 0),
-            _ => self.pass::<true, true>(chain, followers.first),
+        match carried.count {
+            0 => self.pass::<true, false>(insertion, 0),
+            _ => self.pass::<true, true>(insertion, carried.first),
         }
     }
 
-    /// Carries the first entry along the chain in registers, until it is in order.
+    /// Keeps the entry of the first row in registers, and exchanges it with the next rows in turn.
     #[inline(always)]
-    fn pass<const VALUES: bool, const FOLLOWER: bool>(self, chain: Chain, offset: usize) {
-        let ([values, followers], Chain { rows, rising, guard }) =
-            (self.tiles.beside(offset), chain);
+    fn pass<const VALUES: bool, const CARRIED: bool>(self, insertion: Insertion, offset: usize) {
+        let ([values, carried], Insertion { rows, rising, guard }) =
+            (self.tiles.with_shifted(offset), insertion);
         for tile in Tiles::<S>::ALL {
-            let mut slots = (values.at(rows[0], tile), followers.at(rows[0], tile));
-            let (mut value, mut follower) = (slots.0.get(), slots.1.get());
+            let mut slots = (values.at(rows[0], tile), carried.at(rows[0], tile));
+            let (mut value, mut entry) = (slots.0.get(), slots.1.get());
+            let bias = self.bias(guard, tile, if rising { f64::INFINITY } else { -f64::INFINITY });
             for &row in &rows[1..] {
-                let next = (values.at(row, tile), followers.at(row, tile));
+                let next = (values.at(row, tile), carried.at(row, tile));
                 let other = next.0.get();
-                let mut passes = if rising { other.below(value) } else { value.below(other) };
-                if let Some(case) = guard {
-                    passes = passes.and(self.in_case(case, tile));
-                }
+                let biased = other + bias;
+                let passes = if rising { biased.below(value) } else { value.below(biased) };
                 if VALUES {
                     slots.0.set(passes.select(other, value));
                 }
                 value = passes.select(value, other);
-                if FOLLOWER {
+                if CARRIED {
                     let other = next.1.get();
-                    slots.1.set(passes.select(other, follower));
-                    follower = passes.select(follower, other);
+                    slots.1.set(passes.select(other, entry));
+                    entry = passes.select(entry, other);
                 }
                 slots = next;
             }
             if VALUES {
                 slots.0.set(value);
             }
-            if FOLLOWER {
-                slots.1.set(follower);
+            if CARRIED {
+                slots.1.set(entry);
             }
         }
     }
@@ -356,16 +364,16 @@ impl<'a, S: Simd> Machine<'a, S> {
     #[inline(always)]
     fn put(self, target: usize, tile: usize, value: Tile<S>, guard: Guard) {
         let target = self.tiles.at(target, tile);
-        target.set(self.guarded(guard, tile, value, self.kept(target.get())));
+        target.set(self.guarded(guard, tile, value, self.opaque(target.get())));
     }
 
     #[inline(always)]
-    fn combine(self, target: usize, terms: &[(usize, f64)], guard: Guard, along: Along) {
-        let (tiles, followers) = (self.tiles, self.followers(along));
+    fn combine(self, target: usize, terms: &[(usize, f64)], guard: Guard, carry: Carry) {
+        let (tiles, carried) = (self.tiles, self.carried(carry));
         for tile in Tiles::<S>::ALL {
             self.put(target, tile, self.sum(terms, tile), guard);
-            for coordinate in 0..followers.count {
-                let (offset, mut slope) = (followers.offset(coordinate), tiles.splat(0.0));
+            for coordinate in 0..carried.count {
+                let (offset, mut slope) = (carried.offset(coordinate), tiles.splat(0.0));
                 for &(row, factor) in terms {
                     if row >= tiles.layout.dimension {
                         slope = slope + tiles.splat(factor) * tiles.at(offset + row, tile).get();
@@ -379,7 +387,7 @@ impl<'a, S: Simd> Machine<'a, S> {
     }
 
     #[inline(always)]
-    fn loosen(self, target: usize, terms: &[(usize, f64)]) {
+    fn tolerate(self, target: usize, terms: &[(usize, f64)]) {
         for tile in Tiles::<S>::ALL {
             let mut value = self.tiles.at(target, tile).get();
             for &(row, factor) in terms {
@@ -389,12 +397,12 @@ impl<'a, S: Simd> Machine<'a, S> {
         }
     }
 
-    /// Where the first decides, the second may be the NaN of a division that it guards.
+    /// `and` or `or`. Where `target` decides the result, `other` may be NaN and is not used.
     #[inline(always)]
     fn join(self, target: usize, other: usize, all: bool) {
-        let (target, other) = (self.tiles.line(target), self.tiles.line(other));
+        let (target, other) = (self.tiles.row(target), self.tiles.row(other));
         for tile in Tiles::<S>::ALL {
-            let (first, second) = (self.kept(target.at(tile).get()), other.at(tile).get());
+            let (first, second) = (self.opaque(target.at(tile).get()), other.at(tile).get());
             let fails = first.below(self.tiles.splat(0.0));
             let both = if all { fails.select(first, second) } else { fails.select(second, first) };
             target.at(tile).set(both);
@@ -406,7 +414,7 @@ impl<'a, S: Simd> Machine<'a, S> {
         let tiles = self.tiles;
         // Most conditions compare two coordinates.
         if let [(larger, 1.0), (smaller, -1.0)] | [(smaller, -1.0), (larger, 1.0)] = *terms {
-            let (larger, smaller) = (tiles.line(larger), tiles.line(smaller));
+            let (larger, smaller) = (tiles.row(larger), tiles.row(smaller));
             for tile in Tiles::<S>::ALL {
                 self.decide(
                     larger.at(tile).get().below(smaller.at(tile).get()),
@@ -426,7 +434,7 @@ impl<'a, S: Simd> Machine<'a, S> {
     fn decide(self, fails: Mask<S>, tile: usize, case: f64, otherwise: Option<f64>) {
         let otherwise = match otherwise {
             Some(case) => self.tiles.splat(case),
-            None => self.kept(self.cases.at(tile).get()),
+            None => self.opaque(self.cases.at(tile).get()),
         };
         self.cases.at(tile).set(fails.select(otherwise, self.tiles.splat(case)));
     }
@@ -447,7 +455,7 @@ impl<'a, S: Simd> Machine<'a, S> {
 
 /// The operands of an insertion.
 #[derive(Clone, Copy)]
-struct Chain<'a> {
+struct Insertion<'a> {
     rows: &'a [usize],
     rising: bool,
     guard: Guard,

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::program::{Along, Guard, Op, Terms};
+use super::op::{Carry, Guard, Op, Terms};
 use super::sort::insertions;
 use crate::model::map::{Atom, Condition, Form, Operation, State};
 
@@ -11,7 +11,7 @@ const TIE: f64 = 1e-13;
 
 pub(super) struct Evaluator<'a> {
     state: &'a State,
-    along: Along,
+    carry: Carry,
     pub(super) ops: Vec<Op>,
     /// The first row not in use.
     free: usize,
@@ -22,14 +22,14 @@ pub(super) struct Evaluator<'a> {
 }
 
 impl<'a> Evaluator<'a> {
-    pub(super) fn new(state: &'a State, free: usize, along: Along) -> Self {
-        Self { state, along, ops: Vec::new(), free, end: free, outputs: FxHashMap::default() }
+    pub(super) fn new(state: &'a State, free: usize, carry: Carry) -> Self {
+        Self { state, carry, ops: Vec::new(), free, end: free, outputs: FxHashMap::default() }
     }
 
     /// Writes `form` to the row `target`.
     pub(super) fn write(&mut self, target: usize, form: &Form, guard: Guard) {
         let terms = self.terms(form);
-        self.ops.push(Op::Combine { target, terms, guard, along: self.along });
+        self.ops.push(Op::Combine { target, terms, guard, carry: self.carry });
     }
 
     /// A combination that is negative just where `condition` is false.
@@ -78,7 +78,7 @@ impl<'a> Evaluator<'a> {
             let mut terms: Terms = terms.iter().map(|&(row, c)| (row, slack * c.abs())).collect();
             // Every term may be 0, as in `max(x[1] - x[2], 0) > 0`.
             terms.extend(strict.then_some((0, -1e-150)));
-            self.ops.push(Op::Loosen { target, terms });
+            self.ops.push(Op::Tolerate { target, terms });
         }
         target
     }
@@ -87,7 +87,7 @@ impl<'a> Evaluator<'a> {
         let target = self.free;
         self.free += 1;
         self.end = self.end.max(self.free);
-        self.ops.push(Op::Combine { target, terms, guard: None, along: self.along });
+        self.ops.push(Op::Combine { target, terms, guard: None, carry: self.carry });
         target
     }
 
@@ -107,7 +107,7 @@ impl<'a> Evaluator<'a> {
         if self.outputs.contains_key(&index) {
             return;
         }
-        let (operation, first, along) = (&self.state.operations[index], self.free, self.along);
+        let (operation, first, carry) = (&self.state.operations[index], self.free, self.carry);
         let mut rows = Vec::new();
         for form in operation.arguments() {
             let terms = self.terms(form);
@@ -115,10 +115,10 @@ impl<'a> Evaluator<'a> {
         }
         match operation {
             Operation::Sort(forms) => {
-                self.ops.extend(insertions(self.state, forms, &rows, None, along))
+                self.ops.extend(insertions(self.state, forms, &rows, None, carry))
             }
             Operation::Remainder { .. } => {
-                self.ops.push(Op::Reduce { target: rows[0], source: rows[1], guard: None, along });
+                self.ops.push(Op::Reduce { target: rows[0], source: rows[1], guard: None, carry });
             }
         }
         self.outputs.insert(index, first);

@@ -1,8 +1,9 @@
 //! From a map to its program.
 
+use super::absolute::with_absolute_values;
 use super::evaluate::Evaluator;
 use super::factor::factor;
-use super::program::{Along, Guard, Op, Program};
+use super::op::{Carry, Guard, Op, Program};
 use crate::model::map::{Case, Condition, Form, Map, State};
 
 /// The steps of a map, each with its guard. The lanes of a case that is left out do not move.
@@ -10,6 +11,12 @@ type Steps<'a> = Vec<(&'a State, &'a Case, Guard)>;
 
 /// With `factoring` off it solves for the duals even where it need not.
 pub(in crate::measure::kernel) fn compile(map: &Map, factoring: bool) -> Program {
+    let joined = with_absolute_values(map);
+    let programs = [map].into_iter().chain(&joined).map(|map| compile_cases(map, factoring));
+    programs.min_by_key(|program| program.cost(map.dimension)).expect("there is one at least")
+}
+
+fn compile_cases(map: &Map, factoring: bool) -> Program {
     let (mut program, steps) = choose_case(map);
     let factored =
         || steps.iter().map(|(state, case, guard)| factor(state, &case.step, *guard)).collect();
@@ -40,7 +47,7 @@ fn choose_case(map: &Map) -> (Program, Steps<'_>) {
         let untested = always.or(state.cases.len().checked_sub(1).filter(|_| !map.partial));
         let tested = untested.unwrap_or(state.cases.len());
         let (first, within) = (steps.len(), state_row.map(|row| (row, id as f64)));
-        let mut evaluator = Evaluator::new(state, free, Along::Nothing);
+        let mut evaluator = Evaluator::new(state, free, Carry::Nothing);
         match (untested.map(|case| (first + case) as f64), within) {
             (Some(case), Some(_)) => {
                 let otherwise = otherwise.take();
@@ -48,7 +55,7 @@ fn choose_case(map: &Map) -> (Program, Steps<'_>) {
             }
             (case, _) => otherwise = case.or(otherwise),
         }
-        // Backwards, so that the first case that applies has the last word.
+        // Backwards, so that the first case that applies overwrites the others.
         for (index, case) in state.cases[..tested].iter().enumerate().rev() {
             let (terms, case) = (evaluator.truth(&case.condition), (first + index) as f64);
             evaluator.ops.push(Op::Choose { terms, case, otherwise: otherwise.take(), within });
@@ -70,7 +77,7 @@ fn differentiate(map: &Map, steps: &Steps, program: &mut Program) {
     let stay: Vec<Form> = (0..map.dimension).map(Form::coordinate).collect();
     let steps = steps.iter().map(|&(state, case, guard)| (state, &case.step, guard));
     for (state, step, guard) in [(map.state(0), &stay, None)].into_iter().chain(steps) {
-        let mut evaluator = Evaluator::new(state, image + map.dimension, Along::Derivatives);
+        let mut evaluator = Evaluator::new(state, image + map.dimension, Carry::Derivatives);
         step.iter().enumerate().for_each(|(k, form)| evaluator.write(image + k, form, guard));
         program.ops.append(&mut evaluator.ops);
         program.derivative_pitch = program.derivative_pitch.max(evaluator.end - image);

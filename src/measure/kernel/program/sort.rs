@@ -1,6 +1,6 @@
 //! A sort as insertions, leaving out those that the domain makes needless.
 
-use super::program::{Along, Guard, Op};
+use super::op::{Carry, Guard, Op};
 use crate::base::number::{Rational, primitive};
 use crate::model::map::{Atom, Form, Operation, State};
 
@@ -12,7 +12,7 @@ pub(super) fn insertions(
     forms: &[Form],
     rows: &[usize],
     guard: Guard,
-    along: Along,
+    carry: Carry,
 ) -> Vec<Op> {
     let (mut start, mut ordered) = (0, 0..0);
     for end in 1..=forms.len() {
@@ -23,16 +23,16 @@ pub(super) fn insertions(
             start = end;
         }
     }
-    let insert = |rows, rising| Op::Insert { rows, rising, guard, along };
+    let insert = |rows, rising| Op::Insert { rows, rising, guard, carry };
     let before = (0..ordered.start).rev().map(|k| insert(rows[k..ordered.end].to_vec(), true));
     let after = (ordered.end..rows.len()).map(|k| rows[..=k].iter().rev().copied().collect());
     before.chain(after.map(|rows| insert(rows, false))).collect()
 }
 
-/// A quick test that may miss, and is never wrong.
+/// A quick sufficient condition for `form` to be at least 0 on the domain.
 fn is_never_negative(state: &State, form: &Form) -> bool {
     let Some(row) = form.coefficients(state.dimension) else {
-        return is_rise_of_a_sort(state, form);
+        return is_gap_of_a_sort(state, form);
     };
     if row.iter().all(|entry| *entry >= Rational::ZERO) {
         return true;
@@ -43,7 +43,7 @@ fn is_never_negative(state: &State, form: &Form) -> bool {
 }
 
 /// Whether `form` is a later output of a sort less an earlier one.
-fn is_rise_of_a_sort(state: &State, form: &Form) -> bool {
+fn is_gap_of_a_sort(state: &State, form: &Form) -> bool {
     match form.terms() {
         [(Atom::Output { operation, .. }, low), (Atom::Output { operation: other, .. }, high)] => {
             let sorted =

@@ -1,12 +1,12 @@
 //! Factors one case of a map into invertible operations on the rows of the coordinates.
 //!
-//! The forms that are still needed are kept in terms of the rows as they are now, so here
+//! The forms that are still needed are opaque in terms of the rows as they are now, so here
 //! `Atom::Coordinate(k)` means row k. Shears bring the arguments of an operation into rows of their
 //! own, the operation overwrites them, and at the end the same is done for the new coordinates.
 
 use dashu_base::Abs;
 
-use super::program::{Along, Guard, Op};
+use super::op::{Carry, Guard, Op};
 use super::sort::insertions;
 use crate::base::number::Rational;
 use crate::model::map::{Atom, Form, Operation, State};
@@ -58,7 +58,7 @@ struct Factoring {
 
 impl Factoring {
     fn operate(&mut self, state: &State, index: usize) -> Option<()> {
-        let (operation, guard, along) = (&state.operations[index], self.guard, Along::Duals);
+        let (operation, guard, carry) = (&state.operations[index], self.guard, Carry::Duals);
         let rows = self.isolate(operation.arguments().len())?;
         let overwritten = match operation {
             Operation::Sort(_) => &rows[..],
@@ -67,10 +67,10 @@ impl Factoring {
         self.release(overwritten, 0)?;
         match operation {
             Operation::Sort(forms) => {
-                self.ops.extend(insertions(state, forms, &rows, guard, along))
+                self.ops.extend(insertions(state, forms, &rows, guard, carry))
             }
             Operation::Remainder { .. } => {
-                self.ops.push(Op::Reduce { target: rows[0], source: rows[1], guard, along });
+                self.ops.push(Op::Reduce { target: rows[0], source: rows[1], guard, carry });
             }
         }
         for (output, &row) in overwritten.iter().enumerate() {

@@ -1,4 +1,4 @@
-//! Finds the walls of a state, and what it does on each side of them.
+//! The decision tree of a state: tests of signs on walls, which lead to its linear pieces.
 
 use std::cmp::Ordering;
 
@@ -11,65 +11,66 @@ use crate::model::graph::NodeId;
 use crate::model::map::{Oracle, Outcome};
 
 /// The most walls of one state.
-const WALLS: usize = 12;
+const MAX_WALLS: usize = 12;
 
 /// The most nodes in the tree of one state.
-const NODES: usize = 512;
+const MAX_NODES: usize = 512;
 
-/// The work that one kernel spends on leaving out walls that miss a region. It is an economy only.
-pub(super) const PRUNING: u64 = 200_000;
+/// The work that one kernel may spend on leaving out tests whose answer is known. When it is
+/// spent, the trees are larger but still right.
+pub(super) const PRUNING_BUDGET: u64 = 200_000;
 
 pub(super) enum Node<'a> {
-    /// The later nodes for the points that are not negative on this wall, and for those that are.
-    Fork { wall: usize, sides: [usize; 2] },
+    /// `sides` are the next node for a point that is not negative on the wall, and for one that is.
+    Test { wall: usize, sides: [usize; 2] },
     /// `None` where no step is taken.
     Leaf(Option<Branch<'a>>),
 }
 
-/// A tree of decisions, whose root is the first node.
-pub(super) struct Survey<'a> {
-    /// In lowest terms, and with a positive first entry other than 0.
+/// The root is the first node.
+pub(super) struct DecisionTree<'a> {
+    /// Linear forms in lowest terms, and with a positive first entry other than 0.
     pub(super) walls: Vec<Vec<Integer>>,
     pub(super) nodes: Vec<Node<'a>>,
 }
 
-impl<'a> Survey<'a> {
+impl<'a> DecisionTree<'a> {
     /// `None` if the state takes a remainder, or has too many walls or regions.
     pub(super) fn new(
         algorithm: &'a Algorithm,
         state: NodeId,
         pruning: &mut Budget,
     ) -> Option<Self> {
-        let mut survey = Self { walls: Vec::new(), nodes: Vec::new() };
+        let mut tree = Self { walls: Vec::new(), nodes: Vec::new() };
         let domain = algorithm.domain(state);
         // For each node the rows that are known to be positive there.
         let mut regions = vec![domain.rows().to_vec()];
-        while let Some(known) = regions.get_mut(survey.nodes.len()) {
-            let mut signs = Signs { dimension: domain.dimension(), known, pruning };
-            let node = match algorithm.branch(state, &mut signs) {
+        while let Some(known) = regions.get_mut(tree.nodes.len()) {
+            let mut region = Region { dimension: domain.dimension(), known, pruning };
+            let node = match algorithm.branch(state, &mut region) {
                 Ok(Outcome::Piece(branch)) => Node::Leaf(Some(branch)),
                 Ok(_) => Node::Leaf(None),
-                Err(Doubt::Wall(row)) => {
+                Err(Undecided::Wall(row)) => {
                     let sides =
                         [row.clone(), negated(&row)].map(|side| [&known[..], &[side]].concat());
                     regions.extend(sides);
-                    let wall = survey.walls.iter().position(|wall| *wall == row);
-                    let wall = wall.unwrap_or(survey.walls.len());
-                    survey.walls.extend((wall == survey.walls.len()).then_some(row));
-                    (wall < WALLS && regions.len() <= NODES).then_some(())?;
-                    Node::Fork { wall, sides: [regions.len() - 2, regions.len() - 1] }
+                    let wall = tree.walls.iter().position(|wall| *wall == row);
+                    let wall = wall.unwrap_or(tree.walls.len());
+                    tree.walls.extend((wall == tree.walls.len()).then_some(row));
+                    (wall < MAX_WALLS && regions.len() <= MAX_NODES).then_some(())?;
+                    Node::Test { wall, sides: [regions.len() - 2, regions.len() - 1] }
                 }
-                Err(Doubt::Quotient) => return None,
+                Err(Undecided::Quotient) => return None,
             };
-            survey.nodes.push(node);
+            tree.nodes.push(node);
         }
-        Some(survey)
+        Some(tree)
     }
 
-    /// The node of a point that is negative on the walls whose bits are set.
+    /// The leaf of a point that is negative on just the walls whose bits are set.
     pub(super) fn leaf(&self, negatives: usize) -> usize {
         let mut node = 0;
-        while let Node::Fork { wall, sides } = self.nodes[node] {
+        while let Node::Test { wall, sides } = self.nodes[node] {
             node = sides[negatives >> wall & 1];
         }
         node
@@ -77,27 +78,29 @@ impl<'a> Survey<'a> {
 }
 
 /// A wall, halved until no entry is too large for a double. Small entries stay exact.
-pub(super) fn fitted(wall: &[Integer]) -> Vec<Rational> {
+pub(super) fn scaled_to_fit(wall: &[Integer]) -> Vec<Rational> {
     let bits = wall.iter().map(dashu_base::BitTest::bit_len).max().unwrap_or(0);
     let size = Rational::from(Integer::ONE << bits);
     fractions(wall).into_iter().map(|entry| entry / &size).collect()
 }
 
-enum Doubt {
-    /// It may take both signs.
+/// Why a region has no single piece.
+enum Undecided {
+    /// This form may take both signs in it.
     Wall(Vec<Integer>),
+    /// The step takes a remainder.
     Quotient,
 }
 
-/// Answers for almost every point of a region.
-struct Signs<'a> {
+/// The points at which the `known` forms are positive. It answers for almost all of them at once.
+struct Region<'a> {
     dimension: usize,
     known: &'a mut Vec<Vec<Integer>>,
     pruning: &'a mut Budget,
 }
 
-impl Signs<'_> {
-    /// A quick test that may miss, and is never wrong.
+impl Region<'_> {
+    /// A quick sufficient condition for `row` to be positive in the region.
     fn is_plainly_positive(&self, row: &[Integer]) -> bool {
         let covers = |known: &Vec<Integer>| row.iter().zip(known).all(|(a, b)| a >= b);
         row.iter().all(|a| *a >= Integer::ZERO) || self.known.iter().any(covers)
@@ -110,10 +113,10 @@ impl Signs<'_> {
     }
 }
 
-impl Oracle for Signs<'_> {
-    type Doubt = Doubt;
+impl Oracle for Region<'_> {
+    type Doubt = Undecided;
 
-    fn sign(&mut self, row: &[Rational]) -> Result<Ordering, Doubt> {
+    fn sign(&mut self, row: &[Rational]) -> Result<Ordering, Undecided> {
         let Some(first) = row.iter().find(|entry| !entry.is_zero()) else {
             return Ok(Ordering::Equal);
         };
@@ -128,13 +131,13 @@ impl Oracle for Signs<'_> {
         } else if self.is_never_positive(&row) {
             (opposite, Ordering::Less)
         } else {
-            return Err(Doubt::Wall(if is_flipped { opposite } else { row }));
+            return Err(Undecided::Wall(if is_flipped { opposite } else { row }));
         };
         self.known.push(positive);
         Ok(sign)
     }
 
-    fn quotient(&mut self, _: &[Rational], _: &[Rational]) -> Result<Option<Integer>, Doubt> {
-        Err(Doubt::Quotient)
+    fn quotient(&mut self, _: &[Rational], _: &[Rational]) -> Result<Option<Integer>, Undecided> {
+        Err(Undecided::Quotient)
     }
 }

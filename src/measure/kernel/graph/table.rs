@@ -1,24 +1,30 @@
-//! A graph laid out for walking.
+//! The arrows of a graph, packed so that a lane needs one load for each.
 
 use crate::base::limits::DIMENSION;
 use crate::measure::kernel::rows::PITCH;
 use crate::model::graph::{Graph, Letter, NodeId, Side};
 
-/// For each place of a node, the letter that stands there. A relabelling moves these, and the
-/// coordinates stay in the rows of their letters.
+/// For each place of a node, the letter that stands there. A relabelling permutes this list, while
+/// each coordinate stays in the row of its letter.
 pub(super) type Order = [Letter; DIMENSION];
 
 /// An arrow, in one word. From the low end: winner, loser, whether it is a loop, and the target.
 ///
-/// A letter is given as the start of its row.
+/// A letter is given as the offset of its row.
 #[derive(Clone, Copy)]
-pub(super) struct Move(u64);
+pub(super) struct PackedArrow(u64);
 
-impl Move {
-    /// Leads to the first node, and has no letter for a winner.
-    pub(super) const START: Self = Self(1);
+impl PackedArrow {
+    /// What a lane has followed before its first step.
+    pub(super) const START: Self = Self::to(0);
 
     const LOOP: u64 = 1 << 32;
+
+    /// Stands for any arrow to `target`. Its winner is no letter.
+    #[inline(always)]
+    pub(super) const fn to(target: NodeId) -> Self {
+        Self(1 | (target as u64) << 33)
+    }
 
     fn new(winner: Letter, loser: Letter, is_loop: bool, target: NodeId) -> Self {
         let onward = (u64::from(is_loop) * Self::LOOP) | u64::from(target) << 33;
@@ -52,26 +58,26 @@ impl Move {
         (self.0 >> 33) as usize
     }
 
-    /// The same move between the letters that stand at its places.
+    /// The same arrow, with the letters that `order` has at the places of its winner and loser.
     #[inline(always)]
-    pub(super) fn under(self, order: &Order) -> Self {
+    pub(super) fn reordered(self, order: &Order) -> Self {
         let moved = |place: usize| order[place / PITCH % DIMENSION];
         self.between(moved(self.winner()), moved(self.loser()))
     }
 }
 
-/// A bit of its own for the letter whose row starts here, found with no division.
+/// A different bit for each letter, from the offset of its row and with no division.
 #[inline(always)]
-pub(super) fn bit(row: usize) -> u64 {
+pub(super) fn letter_bit(row: usize) -> u64 {
     // Multiplying by an odd number permutes the residues.
     const { assert!(PITCH % 16 == 8 && DIMENSION <= 64) };
     1 << (row / 8 % 64)
 }
 
-pub(in crate::measure::kernel) struct Table {
+pub(in crate::measure::kernel) struct ArrowTable {
     dimension: usize,
     /// The two arrows of each node.
-    pub(super) moves: Vec<[Move; 2]>,
+    pub(super) arrows: Vec<[PackedArrow; 2]>,
     /// For each arrow an index into `relabellings`. Empty if none relabels.
     pub(super) relabelling_ids: Vec<[u32; 2]>,
     relabellings: Vec<Order>,
@@ -79,14 +85,14 @@ pub(in crate::measure::kernel) struct Table {
     pub(in crate::measure::kernel) has_loop: bool,
 }
 
-impl Table {
+impl ArrowTable {
     pub(in crate::measure::kernel) fn new(graph: &Graph) -> Self {
         let each = |node, side| {
             let arrow = graph.arrow(node, side);
             let is_loop = arrow.target == node && arrow.relabelling.is_none();
-            Move::new(arrow.winner, arrow.loser, is_loop, arrow.target)
+            PackedArrow::new(arrow.winner, arrow.loser, is_loop, arrow.target)
         };
-        let moves = graph.nodes().map(|node| Side::BOTH.map(|side| each(node, side))).collect();
+        let arrows = graph.nodes().map(|node| Side::BOTH.map(|side| each(node, side))).collect();
         let mut relabelling_ids =
             vec![[0; 2]; if graph.relabels() { graph.node_count() } else { 0 }];
         let mut relabellings = Vec::new();
@@ -103,7 +109,7 @@ impl Table {
                 |letter| arrow.relabelling.is_none_or(|order| order[usize::from(letter)] == letter);
             stays(arrow.winner) && stays(arrow.loser)
         });
-        Self { dimension: graph.dimension(), moves, relabelling_ids, relabellings, has_loop }
+        Self { dimension: graph.dimension(), arrows, relabelling_ids, relabellings, has_loop }
     }
 
     pub(super) fn relabels(&self) -> bool {

@@ -1,14 +1,14 @@
-//! The operations of the lane kernel. Their operands are rows.
+//! The operations of a program. Their operands are rows.
 
-/// A row times a number, summed.
+/// A linear combination, as pairs of a row and its coefficient.
 pub(super) type Terms = Vec<(usize, f64)>;
 
 /// The one case whose lanes an operation changes, or `None` for every lane.
 pub(super) type Guard = Option<f64>;
 
-/// What follows the values through an operation.
+/// What an operation updates besides its operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Along {
+pub(super) enum Carry {
     Nothing,
     /// The dual vectors, by the inverse transpose. The operands are coordinates.
     Duals,
@@ -27,16 +27,16 @@ pub(super) enum Op {
     /// Exchanges two coordinates in the lanes of one case.
     Swap { rows: [usize; 2], case: f64 },
     /// Replaces `target` by its remainder modulo `source`.
-    Reduce { target: usize, source: usize, guard: Guard, along: Along },
+    Reduce { target: usize, source: usize, guard: Guard, carry: Carry },
     /// Replaces `target` by `own` times itself plus `terms`, where that is less if `least`, and else
     /// where it is greater.
     Fold { target: usize, own: f64, terms: Terms, least: bool, guard: Guard },
     /// Moves the first row to its place among the others, which ascend if `rising`, else descend.
-    Insert { rows: Vec<usize>, rising: bool, guard: Guard, along: Along },
+    Insert { rows: Vec<usize>, rising: bool, guard: Guard, carry: Carry },
     /// Writes a linear combination to a scratch row.
-    Combine { target: usize, terms: Terms, guard: Guard, along: Along },
+    Combine { target: usize, terms: Terms, guard: Guard, carry: Carry },
     /// Adds a combination of absolute values, so that rounding cannot decide a tie.
-    Loosen { target: usize, terms: Terms },
+    Tolerate { target: usize, terms: Terms },
     /// `target` and `other` if `all`, else `target` or `other`. A value is true unless negative.
     Join { target: usize, other: usize, all: bool },
     /// Gives `case` to the lanes where the combination is true, and `otherwise`, if any, to the rest.
@@ -71,8 +71,8 @@ impl Program {
         let each = |op: &Op| match op {
             Op::Insert { rows, guard, .. } => (2 + usize::from(guard.is_some())) * (rows.len() - 1),
             Op::Cycle { rows } => rows.len(),
-            Op::Combine { terms, along: Along::Derivatives, .. } => terms.len() * dimension,
-            Op::Combine { terms, .. } | Op::Loosen { terms, .. } | Op::Choose { terms, .. } => {
+            Op::Combine { terms, carry: Carry::Derivatives, .. } => terms.len() * dimension,
+            Op::Combine { terms, .. } | Op::Tolerate { terms, .. } | Op::Choose { terms, .. } => {
                 terms.len().max(2)
             }
             Op::Solve { .. } => 2 * dimension.pow(3),
@@ -94,6 +94,12 @@ impl Program {
     #[cfg(test)]
     pub(in crate::measure::kernel) fn folds(&self) -> bool {
         self.ops.iter().any(|op| matches!(op, Op::Fold { .. }))
+    }
+
+    /// The conditions that it tests.
+    #[cfg(test)]
+    pub(in crate::measure::kernel) fn tests(&self) -> usize {
+        self.ops.iter().filter(|op| matches!(op, Op::Choose { .. })).count()
     }
 
     #[cfg(test)]
