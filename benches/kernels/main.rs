@@ -3,12 +3,13 @@
 //! Each time is the best of a few whole analyses, taken in turns with the yardstick. On one
 //! thread it is processor time where the system tells that, since other work hardly changes it. Set
 //! `MCFC_SIMD=avx2` or `portable` to time a narrower instruction set. After `--`, any of `catalog`,
-//! `maps`, `graphs` and `threads` picks those parts.
+//! `maps`, `graphs`, `portable` and `threads` picks those parts.
 
 mod yardstick;
 
 use std::fmt::Write;
 use std::num::NonZero;
+use std::process::Command;
 use std::time::Instant;
 
 use mcfc::analyze::{Analysis, Measurement, Options, Step, analyze};
@@ -21,8 +22,23 @@ const STEPS: u64 = 20_000_000;
 const TURNS: usize = 3;
 const RANDOM_GRAPHS: usize = 40;
 
+/// Tells a child process of [`portable`] which spec to time, by its place in [`all_specs`].
+const ONLY_SPEC: &str = "MCFC_BENCH_SPEC";
+
 /// Maps that are not in the catalog, of kinds that are not either.
-const MAPS: [(&str, &str); 4] = [
+const MAPS: [(&str, &str); 6] = [
+    (
+        "Baladi-Nogueira",
+        "coordinates x, y, z\ndomain sorted\n\
+        let u = abs(y - round(y / x) * x)\nlet v = abs(z - round(z / x) * x)\n\
+        step sort(x - u - v, u, v)",
+    ),
+    (
+        "Arnoux-Rauzy-Poincaré, multiplicative",
+        "dimension 3\ndomain sorted\n\
+        when x[3] > x[1] + x[2] step sort(x[1], x[2], x[3] mod (x[1] + x[2]))\n\
+        step sort(x[1], x[2] - x[1], x[3] - x[2])",
+    ),
     ("a linear involution", "rauzy \"a b b / c c d d e e a\""),
     (
         "Jacobi-Perron to the nearest integer",
@@ -50,9 +66,19 @@ const MAPS: [(&str, &str); 4] = [
 ];
 
 fn main() {
+    if let Ok(index) = std::env::var(ONLY_SPEC) {
+        let (_, spec) = all_specs().nth(index.parse().expect("a number")).expect("it exists");
+        let time = time_per_unit(&spec, Some(2), STEPS, steps_of);
+        return time.iter().for_each(|(nanoseconds, _)| println!("{nanoseconds}"));
+    }
     let picked: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let parts: [(&str, fn()); 4] =
-        [("catalog", catalog), ("maps", maps), ("graphs", graphs), ("threads", threads)];
+    let parts: [(&str, fn()); 5] = [
+        ("catalog", catalog),
+        ("maps", maps),
+        ("graphs", graphs),
+        ("portable", portable),
+        ("threads", threads),
+    ];
     println!("{:48} {:>2} {:>9} {:>7} {:>6}", "two exponents", "d", "step", "ns", "ratio");
     for (name, part) in parts {
         if picked.is_empty() || picked.iter().any(|word| word == name) {
@@ -65,20 +91,55 @@ fn load(name: &str, params: &[(&str, i64)]) -> Spec {
     Spec::load(name, params).expect("it is in the catalog")
 }
 
+fn catalog_specs() -> impl Iterator<Item = (String, Spec)> {
+    let entries = mcfc::spec::catalog().into_iter();
+    entries.map(|entry| (entry.name().into(), load(entry.name(), &[])))
+}
+
+fn other_maps() -> impl Iterator<Item = (String, Spec)> {
+    let sized = [("brun", 4), ("brun", 8), ("jacobi-perron", 8)];
+    let sized = sized.map(|(name, d)| (format!("{name}, d = {d}"), load(name, &[("d", d)])));
+    let parse = |text| Spec::parse(text, Syntax::Dsl).expect("valid");
+    sized.into_iter().chain(MAPS.map(|(name, text)| (name.into(), parse(text))))
+}
+
+fn all_specs() -> impl Iterator<Item = (String, Spec)> {
+    catalog_specs().chain(other_maps())
+}
+
 fn catalog() {
-    let specs = mcfc::spec::catalog().into_iter().map(|entry| load(entry.name(), &[]));
-    let rows =
-        specs.filter_map(|spec| Row::per_step(&spec, STEPS).map(|row| row.show(spec.name())));
+    let rows = catalog_specs()
+        .filter_map(|(name, spec)| Row::per_step(&spec, STEPS).map(|row| row.show(&name)));
     summarize("the catalog", rows.collect());
 }
 
 fn maps() {
-    let sized = [("brun", 4), ("brun", 8), ("jacobi-perron", 8)];
-    let sized = sized.map(|(name, d)| (name, load(name, &[("d", d)])));
-    let written = MAPS.map(|(name, text)| (name, Spec::parse(text, Syntax::Dsl).expect("valid")));
-    for (name, spec) in sized.iter().chain(&written) {
-        Row::per_step(spec, STEPS).expect("it has exponents").show(name);
+    for (name, spec) in other_maps() {
+        Row::per_step(&spec, STEPS).expect("it has exponents").show(&name);
     }
+}
+
+/// How many times as long plain code takes as AVX2, or on ARM as NEON. The instruction set is read
+/// from the environment, so each time comes from a child process.
+fn portable() {
+    let time = |index: usize, simd: &str| {
+        let mut child = Command::new(std::env::current_exe().expect("this program has a path"));
+        let output = child.env(ONLY_SPEC, index.to_string()).env("MCFC_SIMD", simd).output();
+        let output = output.expect("this program can be run");
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        String::from_utf8_lossy(&output.stdout).trim().parse::<f64>().ok()
+    };
+    println!("{:48} {:>7} {:>9} {:>6}", "ns a step", "avx2", "portable", "ratio");
+    let ratios = all_specs().enumerate().filter_map(|(index, (name, _))| {
+        let (mut vector, mut plain) = (f64::INFINITY, f64::INFINITY);
+        for _ in 0..TURNS {
+            (vector, plain) =
+                (vector.min(time(index, "avx2")?), plain.min(time(index, "portable")?));
+        }
+        println!("{name:48} {vector:7.2} {plain:9.2} {:6.1}", plain / vector);
+        Some(plain / vector)
+    });
+    summarize("portable beside avx2", ratios.collect());
 }
 
 /// Each winner is compared again at once, since other graphs seldom have exponents. Those that
@@ -146,6 +207,24 @@ fn timed<T>(work: impl FnOnce() -> T) -> (f64, T) {
     (used().zip(before).map_or(elapsed, |(after, before)| after - before), result)
 }
 
+fn steps_of(analysis: &Analysis) -> Option<f64> {
+    analysis.lyapunov.as_ref().map(|_| analysis.steps as f64)
+}
+
+/// One analysis on one thread, and its nanoseconds for each of its `units`.
+fn time_per_unit(
+    spec: &Spec,
+    exponents: Option<usize>,
+    steps: u64,
+    units: impl Fn(&Analysis) -> Option<f64>,
+) -> Option<(f64, Analysis)> {
+    let mut options = Options::default();
+    (options.steps, options.exponents, options.orbits) = (steps, exponents, 1);
+    (options.only, options.schedule.threads) = (vec![Measurement::Lyapunov], NonZero::new(1));
+    let (time, analysis) = timed(|| analyze(spec.algorithm(), &options).expect("valid"));
+    Some((time / units(&analysis)?, analysis))
+}
+
 /// The time of one unit of work on one thread.
 struct Row {
     dimension: usize,
@@ -157,9 +236,7 @@ struct Row {
 
 impl Row {
     fn per_step(spec: &Spec, steps: u64) -> Option<Self> {
-        Self::new(spec, Some(2), steps, |analysis| {
-            analysis.lyapunov.as_ref().map(|_| analysis.steps as f64)
-        })
+        Self::new(spec, Some(2), steps, steps_of)
     }
 
     fn new(
@@ -168,14 +245,11 @@ impl Row {
         steps: u64,
         units: impl Fn(&Analysis) -> Option<f64>,
     ) -> Option<Self> {
-        let mut options = Options::default();
-        (options.steps, options.exponents, options.orbits) = (steps, exponents, 1);
-        (options.only, options.schedule.threads) = (vec![Measurement::Lyapunov], NonZero::new(1));
         let (mut ours, mut theirs, mut step) = (f64::INFINITY, f64::INFINITY, Step::Plain);
         let dimension = spec.algorithm().dimension();
         for _ in 0..TURNS {
-            let (time, analysis) = timed(|| analyze(spec.algorithm(), &options).expect("valid"));
-            (ours, step) = (ours.min(time / units(&analysis)?), analysis.step);
+            let (time, analysis) = time_per_unit(spec, exponents, steps, &units)?;
+            (ours, step) = (ours.min(time), analysis.step);
             theirs = theirs.min(yardstick_step(dimension));
         }
         Some(Self { dimension, step, nanoseconds: ours, ratio: ours / theirs })
