@@ -79,7 +79,10 @@ fn main() {
         ("portable", portable),
         ("threads", threads),
     ];
-    println!("{:48} {:>2} {:>9} {:>7} {:>6}", "two exponents", "d", "step", "ns", "ratio");
+    println!(
+        "{:48} {:>2} {:>9} {:>8} {:>7} {:>6}",
+        "two exponents", "d", "step", "kernel", "ns", "ratio"
+    );
     for (name, part) in parts {
         if picked.is_empty() || picked.iter().any(|word| word == name) {
             part();
@@ -229,6 +232,7 @@ fn time_per_unit(
 struct Row {
     dimension: usize,
     step: Step,
+    kernel: String,
     nanoseconds: f64,
     /// In steps of the yardstick.
     ratio: f64,
@@ -245,21 +249,22 @@ impl Row {
         steps: u64,
         units: impl Fn(&Analysis) -> Option<f64>,
     ) -> Option<Self> {
-        let (mut ours, mut theirs, mut step) = (f64::INFINITY, f64::INFINITY, Step::Plain);
+        let (mut ours, mut theirs, mut last) = (f64::INFINITY, f64::INFINITY, None);
         let dimension = spec.algorithm().dimension();
         for _ in 0..TURNS {
             let (time, analysis) = time_per_unit(spec, exponents, steps, &units)?;
-            (ours, step) = (ours.min(time), analysis.step);
+            (ours, last) = (ours.min(time), Some(analysis));
             theirs = theirs.min(yardstick_step(dimension));
         }
-        Some(Self { dimension, step, nanoseconds: ours, ratio: ours / theirs })
+        let Analysis { step, kernel, .. } = last?;
+        Some(Self { dimension, step, kernel: kernel?, nanoseconds: ours, ratio: ours / theirs })
     }
 
     /// Prints it, and gives its ratio.
     fn show(self, name: &str) -> f64 {
-        let Self { dimension, step, nanoseconds, ratio } = self;
+        let Self { dimension, step, kernel, nanoseconds, ratio } = self;
         let step = format!("{step:?}").to_lowercase();
-        println!("{name:48} {dimension:2} {step:>9} {nanoseconds:7.2} {ratio:6.1}");
+        println!("{name:48} {dimension:2} {step:>9} {kernel:>8} {nanoseconds:7.2} {ratio:6.1}");
         ratio
     }
 }

@@ -108,6 +108,8 @@ class Analysis(Result):
     """What `mcfc analyze` measures. Each estimate has a `value` and a `stderr`."""
 
     steps: int
+    kernel: str | None
+    """The kernel that ran. Shards of an older release do not say."""
     lyapunov: Any
     """Its `per_step`, `ratios` and `approximation_exponent`; `None` where they have no meaning."""
     convergence: Any

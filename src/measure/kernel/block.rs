@@ -103,7 +103,7 @@ impl<'a> Block<'a> {
 
     /// Each iteration is a plain step, or in a graph all the repeats of a loop or a cycle. After
     /// [`Block::switch_to_runs`] it is about one run.
-    pub(crate) fn hurry(&mut self, iterations: usize) {
+    pub(crate) fn accelerate(&mut self, iterations: usize) {
         let Stepper::Graph(graph, runs) = &mut self.stepper else {
             return self.advance(iterations);
         };
@@ -124,7 +124,7 @@ impl<'a> Block<'a> {
         }
         self.reset_counts();
         for _ in 0..SAMPLES {
-            self.hurry(burst);
+            self.accelerate(burst);
             self.rescale();
         }
         let runs = self.mean_runs() / SAMPLES as f64;
@@ -241,7 +241,7 @@ impl<'a> Block<'a> {
     }
 
     /// The iterations so far.
-    pub(crate) fn moves(&self) -> u64 {
+    pub(crate) fn iterations(&self) -> u64 {
         self.iterations
     }
 

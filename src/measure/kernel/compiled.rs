@@ -14,7 +14,7 @@ use crate::model::map::Map;
 /// A graph is unfolded if that gives no more nodes than this, since relabelling costs time.
 const UNFOLDED_NODES: usize = 2048;
 
-/// A program runs through every state, so for more than these it is used only if no table can be made.
+/// A program runs through every state, so a map with more than these gets a lookup table if it can.
 const PROGRAMMED_STATES: usize = 64;
 
 /// The most scratch rows of a program: 75 MB for each thread.

@@ -17,6 +17,8 @@ pub struct Analysis {
     pub steps: u64,
     /// What counts as one step.
     pub step: StepKind,
+    /// The kernel that ran, by its name in the manual. Shards of older releases do not say.
+    pub kernel: Option<String>,
     /// The time that it took.
     pub seconds: f64,
     /// Whether it was stopped early.

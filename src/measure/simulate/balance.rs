@@ -6,7 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::analysis::{Balance, BalancePoint};
-use super::convergence::MoveLimit;
+use super::convergence::IterationLimit;
 use super::estimate::Estimate;
 use super::moments::add;
 use super::sample::{Purpose, Sample};
@@ -69,14 +69,14 @@ impl Trials {
         while !open.is_empty() {
             // One plain step at a time, since a matrix may be balanced only in the middle of a run.
             block.step_lanes(open.iter().map(|trial| trial.lane));
-            if block.moves().is_multiple_of(burst as u64) {
+            if block.iterations().is_multiple_of(burst as u64) {
                 if control.is_cancelled() {
                     return None;
                 }
                 block.rescale();
             }
-            let given_up = block.moves() >= MoveLimit::plain(burst).0;
-            let may_skip = kernel.is_graph() && !block.moves().is_multiple_of(BETWEEN_LOOKS);
+            let given_up = block.iterations() >= IterationLimit::plain(burst).0;
+            let may_skip = kernel.is_graph() && !block.iterations().is_multiple_of(BETWEEN_LOOKS);
             let is_over = |trial: &mut Trial| {
                 let is_skipped = may_skip && trial.has_the_same_least(&block);
                 (!is_skipped && trial.observe(&block, thresholds)) || given_up

@@ -46,7 +46,7 @@ fn doublings_in(block: &mut Block, burst: usize) -> f64 {
     let (mut sum, mut squares) = (0.0, 0.0);
     for _ in 0..4 {
         block.reset_counts();
-        block.hurry(burst);
+        block.accelerate(burst);
         block.rescale();
         for lane in 0..LANES {
             if let (Some(point), Some(dual)) = (block.doublings(0, lane), block.doublings(1, lane))
@@ -84,7 +84,7 @@ fn run_until_mixed(block: &mut Block, burst: usize, steps: u64, control: &Contro
     let least = steps.div_ceil(burst as u64);
     let mut median = 0;
     for bursts in 1..=least + MOST_EXTRA_BURSTS {
-        block.hurry(burst);
+        block.accelerate(burst);
         block.rescale();
         if bursts >= least {
             let mut doublings: Vec<_> =

@@ -36,22 +36,22 @@ const BINS: usize = 50;
 /// The steps after which absorbed and lost orbits are counted.
 const WAITS: [u64; 14] = [0, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10_000];
 
-/// The moves after which an orbit is given up.
+/// The iterations after which an orbit is given up.
 #[derive(Clone, Copy)]
-pub(super) struct MoveLimit(pub(super) u64);
+pub(super) struct IterationLimit(pub(super) u64);
 
-impl MoveLimit {
+impl IterationLimit {
     /// For plain steps. It is high, since a run round a loop outlasts n steps with chance about 1/n.
     pub(super) fn plain(burst: usize) -> Self {
         Self((128 * burst as u64).max(1 << 15))
     }
 
-    /// A graph takes such a run in one move, and needs some 28 bursts to shrink by [`FINAL_FACTOR`].
+    /// A graph takes such a run at once, and needs some 28 bursts to shrink by [`FINAL_FACTOR`].
     pub(super) fn accelerated(kernel: &Kernel, burst: usize) -> Self {
         if kernel.is_graph() { Self((64 * burst as u64).max(1 << 12)) } else { Self::plain(burst) }
     }
 
-    /// With no small coordinate, a sum must stay still for this many moves.
+    /// With no small coordinate, a sum must stay still for this many iterations.
     fn window(self) -> u64 {
         self.0 / 4
     }
@@ -95,23 +95,23 @@ impl ConvergenceTally {
     pub(super) fn of(
         kernel: &Kernel,
         burst: usize,
-        limit: MoveLimit,
+        limit: IterationLimit,
         sample: Sample,
         control: &Control,
     ) -> Option<Self> {
         // Two letters in a trap may shrink faster than the orbits that set the length of a burst.
-        let moves_between_looks = burst.min(32);
+        let between_looks = burst.min(32);
         let mut block = sample.block(kernel, Purpose::Convergence, Duals::Frame(0));
         let mut counts = Self { orbits: sample.lanes as u64, ..Self::new(kernel.dimension()) };
         let orbit = |lane| OpenOrbit { lane, size: 1.0, least: least(&block, lane), earlier: 1.0 };
         let mut open: Vec<OpenOrbit> = (0..sample.lanes).map(orbit).collect();
-        while !open.is_empty() && block.moves() < limit.0 {
+        while !open.is_empty() && block.iterations() < limit.0 {
             if control.is_cancelled() {
                 return None;
             }
-            block.hurry(moves_between_looks);
+            block.accelerate(between_looks);
             block.rescale();
-            let window_ends = block.moves() % limit.window() < moves_between_looks as u64;
+            let window_ends = block.iterations() % limit.window() < between_looks as u64;
             open.retain_mut(|orbit| !counts.decide(&block, orbit, window_ends));
         }
         Some(counts)
@@ -176,11 +176,12 @@ impl ConvergenceTally {
             let settled = |block: &Block, lane: usize| {
                 block.is_lost(lane) || (absorbed[lane] && !kernel.is_partial())
             };
-            while block.moves() < steps && !(0..sample.lanes).all(|lane| settled(&block, lane)) {
+            while block.iterations() < steps && !(0..sample.lanes).all(|lane| settled(&block, lane))
+            {
                 if control.is_cancelled() {
                     return None;
                 }
-                block.advance(burst.min((steps - block.moves()) as usize));
+                block.advance(burst.min((steps - block.iterations()) as usize));
                 block.rescale();
             }
             self.lost_within[index] =

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::digits::exact_point;
 use super::sample::Purpose;
 use crate::base::matrix::Matrix;
-use crate::base::number::{Rational, primitive};
+use crate::base::number::{Rational, content};
 use crate::measure::kernel::{Block, Duals, Kernel, Origin};
 use crate::model::map::{Case, Condition, Form, Map, Operation, Outcome, Piece};
 use crate::{Algorithm, Control};
@@ -162,10 +162,4 @@ impl Pieces {
 /// Positive integers in ascending order, no two of them equal.
 fn generic_vector(dimension: usize) -> Vec<Rational> {
     (1..=dimension as u64).map(|k| Rational::from(1009 + 101 * k + k.pow(3))).collect()
-}
-
-/// The greatest common divisor of some fractions.
-fn content(entries: &[Rational]) -> Rational {
-    let pair = entries.iter().zip(primitive(entries)).find(|(entry, _)| !entry.is_zero());
-    pair.map_or(Rational::ZERO, |(entry, reduced)| entry / Rational::from(reduced))
 }

@@ -34,7 +34,7 @@ impl Expansion {
         let (mut sum, mut squares) = (0, 0);
         for _ in 0..bursts {
             block.reset_counts();
-            block.hurry(burst);
+            block.accelerate(burst);
             block.rescale();
             for bits in (0..LANES).filter_map(|lane| self.bits(block, lane)) {
                 (sum, squares) = (sum + bits.abs(), squares + bits * bits);

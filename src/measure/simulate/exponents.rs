@@ -117,6 +117,8 @@ impl ExponentPlan {
         let random = Purpose::Exponents.random(seed, index);
         let mut block = Block::new(kernel, Origin::Recurrent, Duals::Frame(duals), random);
         burn_in(&mut block, burst, length / BURN_IN, control);
+        let by_runs = self.timing.step == StepKind::Run;
+        let burst = if by_runs { block.switch_to_runs(burst) } else { burst };
         // In a unit of one block the orbits are so long that the bias from stalls is negligible.
         let wait = if parts > 1 { 2 * length } else { 0 };
         let starts = self.read_after_stalls(&mut block, burst, wait, control);
@@ -126,9 +128,9 @@ impl ExponentPlan {
         for back in (0..=earlier).rev() {
             let due = start + (0..back).fold(length as f64, |due, _| due * SPACING);
             while self.elapsed(&block) < due && !control.is_cancelled() {
-                // Where a move may be many steps, the count must end as it began, after a whole burst.
+                // If an iteration may be many steps, the count ends as it began, after a whole burst.
                 let is_exact = self.timing.step == StepKind::Plain && wait == 0;
-                let left = if is_exact { length - block.moves() } else { u64::MAX };
+                let left = if is_exact { length - block.iterations() } else { u64::MAX };
                 self.burst(&mut block, left.min(burst as u64) as usize);
             }
             let wait = if back == 0 { wait } else { 0 };
@@ -141,16 +143,16 @@ impl ExponentPlan {
         growths
     }
 
-    pub(super) fn burst(&self, block: &mut Block, moves: usize) {
+    pub(super) fn burst(&self, block: &mut Block, iterations: usize) {
         match self.timing.step {
             // Where plain steps are counted, stalls are too rare for shortcuts to pay.
-            StepKind::Plain => block.advance(moves),
-            StepKind::Run | StepKind::Shortcut => block.hurry(moves),
+            StepKind::Plain => block.advance(iterations),
+            StepKind::Run | StepKind::Shortcut => block.accelerate(iterations),
         }
         block.rescale();
     }
 
-    /// Reads each orbit once it has left the stall that it is in, or after `wait` moves.
+    /// Reads each orbit once it has left the stall that it is in, or after `wait` iterations.
     ///
     /// An orbit of Brun's map that is cut at fixed times holds too little of the long stalls, so its
     /// growth is too high by about 1/length. By Wald's identity, one that is cut at two moments
@@ -164,9 +166,9 @@ impl ExponentPlan {
     ) -> Vec<Totals> {
         let mut readings = vec![Totals::default(); LANES];
         let mut open: Vec<_> = (0..LANES).map(|lane| (lane, block.doublings(0, lane))).collect();
-        let deadline = block.moves() + wait;
+        let deadline = block.iterations() + wait;
         loop {
-            let is_late = block.moves() >= deadline || control.is_cancelled();
+            let is_late = block.iterations() >= deadline || control.is_cancelled();
             let is_out = |&mut (lane, before): &mut (usize, Option<i64>)| {
                 let both = before.zip(block.doublings(0, lane));
                 is_late || both.is_none_or(|(before, now)| now.abs_diff(before) >= OUT_OF_A_STALL)
@@ -184,7 +186,7 @@ impl ExponentPlan {
     pub(super) fn totals(&self, block: &Block, lane: usize) -> Totals {
         let time = match self.timing.step {
             StepKind::Run => block.runs(lane),
-            StepKind::Plain | StepKind::Shortcut => block.moves() as f64,
+            StepKind::Plain | StepKind::Shortcut => block.iterations() as f64,
         };
         Totals { time, growths: block.log_growths(lane).collect() }
     }
@@ -193,14 +195,14 @@ impl ExponentPlan {
     fn elapsed(&self, block: &Block) -> f64 {
         match self.timing.step {
             StepKind::Run => block.mean_runs(),
-            StepKind::Plain | StepKind::Shortcut => block.moves() as f64,
+            StepKind::Plain | StepKind::Shortcut => block.iterations() as f64,
         }
     }
 }
 
 fn moments(block: &Block, starts: &[Totals], ends: &[Totals], inferred: bool) -> Moments {
     let mut moments = Moments::default();
-    for lane in (0..LANES).filter(|&lane| !block.is_lost(lane) && block.moves() > 0) {
+    for lane in (0..LANES).filter(|&lane| !block.is_lost(lane) && block.iterations() > 0) {
         ends[lane].record_since(&starts[lane], inferred, &mut moments);
     }
     moments

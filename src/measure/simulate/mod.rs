@@ -1,7 +1,7 @@
 //! The simulations behind `analyze`. They prove nothing, and are told what is proved.
 //!
-//! A *block* is 64 orbits that run side by side, each in a *lane*. A *move* is one step, or in a
-//! graph a whole run round a loop. A *burst* is the moves between two rescalings of the points.
+//! A *block* is 64 orbits that run side by side, each in a *lane*. An *iteration* is one step, or in a
+//! graph perhaps many by one division. A *burst* is the iterations between two rescalings of the points.
 //! A *stall* is a long stretch in which the direction of a point hardly changes. *Duals* are the
 //! vectors that the transposed matrices carry along, and whose growth gives θ₂, θ₃, ….
 
@@ -36,7 +36,7 @@ use std::time::Instant;
 pub use analysis::{
     Analysis, Balance, BalancePoint, Convergence, Limits, Lyapunov, Snapshot, StepKind, Within,
 };
-use convergence::{ConvergenceTally, MoveLimit};
+use convergence::{ConvergenceTally, IterationLimit};
 pub use estimate::Estimate;
 pub use options::{AnalyzeError, Measurement, Options};
 use plan::{Simulation, Tally};
@@ -102,7 +102,7 @@ pub(crate) fn convergence(
     let kernel = Kernel::new(algorithm).map_err(AnalyzeError::Unsupported)?;
     let burst = burst::calibrate(&kernel, control);
     let mut total = ConvergenceTally::new(algorithm.dimension());
-    let limit = MoveLimit::accelerated(&kernel, burst);
+    let limit = IterationLimit::accelerated(&kernel, burst);
     let follow = |index| {
         ConvergenceTally::of(&kernel, burst, limit, Sample::new(seed, index, orbits), control)
     };

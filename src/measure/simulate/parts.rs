@@ -184,7 +184,7 @@ fn follow(
     let (mut before, mut examples) = (Vec::new(), Vec::new());
     // The first two stretches are a burn-in.
     for stretch in (0..STRETCHES + 2).take_while(|_| !control.is_cancelled()) {
-        let start = observed.block.moves();
+        let start = observed.block.iterations();
         let seen = comparison.observe(&mut observed, LOOKS);
         if let Some(stretch) = stretch.checked_sub(2) {
             sums.iter_mut().zip(seen).for_each(|(sums, seen)| sums[stretch] = seen);
@@ -196,7 +196,8 @@ fn follow(
         }
         let Some((plan, length)) = measured else { continue };
         observed.skip(expansion, |block| {
-            while block.moves() < start + length / STRETCHES as u64 && !control.is_cancelled() {
+            while block.iterations() < start + length / STRETCHES as u64 && !control.is_cancelled()
+            {
                 plan.burst(block, burst);
             }
         });

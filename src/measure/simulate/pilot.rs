@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::analysis::StepKind;
 use super::burst::burn_in;
-use super::convergence::{ConvergenceTally, MoveLimit, NEGLIGIBLE, least};
+use super::convergence::{ConvergenceTally, IterationLimit, NEGLIGIBLE, least};
 use super::expansion::Expansion;
 use super::proved::Proved;
 use super::sample::{Purpose, Sample};
@@ -78,7 +78,8 @@ pub(super) fn convergence(
     burst: usize,
     control: &Control,
 ) -> Option<ConvergenceTally> {
-    let (limit, sample) = (MoveLimit::accelerated(kernel, burst), Sample::new(0, 0, LANES as u64));
+    let (limit, sample) =
+        (IterationLimit::accelerated(kernel, burst), Sample::new(0, 0, LANES as u64));
     ConvergenceTally::of(kernel, burst, limit, sample, control)
 }
 
@@ -181,7 +182,7 @@ fn stalled_lanes(
     let mut longest = [[0.0f64; 2]; LANES];
     for _ in (0..bursts / BETWEEN_LOOKS).take_while(|_| !control.is_cancelled()) {
         for _ in 0..BETWEEN_LOOKS {
-            block.hurry(burst);
+            block.accelerate(burst);
             block.rescale();
         }
         for (lane, (mark, longest)) in marks.iter_mut().zip(&mut longest).enumerate() {

@@ -8,7 +8,7 @@ use super::analysis::{Analysis, StepKind};
 use super::balance::{Thresholds, Trials};
 use super::burst::calibrate;
 use super::caveats::Caveats;
-use super::convergence::{ConvergenceTally, MoveLimit};
+use super::convergence::{ConvergenceTally, IterationLimit};
 use super::denominators::{self, Mismatch};
 use super::exponents::{ExponentPlan, GrowthTally, LEAST_STEPS, PARTS};
 use super::options::{AnalyzeError, Measurement, Options};
@@ -43,6 +43,8 @@ pub(super) struct Premises {
     mismatch: Option<Mismatch>,
     #[serde(default)]
     caveats: Caveats,
+    #[serde(default)]
+    kernel: Option<String>,
 }
 
 /// What one unit, or all, have measured.
@@ -116,6 +118,8 @@ impl Simulation {
                 premises.mismatch = denominators::compare(algorithm, &kernel, burst, control).err();
             }
         }
+        let by_runs = plan.exponent_plan().is_some_and(|plan| plan.timing.step == StepKind::Run);
+        premises.kernel = Some(kernel.name(by_runs).into());
         Ok(Self { kernel, plan, premises })
     }
 
@@ -127,7 +131,7 @@ impl Simulation {
             let counts = ConvergenceTally::of(
                 kernel,
                 burst,
-                MoveLimit::accelerated(kernel, burst),
+                IterationLimit::accelerated(kernel, burst),
                 sample,
                 control,
             )?;
@@ -248,6 +252,7 @@ impl Plan {
             step: self
                 .exponent_plan()
                 .map_or(StepKind::Plain, |exponent_plan| exponent_plan.timing.step),
+            kernel: premises.kernel.clone(),
             seconds: ending.seconds,
             partial: ending.partial,
             lyapunov,

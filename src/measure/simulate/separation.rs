@@ -120,7 +120,7 @@ impl<'a> Comparison<'a> {
     pub(super) fn start(&self, index: u64, duals: Duals) -> Observed<'a> {
         let (mut block, random) = (self.starts(index, duals), Purpose::Parts.random(2, index));
         for _ in 0..BURN_IN {
-            block.hurry(self.burst);
+            block.accelerate(self.burst);
             block.rescale();
         }
         block.reset_counts();
@@ -150,10 +150,10 @@ impl<'a> Comparison<'a> {
         let Observed { block, random, reached } = observed;
         let mut sums = [Sums::default(); LANES];
         for _ in 0..looks {
-            let moves = random.random_range(self.burst.div_ceil(4)..=self.burst.max(2));
-            for moves in [moves.min(self.burst), moves.saturating_sub(self.burst)] {
-                if moves > 0 {
-                    block.hurry(moves);
+            let iterations = random.random_range(self.burst.div_ceil(4)..=self.burst.max(2));
+            for iterations in [iterations.min(self.burst), iterations.saturating_sub(self.burst)] {
+                if iterations > 0 {
+                    block.accelerate(iterations);
                     block.rescale();
                 }
             }

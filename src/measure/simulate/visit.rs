@@ -64,8 +64,8 @@ fn show(
     let dimension = kernel.dimension();
     let (mut points, mut duals) = (vec![0.0; LANES * dimension], vec![0.0; LANES * dimension]);
     let first = BURN_IN * burst;
-    while block.moves() < first + options.steps.div_ceil(PARTS * LANES as u64) {
-        if let Some(step) = block.moves().checked_sub(first) {
+    while block.iterations() < first + options.steps.div_ceil(PARTS * LANES as u64) {
+        if let Some(step) = block.iterations().checked_sub(first) {
             block.project([&mut points, &mut duals]);
             let lanes = points.chunks_exact(dimension).zip(duals.chunks_exact(dimension));
             for (lane, (x, dual)) in lanes.enumerate() {
@@ -76,7 +76,7 @@ fn show(
             }
         }
         block.advance(1);
-        if block.moves().is_multiple_of(burst) {
+        if block.iterations().is_multiple_of(burst) {
             block.rescale();
             for lane in 0..LANES {
                 block.scale_dual(lane, 1.0 / block.dual(lane).map(f64::abs).sum::<f64>());

@@ -58,7 +58,7 @@ fn assert_agrees(graph: Graph, seed: u64) -> f64 {
     let kernel = Kernel::as_written(&algorithm).unwrap();
     let start = || Block::new(&kernel, Origin::Domain, Duals::ColumnSums, stream(seed, 0, 0));
     let (before, mut after) = (start(), start());
-    after.hurry(ITERATIONS);
+    after.accelerate(ITERATIONS);
     // A division rounds, and the error grows beside the point as the square of the matrix.
     let is_exact = |&lane: &usize| after.dual(lane).all(|sum| sum < 1e5);
     let affordable = (0..LANES).filter(is_exact).filter(|&lane| after.plain_steps(lane) < 120.0);
@@ -95,8 +95,8 @@ fn assert_runs_agree(graph: Graph, seed: u64) -> usize {
     let start = || Block::new(&kernel, Origin::Domain, Duals::ColumnSums, stream(seed, 0, 0));
     let (before, mut after) = (start(), start());
     after.by_runs = true;
-    after.hurry(3);
-    after.hurry(2);
+    after.accelerate(3);
+    after.accelerate(2);
     let norm = |&lane: &usize| after.dual(lane).sum::<f64>() as u64;
     let longest_first = (0..LANES).filter(|lane| norm(lane) < 1000).sorted_by_key(norm).rev();
     let replay = |lane| {
@@ -157,7 +157,7 @@ fn a_huge_quotient_takes_two_iterations_of_the_runs_kernel() {
     block.rows.row_mut(0).fill(3e14 + 1.5);
     block.rows.row_mut(1).fill(1.0);
     block.by_runs = true;
-    block.hurry(2);
+    block.accelerate(2);
     assert_eq!(block.point(0).collect::<Vec<_>>(), [0.5, 1.0]);
     assert_eq!(block.dual(0).collect::<Vec<_>>(), [1.0, 3e14 + 2.0]);
     assert_eq!((block.node(0), block.runs(0)), (1, 1.0));
@@ -171,9 +171,9 @@ fn an_iteration_of_the_runs_kernel_is_a_step_of_zorich() {
     let mut block = Block::new(&kernel, Origin::Domain, Duals::Frame(1), stream(1, 0, 0));
     // Zorich's step is two or three of Rauzy's, once long runs are taken by shortcuts.
     assert!((10..=20).contains(&block.switch_to_runs(40)));
-    block.hurry(1);
+    block.accelerate(1);
     block.reset_counts();
-    block.hurry(10);
+    block.accelerate(10);
     assert!((0..LANES).all(|lane| block.runs(lane) == 10.0));
 }
 
@@ -192,10 +192,10 @@ proptest! {
             kernel.arch = instruction_set(cap).unwrap();
             let duals = Duals::Frame(kernel.dimension() - 1);
             let mut block = Block::new(&kernel, Origin::Domain, duals, stream(seed, 0, 0));
-            block.hurry(12);
+            block.accelerate(12);
             block.rescale();
             let burst = block.switch_to_runs(12);
-            block.hurry(burst);
+            block.accelerate(burst);
             (bits(&mut block), block.mean_runs())
         });
         assert!(portable == avx2 && portable == widest);
@@ -240,7 +240,7 @@ fn a_cycle_with_two_winners_is_one_shortcut() {
     for (row, x) in [3e11, 1.0, 1e11 + 0.5].into_iter().enumerate() {
         block.rows.row_mut(row).fill(x);
     }
-    block.hurry(2);
+    block.accelerate(2);
     assert_eq!(block.point(0).collect::<Vec<_>>(), [2e11, 1.0, 0.5]);
     assert_eq!(block.dual(0).collect::<Vec<_>>(), [1.0, 2e11 + 1.0, 1.0]);
 }
