@@ -7,7 +7,7 @@ use serde_json::Value;
 
 /// A spec of the catalog for each kernel of the manual.
 const KERNELS: [(&str, &str); 5] = [
-    ("cyclic --set d=5", "arrows"),
+    ("cyclic", "arrows"),
     ("rauzy-4321", "runs"),
     ("brun", "program"),
     ("cassaigne", "shuffle"),
@@ -41,4 +41,15 @@ fn shards_from_different_instruction_sets_merge_to_one_run_and_name_its_kernel()
         let merged = output(&folder, "", "merge 1.json 2.json --format json");
         assert_eq!(without_seconds(&merged), whole, "{spec}");
     }
+}
+
+/// The cocycle of a Rauzy class is symplectic, so θ₄ = −θ₁. The error of their ratio is so small
+/// that it shows the precision lost in a burst that is too long.
+#[test]
+fn the_spectrum_by_runs_is_symmetric_within_its_errors() {
+    let line = "analyze rauzy-4321 --steps 3e7 --only lyapunov --format json";
+    let json = without_seconds(&output(&Folder::new(), "", line));
+    let [value, stderr] = ["value", "stderr"].map(|key| &json["lyapunov"]["ratios"][3][key]);
+    let (value, stderr) = (value.as_f64().unwrap(), stderr.as_f64().unwrap());
+    assert!(stderr < 1e-5 && (value + 1.0).abs() < 3.5 * stderr, "{value} ± {stderr}");
 }

@@ -115,10 +115,13 @@ impl<'a> Block<'a> {
         }
     }
 
-    /// Goes over to the `runs` kernel, if the graph has one, and then resets the counts. Returns how
-    /// many iterations now go as far as `burst` did. That kernel does not count plain steps.
+    /// Goes over to the `runs` kernel, if the graph has one, and then resets the counts. Returns the
+    /// burst to use in place of `burst`. That kernel does not count plain steps.
     pub(crate) fn switch_to_runs(&mut self, burst: usize) -> usize {
         const SAMPLES: usize = 4;
+        /// Long runs no longer use up the burst, so more bursts grow far beyond the mean and lose
+        /// precision. At the full number of runs, θ₃/θ₁ of the class of (4 3 2 1) is off by 3·10⁻⁵.
+        const MARGIN: f64 = 0.6;
         if !matches!(self.stepper, Stepper::Graph(_, Some(_))) {
             return burst;
         }
@@ -127,7 +130,7 @@ impl<'a> Block<'a> {
             self.accelerate(burst);
             self.rescale();
         }
-        let runs = self.mean_runs() / SAMPLES as f64;
+        let runs = MARGIN * self.mean_runs() / SAMPLES as f64;
         self.reset_counts();
         self.by_runs = true;
         (runs.round() as usize).clamp(1, burst)

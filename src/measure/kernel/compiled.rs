@@ -83,7 +83,10 @@ impl Kernel {
     pub(crate) fn as_written(algorithm: &Algorithm) -> Result<Self, String> {
         let (dimension, map) = (algorithm.dimension(), algorithm.as_map());
         let engine = match algorithm {
-            Algorithm::Graph(graph) => Engine::Graph(ArrowTable::new(graph), RunTable::new(graph)),
+            Algorithm::Graph(graph) => {
+                let runs = RunTable::new(graph).filter(|table| table.has_long_runs);
+                Engine::Graph(ArrowTable::new(graph), runs)
+            }
             Algorithm::Map(map) => Engine::of_map(algorithm, map),
         };
         if matches!(&engine, Engine::Program(program) if program.scratch > SCRATCH_ROWS) {

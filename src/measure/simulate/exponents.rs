@@ -116,9 +116,9 @@ impl ExponentPlan {
         let duals = wanted - 1 - usize::from(inferred);
         let random = Purpose::Exponents.random(seed, index);
         let mut block = Block::new(kernel, Origin::Recurrent, Duals::Frame(duals), random);
-        burn_in(&mut block, burst, length / BURN_IN, control);
         let by_runs = self.timing.step == StepKind::Run;
         let burst = if by_runs { block.switch_to_runs(burst) } else { burst };
+        burn_in(&mut block, burst, length / BURN_IN, control);
         // In a unit of one block the orbits are so long that the bias from stalls is negligible.
         let wait = if parts > 1 { 2 * length } else { 0 };
         let starts = self.read_after_stalls(&mut block, burst, wait, control);

@@ -110,7 +110,7 @@ impl<'a> GraphLanes<'a> {
         self.skipped_steps[lane]
     }
 
-    /// The runs of wins by one letter that have begun, without those of plain steps.
+    /// The runs of wins by one letter that have begun. [`GraphLanes::advance`] does not count them.
     pub(in crate::measure::kernel) fn runs(&self, lane: usize) -> f64 {
         self.runs[lane] as i64 as f64 + self.skipped_runs[lane]
     }
@@ -142,7 +142,7 @@ impl<'a> GraphLanes<'a> {
         }
     }
 
-    /// Chooses the next arrow of these lanes. With `KEEP` it also keeps the two values that it has compared.
+    /// Chooses the next arrow of these lanes. With `KEEP` it also keeps the values compared.
     #[inline(always)]
     fn choose<const KEEP: bool>(&mut self, x: &[f64], lanes: impl Iterator<Item = usize> + Clone) {
         let table = self.table;

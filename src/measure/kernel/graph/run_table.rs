@@ -103,6 +103,9 @@ pub(in crate::measure::kernel) struct RunTable {
     pub(super) starts: Vec<[Start; 2]>,
     /// For each arrow, indexed by how many of the next [`MAX_LENGTH`] arrows its winner wins too.
     pub(super) outcomes: Vec<Outcome>,
+    /// Whether a run takes the `arrows` kernel more than two iterations on average. If not, that
+    /// kernel is as fast with AVX2, and faster without.
+    pub(in crate::measure::kernel) has_long_runs: bool,
 }
 
 impl RunTable {
@@ -143,7 +146,12 @@ impl RunTable {
                 outcomes.push(Outcome { losses: losses(first, length)?, next });
             }
         }
-        Some(Self { starts: starts.as_chunks().0.to_vec(), outcomes })
+        // The `arrows` kernel follows each arrow up to a loop. Any other cycle costs it about this.
+        const CYCLE: usize = 8;
+        let is_loop = |k: usize| onward[k] == k;
+        let cost = |first| run(first).take(CYCLE).position(is_loop).map_or(CYCLE, |k| k + 1);
+        let has_long_runs = (0..arrows.len()).map(cost).sum::<usize>() > 2 * arrows.len();
+        Some(Self { starts: starts.as_chunks().0.to_vec(), outcomes, has_long_runs })
     }
 }
 

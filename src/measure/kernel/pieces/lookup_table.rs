@@ -11,7 +11,7 @@ use crate::base::matrix::Matrix;
 use crate::base::number::Rational;
 use crate::model::graph::NodeId;
 
-/// The most coordinates. Beyond them, inverting the pieces takes longer than a run.
+/// The most coordinates. Beyond them, inverting the pieces takes longer than the simulation.
 pub(super) const MAX_DIMENSION: usize = 24;
 
 /// The most bytes of a table.

@@ -102,7 +102,7 @@ impl<'a> Evaluator<'a> {
         form.terms().iter().map(|(atom, c)| (row(atom), c.to_f64().value())).collect()
     }
 
-    /// Those that it reads must have been evaluated.
+    /// Evaluates an operation. The operations that it reads must have been evaluated.
     fn operate(&mut self, index: usize) {
         if self.outputs.contains_key(&index) {
             return;

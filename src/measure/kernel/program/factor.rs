@@ -1,6 +1,6 @@
 //! Factors one case of a map into invertible operations on the rows of the coordinates.
 //!
-//! The forms that are still needed are opaque in terms of the rows as they are now, so here
+//! The forms that are still needed are kept in terms of the rows as they are now, so here
 //! `Atom::Coordinate(k)` means row k. Shears bring the arguments of an operation into rows of their
 //! own, the operation overwrites them, and at the end the same is done for the new coordinates.
 
@@ -48,7 +48,7 @@ pub(super) fn factor(state: &State, step: &[Form], guard: Guard) -> Option<(Vec<
 struct Factoring {
     /// The arguments of the operations to come, in order, then the new coordinates.
     needed: Vec<Form>,
-    /// The rows that hold what they must, and may not be changed.
+    /// The rows that already hold a needed form, and may not be changed.
     pinned: Vec<bool>,
     ops: Vec<Op>,
     /// Up to its sign. `None` if it differs between the lanes.
@@ -124,7 +124,7 @@ impl Factoring {
             let choices = waiting.iter().enumerate().map(|(place, &index)| {
                 self.best_row(&self.needed[index], &readers).map(|best| (best, place))
             });
-            // `None` is least, so one form that depends on the others ends it.
+            // `None` is least, so the factoring fails as soon as one form has no row left.
             let ((_, row), place) = choices.min()??;
             let index = waiting.remove(place);
             self.settle(&self.needed[index].clone(), row);

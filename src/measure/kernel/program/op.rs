@@ -66,7 +66,9 @@ impl Program {
     /// The case of a lane that a partial map has lost.
     pub(in crate::measure::kernel) const NO_CASE: f64 = -1.0;
 
-    /// About the time of a step with one dual, where a shear in every lane takes 2.
+    /// The time of a step with one dual, roughly, in units of half an unguarded shear.
+    ///
+    /// It is the same for every instruction set, since plain code slows all kernels about alike.
     pub(in crate::measure::kernel) fn cost(&self, dimension: usize) -> usize {
         let each = |op: &Op| match op {
             Op::Insert { rows, guard, .. } => (2 + usize::from(guard.is_some())) * (rows.len() - 1),

@@ -49,9 +49,9 @@ impl System {
                 Some(dual) => (layout.dual(dual) + pivot, layout.dual(dual) + other),
             };
             let (a, b) = (tiles.at(upper, self.tile).get(), tiles.at(lower, self.tile).get());
-            let opaque = swap.select(b, a);
-            tiles.at(upper, self.tile).set(opaque);
-            tiles.at(lower, self.tile).set(swap.select(a, b) - times * opaque);
+            let kept = swap.select(b, a);
+            tiles.at(upper, self.tile).set(kept);
+            tiles.at(lower, self.tile).set(swap.select(a, b) - times * kept);
         }
     }
 

@@ -5,7 +5,8 @@ use rand::seq::{IteratorRandom, SliceRandom};
 
 use super::{assert_close, bits, seeded, state};
 use crate::Algorithm;
-use crate::measure::kernel::compiled::instruction_set;
+use crate::measure::kernel::compiled::{Engine, instruction_set};
+use crate::measure::kernel::graph::{ArrowTable, RunTable};
 use crate::measure::kernel::{Block, Duals, Kernel, LANES, Origin, Random, stream};
 use crate::model::graph::{Graph, GraphBuilder, Letter, Side};
 use crate::model::orbit::{self, Choice, Point};
@@ -86,11 +87,19 @@ fn assert_agrees(graph: Graph, seed: u64) -> f64 {
     skipped
 }
 
+/// With a table of runs wherever one can be made, however short the runs are.
+fn with_runs(algorithm: &Algorithm) -> Kernel {
+    let graph = algorithm.as_graph().unwrap();
+    let mut kernel = Kernel::as_written(algorithm).unwrap();
+    kernel.engine = Engine::Graph(ArrowTable::new(graph), RunTable::new(graph));
+    kernel
+}
+
 /// Replays the `runs` kernel in some lanes, until the column sums are its own. Returns the most
 /// plain steps of a lane.
 fn assert_runs_agree(graph: Graph, seed: u64) -> usize {
     let algorithm = Algorithm::from(graph);
-    let kernel = Kernel::as_written(&algorithm).unwrap();
+    let kernel = with_runs(&algorithm);
     assert_eq!(kernel.name(true), "runs");
     let start = || Block::new(&kernel, Origin::Domain, Duals::ColumnSums, stream(seed, 0, 0));
     let (before, mut after) = (start(), start());
@@ -137,12 +146,12 @@ fn ring(nodes: u32) -> Graph {
 }
 
 #[test]
-fn graphs_that_do_not_fit_a_table_of_runs_follow_arrows() {
+fn graphs_that_do_not_suit_a_table_of_runs_follow_arrows() {
     let mut leaves = GraphBuilder::new(3);
     leaves.node([0, 1], [1, 1]);
     leaves.node([1, 2], [0, 0]);
     let five_letters = Graph::labelled_rauzy_class(&[4, 3, 2, 1, 0]).unwrap();
-    for graph in [leaves.build().unwrap(), five_letters, ring(33)] {
+    for graph in [leaves.build().unwrap(), five_letters, ring(33), ring(1)] {
         assert_eq!(Kernel::new(&graph.into()).unwrap().name(true), "arrows");
     }
     for nodes in [31, 32] {
@@ -169,8 +178,8 @@ fn an_iteration_of_the_runs_kernel_is_a_step_of_zorich() {
     let class = Graph::labelled_rauzy_class(&[3, 2, 1, 0]).unwrap();
     let kernel = Kernel::new(&class.into()).unwrap();
     let mut block = Block::new(&kernel, Origin::Domain, Duals::Frame(1), stream(1, 0, 0));
-    // Zorich's step is two or three of Rauzy's, once long runs are taken by shortcuts.
-    assert!((10..=20).contains(&block.switch_to_runs(40)));
+    // A run takes two to four iterations of the `arrows` kernel, and the burst has a margin.
+    assert!((6..=12).contains(&block.switch_to_runs(40)));
     block.accelerate(1);
     block.reset_counts();
     block.accelerate(10);
@@ -187,7 +196,7 @@ proptest! {
 
     #[test]
     fn every_instruction_set_gives_the_same_bits(seed: u64) {
-        let mut kernel = Kernel::as_written(&random_graph(&mut stream(seed, 1, 0)).into()).unwrap();
+        let mut kernel = with_runs(&random_graph(&mut stream(seed, 1, 0)).into());
         let [portable, avx2, widest] = ["portable", "avx2", ""].map(|cap| {
             kernel.arch = instruction_set(cap).unwrap();
             let duals = Duals::Frame(kernel.dimension() - 1);
