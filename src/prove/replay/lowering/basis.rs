@@ -8,6 +8,9 @@ use crate::model::graph::NodeId;
 use crate::model::map::{Map, Oracle, Outcome, Piece, State};
 use crate::prove::replay::Rejection;
 
+/// The most parts of a simplex on which the map is tried.
+const PARTS: usize = 1 << 16;
+
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Basis {
     pub(super) state: NodeId,
@@ -35,8 +38,8 @@ impl Basis {
     }
 
     /// Whether the map has no case anywhere in the interior.
-    pub(super) fn is_gap(mut self: &Self, state: &State) -> bool {
-        state.piece(&mut self) == Ok(Outcome::Outside)
+    pub(super) fn is_gap(&self, state: &State) -> bool {
+        self.outcome(state) == Some(Outcome::Outside)
     }
 
     /// Whether each ray is a positive multiple of the other's.
@@ -51,11 +54,56 @@ impl Basis {
     }
 
     /// The piece that the map applies on all of the interior, if there is one.
-    pub(super) fn piece(mut self: &Self, state: &State) -> Option<Piece> {
-        match state.piece(&mut self) {
-            Ok(Outcome::Piece(piece)) => Some(piece),
+    pub(super) fn piece(&self, state: &State) -> Option<Piece> {
+        match self.outcome(state)? {
+            Outcome::Piece(piece) => Some(piece),
             _ => None,
         }
+    }
+
+    /// What the map does at every irrational point, if that is one step. A comparison that cuts the
+    /// simplex is tried both ways.
+    fn outcome(&self, state: &State) -> Option<Outcome> {
+        let same_step = |a: &Outcome, b: &Outcome| match (a, b) {
+            (Outcome::Piece(a), Outcome::Piece(b)) => (&a.forward, a.next) == (&b.forward, b.next),
+            _ => a == b,
+        };
+        let (mut open, mut found) = (vec![Vec::new()], None);
+        for _ in 0..PARTS {
+            let Some(positive) = open.pop() else { return found };
+            match state.piece(&mut Part { simplex: self, positive: &positive }) {
+                Ok(outcome) if found.as_ref().is_none_or(|old| same_step(old, &outcome)) => {
+                    found = Some(outcome);
+                }
+                Err(Some(rows)) => open.extend(rows.map(|row| [&positive[..], &[row]].concat())),
+                _ => return None,
+            }
+        }
+        None
+    }
+}
+
+/// The points of a simplex at which some primitive rows are positive.
+struct Part<'a> {
+    simplex: &'a Basis,
+    positive: &'a [Vec<Integer>],
+}
+
+impl Oracle for Part<'_> {
+    /// A row that cuts the simplex, and its opposite. A quotient that varies gives none.
+    type Doubt = Option<[Vec<Integer>; 2]>;
+
+    fn sign(&mut self, row: &[Rational]) -> Result<Ordering, Self::Doubt> {
+        self.simplex.sign(row).or_else(|()| {
+            let row = primitive(row);
+            let sides = [row.iter().map(|entry| -entry).collect(), row];
+            let side = sides.iter().position(|side| self.positive.contains(side));
+            side.map(|side| [Ordering::Less, Ordering::Greater][side]).ok_or(Some(sides))
+        })
+    }
+
+    fn quotient(&mut self, a: &[Rational], b: &[Rational]) -> Result<Option<Integer>, Self::Doubt> {
+        self.simplex.quotient(a, b).map_err(|()| None)
     }
 }
 

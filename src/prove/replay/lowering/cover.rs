@@ -6,32 +6,42 @@
 
 use std::collections::HashSet;
 
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 
 use super::basis::Basis;
-use crate::base::matrix::Matrix;
-use crate::base::number::primitive;
-use crate::model::cone::{Cone, Vector};
-use crate::model::map::Map;
+use crate::base::matrix::{Matrix, dot};
+use crate::base::number::{Integer, Rational, primitive};
+use crate::model::map::{Map, State};
 use crate::prove::replay::Rejection;
+
+type Vector = Vec<Integer>;
 
 pub(super) fn check(map: &Map, starts: &[Basis]) -> Result<(), Rejection> {
     let by_state = starts.iter().into_group_map_by(|start| start.state);
-    (0..).zip(&map.states).try_for_each(|(id, state)| {
-        covers(&Cone::recurrent(state), by_state.get(&id).map_or(&[], Vec::as_slice))
-    })
+    (0..)
+        .zip(&map.states)
+        .try_for_each(|(id, state)| covers(state, by_state.get(&id).map_or(&[], Vec::as_slice)))
 }
 
-fn covers(cone: &Cone, starts: &[&Basis]) -> Result<(), Rejection> {
-    if starts.is_empty()
-        || !starts.iter().flat_map(|start| &start.rays).all(|ray| cone.contains(ray))
-    {
+/// The rows that cut out the cone: none is negative on it.
+fn walls(state: &State) -> Vec<Vec<Rational>> {
+    let absorbing = state.absorbing.as_deref().unwrap_or_default();
+    [Matrix::identity(state.dimension).rows(), &state.domain, absorbing].concat()
+}
+
+pub(super) fn lies_in_cone(simplex: &Basis, state: &State) -> bool {
+    iproduct!(&walls(state), &simplex.rays).all(|(wall, ray)| dot(wall, ray) >= Rational::ZERO)
+}
+
+fn covers(state: &State, starts: &[&Basis]) -> Result<(), Rejection> {
+    if starts.is_empty() || !starts.iter().all(|start| lies_in_cone(start, state)) {
         return Err(Rejection::new("the starts do not lie in the map's cone"));
     }
+    let walls: HashSet<_> = walls(state).iter().map(|wall| primitive(wall)).collect();
     let facets: HashSet<_> = starts.iter().copied().flat_map(facets).collect();
     for (corners, inward) in &facets {
         let outward = inward.iter().map(|entry| -entry).collect();
-        if !cone.rows().contains(inward) && !facets.contains(&(corners.clone(), outward)) {
+        if !walls.contains(inward) && !facets.contains(&(corners.clone(), outward)) {
             return Err(Rejection::new("the starts do not cover the map's cone"));
         }
     }

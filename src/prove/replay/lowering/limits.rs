@@ -3,8 +3,7 @@
 use std::collections::HashSet;
 
 use super::moves::Followed;
-use crate::base::number::primitive;
-use crate::model::cone::Vector;
+use crate::base::number::{Integer, primitive};
 use crate::model::graph::{Graph, Letter, LetterSet, Side};
 use crate::prove::certificate::graph::{Fact, Marked};
 use crate::prove::replay::rejection::{Rejection, require};
@@ -25,7 +24,7 @@ pub(super) fn vary(graph: &Graph, traps: &[Fact], followed: &Followed) -> Result
 }
 
 /// The rays of the outsiders after each step in a closed cage.
-fn rays(graph: &Graph, states: &[Marked], followed: &Followed) -> HashSet<Vector> {
+fn rays(graph: &Graph, states: &[Marked], followed: &Followed) -> HashSet<Vec<Integer>> {
     let mut rays = HashSet::new();
     for ((node, letters), side) in itertools::iproduct!(states, Side::BOTH) {
         let set: LetterSet = letters.iter().map(|letter| letter - 1).collect();

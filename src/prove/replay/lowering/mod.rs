@@ -2,7 +2,9 @@
 
 mod basis;
 mod cover;
+mod entering;
 mod limits;
+mod merging;
 mod moves;
 mod own;
 mod shortcut;
@@ -12,16 +14,18 @@ use std::collections::BTreeMap;
 
 use super::rejection::{Rejection, require};
 use super::walks::Walks;
-use crate::base::budget::Budget;
 use crate::model::graph::{Arrow, Graph, GraphBuilder, Letter, NodeId, Side};
 use crate::model::map::Map;
-use crate::model::well_formed::{BUDGET, drives_in};
 use crate::prove::certificate::Claim;
 use crate::prove::certificate::lowering::{Lowered, Shortcut};
-use crate::prove::decide::map::VERDICTS;
 use crate::{Property, Status};
+use Property::{Convergence, ConvergenceAe, Ergodic, Exact, NormalizedErgodic, TerminatesAe};
 use basis::Basis;
 use moves::Followed;
+
+/// The properties that speak of the whole domain. The others are read on the absorbing cone.
+const OF_ORBITS: [Property; 6] =
+    [Convergence, ConvergenceAe, Ergodic, NormalizedErgodic, Exact, TerminatesAe];
 
 /// The statuses that the evidence gives. Those with an assumption hold on the absorbing cone alone.
 pub(super) fn replay(
@@ -33,7 +37,7 @@ pub(super) fn replay(
     let starts = lowered.starts.iter().map(|start| Basis::read(map, start.state, &start.rays));
     let starts = starts.collect::<Result<Vec<_>, _>>()?;
     cover::check(map, &starts)?;
-    let merged = lowered.merged.then(|| map.merged()).flatten();
+    let merged = lowered.merged.then(|| merging::merged(map)).flatten();
     require(merged.is_some() == lowered.merged, "the map has no cases to merge")?;
     let followed = moves::follow(merged.as_ref().unwrap_or(map), lowered, &graph, &starts)?;
 
@@ -47,8 +51,7 @@ pub(super) fn replay(
     if let Some(whole) = &lowered.whole_domain {
         require(!enters, "it has evidence for the whole domain that it does not need")?;
         let whole = replay(&map.without_absorbing(), Some(whole))?.into_iter();
-        // The other properties are read on the absorbing cone.
-        claims.extend(whole.filter(|(name, _)| VERDICTS.contains(name)));
+        claims.extend(whole.filter(|(name, _)| OF_ORBITS.contains(name)));
     }
     if let Some(own) = &lowered.own {
         if !lowered.shortcuts.is_empty() || lowered.sink {
@@ -66,7 +69,7 @@ pub(super) fn replay(
 /// In the words of format 1.
 fn assumption(property: Property) -> String {
     let orbits = match property {
-        Property::Convergence => "every orbit with rationally independent coordinates",
+        Convergence => "every orbit with rationally independent coordinates",
         _ => "almost every orbit",
     };
     format!("{orbits} enters the absorbing cone")
@@ -79,7 +82,6 @@ fn carried(
     graph: &Graph,
     followed: &Followed,
 ) -> Result<Vec<(Property, Status)>, Rejection> {
-    use Property::{Convergence, ConvergenceAe, Ergodic, Exact, NormalizedErgodic, TerminatesAe};
     let of_graph = match &lowered.rescaled {
         None => super::graph::replay(graph, &lowered.facts)?,
         Some(taming) => tame::replay(graph, &lowered.facts, taming, &followed.factors)?,
@@ -125,13 +127,12 @@ fn carried(
     Ok(statuses)
 }
 
-/// Whether orbits are shown to enter the absorbing cone. Like its invariance, this is a question
-/// for the validation that every map passes when it is loaded.
+/// Whether orbits are shown to enter the absorbing cone. Validation has shown that none leaves it.
 fn enters(map: &Map, entering: Option<usize>) -> Result<bool, Rejection> {
     let Some(number) = entering else { return Ok(!map.has_absorbing_cone()) };
     let proves = map.has_absorbing_cone()
         && (1..=map.dimension).contains(&number)
-        && drives_in(map, number - 1, &mut Budget::new(BUDGET)) == Ok(true);
+        && entering::is_shown_by(map, number - 1) == Ok(true);
     let failure = || {
         Rejection::new(format!("x[{number}] does not show that orbits enter the absorbing cone"))
     };

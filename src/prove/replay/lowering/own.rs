@@ -2,14 +2,15 @@
 
 use std::collections::HashSet;
 
+use itertools::{Itertools, iproduct};
 use petgraph::algo::tarjan_scc;
 use petgraph::graph::DiGraph;
 
 use super::basis::Basis;
+use super::cover::lies_in_cone;
 use crate::base::matrix::Matrix;
-use crate::model::cone::Cone;
+use crate::base::number::Rational;
 use crate::model::graph::{Letter, LetterSet};
-use crate::model::lower::OwnArrow;
 use crate::model::map::Map;
 use crate::prove::certificate::lowering::Own;
 use crate::prove::replay::Rejection;
@@ -17,6 +18,31 @@ use crate::{Property, Status};
 
 /// The most letters for which all sets are tried.
 const LETTERS: usize = 16;
+
+/// A piece that takes the loser from the winner. The new `x[k]` is then the old `x[relabelling[k]]`.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Subtraction {
+    winner: Letter,
+    loser: Letter,
+    relabelling: Vec<Letter>,
+}
+
+impl Subtraction {
+    /// Its matrix is that of a permutation, but for one entry −1 in place of a 0.
+    fn of(forward: &Matrix) -> Option<Self> {
+        let letters = 0..forward.dimension() as Letter;
+        let entry = |(row, column): (Letter, Letter)| &forward[(row.into(), column.into())];
+        let column_of_one = |row| letters.clone().find(|&column| entry((row, column)).is_one());
+        let relabelling: Vec<_> = letters.clone().map(column_of_one).collect::<Option<_>>()?;
+        let is_extra = |&(row, column): &(Letter, Letter)| {
+            column != relabelling[usize::from(row)] && !entry((row, column)).is_zero()
+        };
+        let (row, loser) =
+            iproduct!(letters.clone(), letters).filter(is_extra).exactly_one().ok()?;
+        let fits = *entry((row, loser)) == Rational::NEG_ONE && relabelling.iter().all_unique();
+        fits.then(|| Self { winner: relabelling[usize::from(row)], loser, relabelling })
+    }
+}
 
 /// `pieces` are all that the map has on the cone that `starts` cover.
 pub(super) fn replay(
@@ -26,7 +52,7 @@ pub(super) fn replay(
     starts: &[Basis],
 ) -> Result<Vec<(Property, Status)>, Rejection> {
     let arrows =
-        pieces.iter().map(|piece| OwnArrow::of(piece).filter(|_| is_onto(map, piece, starts)));
+        pieces.iter().map(|piece| Subtraction::of(piece).filter(|_| is_onto(map, piece, starts)));
     let arrows: Option<Vec<_>> = arrows.collect();
     let mut arrows =
         arrows.ok_or_else(|| Rejection::new("the map is not one node in its own coordinates"))?;
@@ -55,18 +81,17 @@ pub(super) fn replay(
 /// The preimage of each start lies in the cone, and the map applies this piece there.
 fn is_onto(map: &Map, piece: &Matrix, starts: &[Basis]) -> bool {
     let (Some(state), Some(inverse)) = (map.only_state(), piece.inverse()) else { return false };
-    let cone = Cone::recurrent(state);
     starts.iter().map(|start| start.image(&inverse)).all(|source| {
-        source.rays.iter().all(|ray| cone.contains(ray))
+        lies_in_cone(&source, state)
             && source.piece(state).is_some_and(|found| found.forward == *piece)
     })
 }
 
-fn is_allowed(arrow: &OwnArrow, set: LetterSet) -> bool {
+fn is_allowed(arrow: &Subtraction, set: LetterSet) -> bool {
     !set.contains(arrow.winner) || set.contains(arrow.loser)
 }
 
-fn isolates(arrows: &[OwnArrow], d: usize, letters: &[Letter], walk: &[usize]) -> Option<()> {
+fn isolates(arrows: &[Subtraction], d: usize, letters: &[Letter], walk: &[usize]) -> Option<()> {
     let letter = |number: &Letter| number.checked_sub(1).filter(|&letter| usize::from(letter) < d);
     let start: LetterSet = letters.iter().map(letter).collect::<Option<_>>()?;
     let (mut set, mut won) = (start, LetterSet::default());
@@ -81,13 +106,13 @@ fn isolates(arrows: &[OwnArrow], d: usize, letters: &[Letter], walk: &[usize]) -
 }
 
 /// Whether each letter of some set can come to win without leaving that set's component.
-fn has_isolated_set(arrows: &[OwnArrow], d: usize) -> bool {
+fn has_isolated_set(arrows: &[Subtraction], d: usize) -> bool {
     let sets = || (0..1u64 << d).map(LetterSet);
     let steps = sets().flat_map(|set| {
         let allowed = arrows.iter().filter(move |arrow| is_allowed(arrow, set));
         allowed.map(move |arrow| (set.0 as u32, set.relabelled(&arrow.relabelling).0 as u32, arrow))
     });
-    let graph = DiGraph::<(), &OwnArrow>::from_edges(steps);
+    let graph = DiGraph::<(), &Subtraction>::from_edges(steps);
     let mut component = vec![0; 1 << d];
     for (number, nodes) in tarjan_scc(&graph).into_iter().enumerate() {
         nodes.into_iter().for_each(|node| component[node.index()] = number);
