@@ -36,6 +36,13 @@
 //! | see it | [`export`], [`picture`], [`report`]; [`lower`] gives the graph of a map |
 //!
 //! Letters count from 0 in the library, and from 1 in specs, messages and JSON.
+//!
+//! The default features `cli` and `lsp` add the command and its language server. Without them the
+//! library also builds for WebAssembly.
+
+#![forbid(unsafe_code)]
+// Some of the crate's private items serve only the command or the language server.
+#![cfg_attr(not(feature = "lsp"), allow(dead_code, unused_imports))]
 
 // Each layer imports only from those before it.
 mod base;
@@ -50,12 +57,14 @@ mod prove;
 
 mod show;
 
+#[cfg(feature = "cli")]
 mod front;
 
 pub use base::number::{Integer, Rational};
 pub use base::property::{Property, Status};
 pub use base::source::{Source, Syntax};
 pub use base::{control::Control, matrix::Matrix};
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use front::cli;
 pub use language::spec::{self, LoadError, Spec};

@@ -14,11 +14,15 @@ fn sources(folder: &Path) -> Vec<PathBuf> {
     paths.flat_map(|path| if path.is_dir() { sources(&path) } else { vec![path] }).collect()
 }
 
-/// The first word of each path from the root of the crate, outside comments and unit tests.
-fn roots(source: &str, depth: usize) -> Vec<String> {
+/// The source without comments and unit tests, on one line.
+fn code(source: &str) -> String {
     let code = source.split("#[cfg(test)]\nmod tests {").next().unwrap();
-    let code: String = code.lines().filter(|line| !line.trim().starts_with("//")).collect();
-    let code = code.replace(&"super::".repeat(depth), "crate::");
+    code.lines().filter(|line| !line.trim().starts_with("//")).collect()
+}
+
+/// The first word of each path from the root of the crate.
+fn roots(source: &str, depth: usize) -> Vec<String> {
+    let code = code(source).replace(&"super::".repeat(depth), "crate::");
     let paths = code.split("crate::").skip(1).flat_map(|rest| match rest.strip_prefix('{') {
         Some(group) => group.split(';').next().unwrap().split(',').collect(),
         None => vec![rest],
@@ -65,5 +69,24 @@ fn an_import_is_seen_however_it_is_written() {
         "super::super::spec::x()",
     ] {
         assert!(roots(source, 2).iter().any(|root| layer(root, lib) == Some(2)), "{source}");
+    }
+}
+
+#[test]
+fn the_library_keeps_clocks_files_and_threads_in_one_place_each() {
+    let places = [
+        ("base/clock.rs", &["web_time", "SystemTime", "time::Instant"][..]),
+        ("base/file.rs", &["fs::", "std::fs", "File::", "tempfile"]),
+        ("base/threads", &["rayon", "thread::", "std::thread"]),
+    ];
+    let src = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    for path in LAYERS[..6].iter().flat_map(|layer| sources(&src.join(layer))) {
+        let inner = path.strip_prefix(&src).unwrap();
+        let code = code(&fs::read_to_string(&path).unwrap());
+        for (place, names) in places {
+            let is_allowed = inner.starts_with(place) || inner.to_str().unwrap().contains("tests");
+            let used = names.iter().find(|name| code.contains(*name));
+            assert!(is_allowed || used.is_none(), "{inner:?} uses {used:?}; see {place}");
+        }
     }
 }

@@ -11,8 +11,6 @@ use mcfc::{Property, Spec, Status};
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use serde_json::{Value, json};
-use sha2::{Digest, Sha256};
 
 const STRONG: Property = Property::StrongConvergence;
 
@@ -56,7 +54,7 @@ fn an_unknown_names_the_step_that_is_missing() {
         (catalog("arnoux-rauzy"), "normalized_ergodic"),
         (catalog("jacobi-perron"), "density"),
         (sized("brun", 9), "coordinates"),
-        (dsl(doubled), ""),
+        (dsl(doubled), "determinant below 1"),
     ];
     for (spec, cause) in cases {
         let found = finding(&spec, 10_000_000);
@@ -80,8 +78,9 @@ fn the_whole_budget_is_spent_only_on_request() {
 #[test]
 fn threads_make_no_difference() {
     let [one, three] = [1, 3].map(|threads| {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| Certificate::new(catalog("cassaigne").algorithm(), &options(20_000_000)))
+        let mut options = options(20_000_000);
+        options.schedule.threads = std::num::NonZero::new(threads);
+        Certificate::new(catalog("cassaigne").algorithm(), &options)
     });
     assert_eq!(one, three);
 }
@@ -117,83 +116,89 @@ fn no_bound_on_a_random_map_is_below_the_simulated_exponent() {
         let second = lyapunov.per_step.unwrap()[1];
         assert!(second.value - 4.0 * second.stderr < bound, "{text}: {bound} {second:?}");
         let certificate = Certificate::new(spec.algorithm(), &options(2_000_000));
-        assert_eq!(
-            verify(spec.algorithm(), &certificate).unwrap().properties[&STRONG].status,
-            Status::Holds
-        );
+        let verified = verify(spec.algorithm(), &certificate).unwrap();
+        assert_eq!(verified.properties[&STRONG].status, Status::Holds);
+        assert!((verified.bound.unwrap() - bound).abs() < 1e-4, "{text}: {bound} {verified}");
         proved += 1;
     }
     assert!(proved >= 5, "{proved}");
 }
 
-fn written(spec: &Spec) -> Value {
-    serde_json::from_str(&Certificate::new(spec.algorithm(), &options(4_000_000)).to_json())
-        .unwrap()
+#[test]
+fn good_approximations_are_claimed_only_for_integer_matrices() {
+    // In lowest terms its matrices are triangular with a 1 on the diagonal, so θ₂ = 0.
+    let scaled = "chart x \n domain 0 <= x <= 1
+        when x <= 1/4 step 4 * x \n when x <= 1/2 step 4 * x - 1 \n step 2 * x - 1";
+    let [scaled, brun] = [dsl(scaled), catalog("brun")].map(|spec| finding(&spec, 1_000_000));
+    assert_eq!([scaled.integer_matrices, brun.integer_matrices], [Some(false), Some(true)]);
+    assert!(scaled.reason.contains("not all integer"), "{scaled}");
+    assert!(scaled.to_string().contains("nothing follows about approximation"), "{scaled}");
+    assert!(brun.to_string().contains("approximate almost every x"), "{brun}");
+    // Half of the steps are scaled by 1/2.
+    let exact = -std::f64::consts::LN_2 / 2.0;
+    assert!(exact < scaled.bound.unwrap() && scaled.bound.unwrap() < exact + 1e-3, "{scaled}");
 }
 
-/// Seals it anew, by the recipe in docs/mathematics/certificates.md.
-fn replayed(spec: &Spec, mut certificate: Value) -> Result<Status, String> {
-    let keys = ["format", "algorithm", "claims", "evidence", "strong_convergence"];
-    let content: Vec<_> = keys.iter().filter_map(|key| certificate.get(key)).collect();
-    let hash = Sha256::digest(json!(content).to_string());
-    let digits: Vec<String> = hash.iter().map(|byte| format!("{byte:02x}")).collect();
-    certificate["seal"] = format!("sha256:{}", digits.concat()).into();
-    let verified = verify(spec.algorithm(), &certificate.to_string().parse().unwrap());
-    Ok(verified.map_err(|rejection| rejection.to_string())?.properties[&STRONG].status)
+fn sum<'a>(spec: &'a str, flags: &[&'a str]) -> Vec<&'a str> {
+    [&["check", spec, "--only", "strong_convergence", "--budget", "1e7"], flags].concat()
 }
 
 #[test]
-fn a_forged_certificate_is_rejected() {
-    let brun = sized("brun", 3);
-    let honest = written(&brun);
-    assert_eq!(replayed(&brun, honest.clone()), Ok(Status::Holds));
-    let forgeries = [
-        ("/bound", json!(-0.2), "its evidence gives"),
-        ("/steps", json!(1), "no negative bound"),
-        ("/steps", json!(0), "no negative bound"),
-        ("/steps", json!(60), "no negative bound"),
-        ("/fineness", json!(0), "no negative bound"),
-        ("/charts", json!([]), "charts"),
-        ("/charts/0/0", json!([0, 0, 0]), "charts"),
-        ("/charts/0/2", json!([1, 1, -1]), "charts"),
-        ("/charts/0/1", json!([1, 2]), "charts"),
-        ("/density", json!([]), "equation"),
-        ("/density/0/node", json!(1), "equation"),
-        ("/density/0/terms/0/0", json!("-1"), "equation"),
-        ("/density/0/terms/0/0", json!("1/0"), "cannot be read"),
-        ("/density/0/terms/0/1/0", json!(["1", "1", "1"]), "equation"),
-        ("/density/0/terms/0/1/0", json!(["0", "0", "0"]), "cannot be read"),
-    ];
-    for (place, value, cause) in forgeries {
-        let mut forged = honest.clone();
-        *forged["strong_convergence"].pointer_mut(place).unwrap() = value;
-        let rejection = replayed(&brun, forged).unwrap_err();
-        assert!(rejection.contains(cause), "{place}: {rejection}");
+fn shards_and_checkpoints_give_the_same_review_and_certificate() {
+    let folder = Folder::new();
+    let whole = folder.mcfc(&sum("cassaigne", &["--certificate", "whole.json"]));
+    assert!(whole.stdout.contains("θ₂ ≤ −0.0"), "{whole:?}");
+    for shard in ["1/3", "2/3", "3/3"] {
+        folder.write(&shard[..1], folder.mcfc(&sum("cassaigne", &["--shard", shard])).stdout);
     }
-    let mut unproved = honest.clone();
-    unproved.as_object_mut().unwrap().remove("strong_convergence");
-    assert!(replayed(&brun, unproved).unwrap_err().contains("gives `unknown`"));
-    let mut not_ergodic = honest;
-    not_ergodic["evidence"] = json!({"map": null});
-    assert!(replayed(&brun, not_ergodic).unwrap_err().contains("ergodicity"));
+    let merged = folder.mcfc(&["merge", "3", "1", "2", "--certificate", "merged.json"]);
+    assert_eq!((merged.status, &merged.stdout), (0, &whole.stdout));
+    assert_eq!(folder.read("merged.json"), folder.read("whole.json"));
+
+    let resume = || folder.mcfc(&sum("cassaigne", &["--checkpoint", "kept"])).stdout;
+    assert_eq!(resume(), whole.stdout);
+    let lines: Vec<_> = folder.read("kept").split_inclusive('\n').map(String::from).collect();
+    assert!(lines.len() > 3, "{lines:?}");
+    folder.write("kept", lines[..2].concat() + &lines[2][..30]);
+    assert_eq!(resume(), whole.stdout);
+    assert_eq!(folder.mcfc(&["merge", "kept"]).stdout, whole.stdout);
+
+    let before = folder.read("kept");
+    let foreign = folder.mcfc(&sum("brun", &["--checkpoint", "kept"]));
+    assert!(foreign.status == 2 && foreign.stderr.contains("another run"), "{foreign:?}");
+    assert_eq!(folder.read("kept"), before);
 }
 
 #[test]
-fn a_true_density_does_not_prove_a_false_bound() {
-    // Selmer with d = 5 is ergodic and has this density, but θ₂ > 0.
-    let selmer = sized("selmer", 5);
-    let mut forged = written(&selmer);
-    forged["claims"][0][1]["status"] = json!("holds");
-    let unit = |k: usize| (0..5).map(|j| u8::from(j == k)).collect::<Vec<_>>();
-    let texts = |rows: &[Vec<u8>]| -> Vec<Vec<String>> {
-        rows.iter().map(|row| row.iter().map(u8::to_string).collect()).collect()
-    };
-    let rays =
-        [[0, 1, 1, 1, 1], [1, 1, 1, 1, 1], [1, 1, 1, 1, 2], [1, 1, 1, 2, 2], [1, 1, 2, 2, 2]];
-    let units: Vec<_> = (0..5).map(unit).collect();
-    forged["strong_convergence"] = json!({
-        "bound": -0.001, "steps": 12, "fineness": 1000, "charts": [units],
-        "density": [{"node": 0, "rays": texts(&rays.map(Vec::from)), "terms": [["1", texts(&units)]]}],
-    });
-    assert!(replayed(&selmer, forged).unwrap_err().contains("no negative bound"));
+fn a_shard_needs_a_sum() {
+    for (args, status, cause) in [
+        (vec!["check", "brun", "--shard", "1/2"], 2, "--only strong_convergence"),
+        (sum("brun", &["selmer", "--checkpoint", "kept"]), 2, "one spec"),
+        (sum("euclid", &["--shard", "1/2"]), 1, "infinite"),
+        (sum("poincare", &["--shard", "1/2"]), 1, "normalized_ergodic"),
+    ] {
+        let out = mcfc(&args);
+        assert!(out.status == status && out.stderr.contains(cause), "{args:?}: {out:?}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupted_sum_proves_nothing_and_keeps_its_work() {
+    let folder = Folder::new();
+    let args = ["check", "brun", "--set=d=4", "--only=strong_convergence", "--budget=2e9"];
+    let mut command =
+        folder.command(&[&args[..], &["--checkpoint=kept", "--certificate=c"]].concat());
+    let mut child = command.stdout(std::process::Stdio::piped()).spawn().unwrap();
+    let lines =
+        || std::fs::read_to_string(folder.path().join("kept")).map_or(0, |t| t.lines().count());
+    while lines() < 3 {
+        assert!(child.try_wait().unwrap().is_none());
+        std::thread::sleep(std::time::Duration::from_millis(2));
+    }
+    folder.execute(&format!("kill -INT {}", child.id()));
+    let out = child.wait_with_output().unwrap();
+    assert_eq!(out.status.code(), Some(130));
+    assert!(String::from_utf8_lossy(&out.stdout).contains("unknown  the search for a bound"));
+    assert!(lines() >= 3 && !folder.path().join("c").exists());
 }

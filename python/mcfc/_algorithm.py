@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import functools
 import json
+import pathlib
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
@@ -14,7 +16,7 @@ from ._numbers import Coordinates, Count, Path, encode, integer, point, rational
 from ._picture import Picture
 from ._record import Result
 from ._results import Analysis, Density, Review, Run, Step
-from ._shards import Executor, Shard, spread
+from ._shards import Executor, Outcome, Shard, spread
 
 _Given = list[tuple[str, Union[int, Fraction]]]
 
@@ -57,10 +59,62 @@ class Algorithm:
         return f"<mcfc.Algorithm {self.name!r}: {kind} on {count} coordinate{'s' * (count > 1)}>"
 
     def check(
-        self, only: str | Iterable[str] | None = None, *, budget: Count | None = None
+        self,
+        only: str | Iterable[str] | None = None,
+        *,
+        budget: Count | None = None,
+        certificate: Path | None = None,
+        threads: Count | None = None,
+        checkpoint: Path | None = None,
+        executor: Executor | None = None,
+        shards: Count | None = None,
     ) -> Review:
-        """Decides the properties, or `only` some, and tests the spec's expectations."""
-        return Review(*self._native.check(encode(only=only, budget=budget)))
+        """Decides the properties, or `only` some, and tests the spec's expectations.
+
+        The evidence is written to the file `certificate`. The other settings are for the sum that
+        proves "strong_convergence", as in `analyze`.
+        """
+        settings: dict[str, Any] = dict(only=only, budget=budget)
+        settings.update(threads=threads, checkpoint=checkpoint)
+        outcome = spread(self.check_shard, executor, shards, settings) or Outcome(
+            *_native.check(self._native, encode(**settings), certificate is not None)
+        )
+        outcome.save_certificate(certificate)
+        return Review(outcome.document, outcome.passes)
+
+    def check_shard(self, shard: str, **settings: Any) -> Shard:
+        """The part "K/N" of `check(**settings)`."""
+        return Shard(_native.check_shard(self._native, encode(**settings), shard))
+
+    def verify(
+        self,
+        certificate: Path,
+        *,
+        budget: Count | None = None,
+        threads: Count | None = None,
+        checkpoint: Path | None = None,
+        executor: Executor | None = None,
+        shards: Count | None = None,
+    ) -> Result:
+        """The `properties` and the `bound` on θ₂ that the certificate in this file proves.
+
+        Raises `NoResult` if it is rejected.
+        """
+        text = pathlib.Path(certificate).read_text("utf-8", "replace")
+        settings: dict[str, Any] = dict(budget=budget, threads=threads, checkpoint=checkpoint)
+        # Workers are sent the text, since they need not see the file.
+        merged = spread(functools.partial(self._verify_shard, text), executor, shards, settings)
+        if merged:
+            return Result(merged.document)
+        return Result(_native.verify(self._native, text, encode(**settings)))
+
+    def verify_shard(self, shard: str, certificate: Path, **settings: Any) -> Shard:
+        """The part "K/N" of `verify(certificate, **settings)`."""
+        text = pathlib.Path(certificate).read_text("utf-8", "replace")
+        return self._verify_shard(text, shard, **settings)
+
+    def _verify_shard(self, text: str, shard: str, **settings: Any) -> Shard:
+        return Shard(_native.verify_shard(self._native, text, encode(**settings), shard))
 
     def step(self, x: Coordinates, node: str | None = None) -> Step:
         """One exact step from a rational point. Raises `NoResult` where the orbit ends."""
@@ -108,7 +162,7 @@ class Algorithm:
         settings.update(orbits=orbits, beta=beta, growth=growth, history=history)
         settings.update(threads=threads, checkpoint=checkpoint)
         merged = spread(self.analyze_shard, executor, shards, settings)
-        return Analysis(merged or self._native.analyze(encode(**settings)))
+        return Analysis(merged.document if merged else self._native.analyze(encode(**settings)))
 
     def analyze_shard(self, shard: str, **settings: Any) -> Shard:
         """The part "K/N" of `analyze(**settings)`."""

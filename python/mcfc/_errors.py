@@ -28,4 +28,7 @@ class ArgumentError(Error, ValueError):
 
 
 class NoResult(Error):
-    """The call is right, but this algorithm has no such step, density, graph or picture."""
+    """The call is right, but this algorithm has no such step, density, graph or picture.
+
+    A certificate that is rejected gives it too.
+    """

@@ -11,8 +11,8 @@ from . import _native
 from ._algorithm import Algorithm, graph
 from ._numbers import Count, Path, encode
 from ._record import Record, Result
-from ._results import Analysis
-from ._shards import Executor, Shard, spread
+from ._results import Analysis, Review
+from ._shards import Executor, Outcome, Shard, spread
 
 
 class Found(Record):
@@ -70,7 +70,7 @@ def search(
     settings.update(rank=rank, steps=steps, sample=sample, seed=seed)
     settings.update(threads=threads, checkpoint=checkpoint)
     merged = spread(search_shard, executor, shards, settings)
-    return Census(merged or _native.search(encode(**settings)))
+    return Census(merged.document if merged else _native.search(encode(**settings)))
 
 
 def search_shard(shard: str, dimension: Count, nodes: Count, **settings: Any) -> Shard:
@@ -78,13 +78,23 @@ def search_shard(shard: str, dimension: Count, nodes: Count, **settings: Any) ->
     return Shard(_native.search_shard(encode(dimension=dimension, nodes=nodes, **settings), shard))
 
 
-def merge(shards: Iterable[Shard | Path]) -> Analysis | Census:
-    """The result of the whole run, from each of its shards or their files, in any order."""
+def merge(
+    shards: Iterable[Shard | Path], *, certificate: Path | None = None
+) -> Analysis | Census | Review | Result:
+    """The result of the whole run, from each of its shards or their files, in any order.
+
+    For the shards of a check, the evidence is written to the file `certificate`.
+    """
     if isinstance(shards, (Shard, str, os.PathLike)):
         shards = [shards]
     contents = [
         shard.text.encode() if isinstance(shard, Shard) else pathlib.Path(shard).read_bytes()
         for shard in shards
     ]
-    command, document = _native.merge(contents)
-    return Census(document) if command == "search" else Analysis(document)
+    command, result = _native.merge(contents)
+    outcome = Outcome(*result)
+    outcome.save_certificate(certificate)
+    if command == "check":
+        return Review(outcome.document, outcome.passes)
+    kinds: dict[str, type[Result]] = {"search": Census, "analyze": Analysis}
+    return kinds.get(command, Result)(outcome.document)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from . import _native
 from ._errors import ArgumentError
@@ -23,7 +23,7 @@ class Executor(Protocol):
 
 @dataclass(frozen=True, repr=False)
 class Shard:
-    """One part of an analysis or a search. It pickles, and `mcfc.merge` combines the parts."""
+    """One part of a long run. It pickles, and `mcfc.merge` combines the parts."""
 
     text: str
     """What the command prints with `--shard`."""
@@ -36,12 +36,27 @@ class Shard:
         return f"<mcfc.Shard of {len(self.text)} characters>"
 
 
+class Outcome(NamedTuple):
+    """The result of a run. Only that of `check` can fail to pass, or have a certificate."""
+
+    document: tuple[str, str]
+    passes: bool
+    certificate: str | None
+
+    def save_certificate(self, path: Path | None) -> None:
+        if path is None:
+            return
+        if self.certificate is None:
+            raise ArgumentError("only a check has a certificate")
+        _native.write_certificate(path, self.certificate)
+
+
 def spread(
     work: Callable[..., Shard],
     executor: Executor | None,
     shards: Count | None,
     settings: dict[str, Any],
-) -> tuple[str, str] | None:
+) -> Outcome | None:
     """The merged result of `work("K/N", **settings)` for each K, if there is an executor."""
     if executor is None:
         if shards is not None:
@@ -62,7 +77,7 @@ def spread(
             checkpoint = stem and f"{stem}.{index}-of-{count}"
             own = {**settings, "checkpoint": checkpoint}
             futures.append(executor.submit(run_shard, stop, work, f"{index}/{count}", **own))
-        return _native.merge([future.result().text.encode() for future in futures])[1]
+        return Outcome(*_native.merge([future.result().text.encode() for future in futures])[1])
     except BaseException:
         stop.end(futures)
         raise

@@ -129,6 +129,38 @@ def test_a_dask_cluster_survives_the_death_of_a_worker() -> None:
         assert mcfc.search(3, 4, executor=client, shards=3) == mcfc.search(3, 4)
 
 
+def test_a_bound_is_proved_and_confirmed_on_a_dask_cluster(tmp_path: Path) -> None:
+    here, there = tmp_path / "here.json", tmp_path / "there.json"
+    local = BRUN.check("strong_convergence", budget=1e7, certificate=here)
+    with dask_client() as client:
+        where = dict(executor=client, shards=3)
+        assert BRUN.check("strong_convergence", budget=1e7, certificate=there, **where) == local
+        assert there.read_text() == here.read_text()
+        confirmed = BRUN.verify(there, **where)
+    assert confirmed == BRUN.verify(here)
+    # Berthé, Steiner and Thuswaldner find θ₂ = −0.07189 by simulation.
+    assert -0.07189 < confirmed.bound < 0
+    assert confirmed.bound == pytest.approx(local.properties["strong_convergence"].bound, abs=1e-5)
+
+
+def test_the_shards_of_a_check_and_of_a_replay_merge(tmp_path: Path) -> None:
+    path, settings = tmp_path / "brun.json", dict(only="strong_convergence", budget=1e7)
+    shards = [BRUN.check_shard(shard, **settings) for shard in ("2/2", "1/2")]
+    review = mcfc.merge(shards, certificate=path)
+    assert review.passes and review == BRUN.check(**settings)
+    replays = [BRUN.verify_shard(shard, path) for shard in ("1/2", "2/2")]
+    assert mcfc.merge(replays) == BRUN.verify(path)
+    with pytest.raises(mcfc.ArgumentError, match="only a check"):
+        mcfc.merge(replays, certificate=path)
+    with pytest.raises(mcfc.ArgumentError, match="strong_convergence"):
+        BRUN.check_shard("1/2")
+    with pytest.raises(mcfc.NoResult, match="another algorithm"):
+        mcfc.load("selmer").verify(path)
+    (tmp_path / "spec.mcf").write_text(BRUN.text)
+    with pytest.raises(mcfc.ArgumentError, match="is a spec"):
+        BRUN.check("ergodic", certificate=tmp_path / "spec.mcf")
+
+
 def test_shards_that_powershell_saved_merge(tmp_path: Path) -> None:
     for k, encoding in [(1, "utf-16"), (2, "utf-8-sig")]:
         text = mcfc.search_shard(f"{k}/2", 3, 3).text.replace("\n", "\r\n")

@@ -1,10 +1,30 @@
-//! Output files, written whole or not at all.
+//! The one place where the library opens files. An output is written whole or not at all.
 
-use std::fs::{self, File};
+use std::fs::{self, DirEntry, TryLockError};
+pub(crate) use std::fs::{File, create_dir_all as create_folder};
 use std::io::{self, BufWriter, Write};
 use std::path::{self, Path, PathBuf};
 
 use tempfile::NamedTempFile;
+
+/// For reading.
+pub(crate) fn open(path: &Path) -> io::Result<File> {
+    File::open(path)
+}
+
+/// For reading and writing, made if need be. `None` if another process has it so.
+pub(crate) fn open_locked(path: &Path) -> io::Result<Option<File>> {
+    let file = File::options().read(true).write(true).create(true).truncate(false).open(path)?;
+    // Some cluster file systems have no locks, which is no reason not to run.
+    Ok((!matches!(file.try_lock(), Err(TryLockError::WouldBlock))).then_some(file))
+}
+
+/// What a folder holds, sorted by name.
+pub(crate) fn entries(folder: &Path) -> io::Result<Vec<DirEntry>> {
+    let mut entries: Vec<_> = fs::read_dir(folder)?.collect::<Result<_, _>>()?;
+    entries.sort_by_key(DirEntry::file_name);
+    Ok(entries)
+}
 
 /// Replaces the file at `path` with `content` in one step. A failure leaves it as it was.
 pub(crate) fn write_whole(path: &Path, content: &[u8]) -> io::Result<()> {

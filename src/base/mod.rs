@@ -1,6 +1,7 @@
-//! Exact numbers, limits, budgets, files, and the ways in which text is written.
+//! Exact numbers, limits, budgets, files, threads, the clock, and the ways in which text is written.
 
 pub(crate) mod budget;
+pub(crate) mod clock;
 pub(crate) mod control;
 pub(crate) mod escape;
 pub(crate) mod file;
@@ -15,3 +16,4 @@ pub(crate) mod polynomial;
 pub(crate) mod property;
 pub(crate) mod source;
 pub(crate) mod spelling;
+pub(crate) mod threads;

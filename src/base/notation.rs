@@ -57,7 +57,9 @@ pub(crate) fn decimal(value: &Rational, digits: usize) -> String {
 
 /// `1,234,567`.
 pub(crate) fn grouped(number: u64) -> String {
-    indicatif::HumanCount(number).to_string()
+    let digits = number.to_string();
+    let groups = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy);
+    groups.collect::<Vec<_>>().join(",")
 }
 
 /// A share between 0 and 1 with two digits, which is never rounded to none: `44%`, `0.031%`.

@@ -117,7 +117,8 @@ fn prove_convergence(algorithm: &Algorithm, effort: Effort, control: &Control) -
     };
     let status = |property| {
         let (only, control) = (Some(vec![property]), control.nested());
-        let options = decide::Options { only, budget, simulate: false, control };
+        let options =
+            decide::Options { only, budget, simulate: false, control, ..Default::default() };
         decide::check(algorithm, &options).status(property)
     };
     // The orbits that tend to 0 form an invariant cone, which is null if the simplex is ergodic.

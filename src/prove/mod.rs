@@ -6,4 +6,4 @@ pub mod certificate;
 pub mod decide;
 pub mod density;
 pub mod replay;
-mod strong_convergence;
+pub(crate) mod strong_convergence;

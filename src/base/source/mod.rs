@@ -9,12 +9,13 @@ use std::sync::{Arc, OnceLock};
 pub(crate) use encoding::{Encoding, decode};
 
 /// The two ways to write a spec.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Syntax {
     /// TOML, in `.toml` files.
     Toml,
     /// The line-based language, in `.mcf` files.
-    #[value(alias = "mcf")]
+    #[cfg_attr(feature = "cli", value(alias = "mcf"))]
     Dsl,
 }
 

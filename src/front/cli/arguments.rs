@@ -24,15 +24,23 @@ pub(super) struct ThreadArgs {
 impl ThreadArgs {
     /// Does `work` with that many threads.
     pub(super) fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> Result<T, Failure> {
-        /// No picture has work for more, and idle threads of a pool slow the others.
-        const MOST: usize = 256;
-        let Some(threads) = self.threads else { return Ok(work()) };
-        // As much stack as the main thread has, whose work this is.
-        let pool = rayon::ThreadPoolBuilder::new().stack_size(8 << 20);
-        match pool.num_threads(threads.get().min(MOST)).build() {
-            Ok(pool) => Ok(pool.install(work)),
-            Err(error) => Err(Failure::Usage(format!("cannot start {threads} threads: {error}"))),
-        }
+        with_threads(self.threads, work)
+    }
+}
+
+/// Does `work` in a pool of so many threads, or else in the usual one.
+pub(super) fn with_threads<T: Send>(
+    threads: Option<NonZero<usize>>,
+    work: impl FnOnce() -> T + Send,
+) -> Result<T, Failure> {
+    /// Idle threads of a pool slow the others.
+    const MOST: usize = 256;
+    let Some(threads) = threads else { return Ok(work()) };
+    // As much stack as the main thread has, whose work this is.
+    let pool = rayon::ThreadPoolBuilder::new().stack_size(8 << 20);
+    match pool.num_threads(threads.get().min(MOST)).build() {
+        Ok(pool) => Ok(pool.install(work)),
+        Err(error) => Err(Failure::Usage(format!("cannot start {threads} threads: {error}"))),
     }
 }
 

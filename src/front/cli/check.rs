@@ -6,14 +6,16 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 use serde_json::json;
 
-use super::arguments::count;
+use super::arguments::{count, with_threads};
 use super::input::{LoadArgs, may_be_spec};
+use super::long_run::{self, LongRunArgs};
 use super::outcome::{Exit, Failure, Outcome};
 use super::{output, progress, watch};
 use crate::language::diagnostic::Severity;
 use crate::language::spec::holds_a_spec;
+use crate::prove::decide::{self, ShardError};
 use crate::show::review::{self, Proofs, Review};
-use crate::{Property, Source, Spec, prove::certificate, prove::decide};
+use crate::{Control, Property, Source, Spec, prove::certificate};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -33,7 +35,7 @@ pub(super) struct Args {
     budget: u64,
 
     /// Write the evidence for each status of one spec, for `mcfc verify`
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", conflicts_with = "shard")]
     certificate: Option<PathBuf>,
 
     /// Show the steps of each proof
@@ -49,12 +51,15 @@ pub(super) struct Args {
     specs_only: bool,
 
     /// Check again whenever a spec is saved, until Ctrl-C
-    #[arg(long)]
+    #[arg(long, conflicts_with_all = ["shard", "checkpoint"])]
     watch: bool,
 
     /// How to print the results
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+
+    #[command(flatten)]
+    long: LongRunArgs,
 }
 
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
@@ -69,20 +74,57 @@ enum Format {
 
 pub(super) fn execute(mut args: Args) -> Outcome {
     args.paths.retain(|path| !args.specs_only || may_be_spec(path));
-    if args.watch { watch::forever(&args.paths, || once(&args)) } else { once(&args) }
+    let schedule = args.long.schedule()?;
+    let (only, budget) = (args.only.clone(), args.budget);
+    let options = decide::Options { only, budget, schedule, ..Default::default() };
+    let once = || once(&args, decide::Options { control: Control::default(), ..options.clone() });
+    with_threads(options.schedule.threads, || match args.watch {
+        true => watch::forever(&args.paths, once),
+        false => once(),
+    })?
 }
 
-fn once(args: &Args) -> Outcome {
-    let options =
-        decide::Options { only: args.only.clone(), budget: args.budget, ..Default::default() };
-    let mut reviews = match &args.certificate {
-        Some(file) => {
-            vec![progress::watch(&options.control, "checking", || certify(args, file, &options))?]
-        }
-        None => progress::watch(&options.control, "checking", || {
+fn once(args: &Args, mut options: decide::Options) -> Outcome {
+    let one = args.paths.iter().exactly_one().ok().filter(|path| !path.is_dir());
+    let sums = args.only.as_ref().is_some_and(|only| only.contains(&Property::StrongConvergence));
+    if (args.long.shard.is_some() || args.long.checkpoint.is_some()) && !(sums && one.is_some()) {
+        return Err(Failure::Usage(
+            "--shard and --checkpoint are for the sum that bounds θ₂: give one spec, and \
+             `--only strong_convergence`"
+                .into(),
+        ));
+    }
+    if let Some(file) = &args.certificate {
+        claim_certificate(
+            one.ok_or(Failure::Usage("a certificate is for one spec".into()))?,
+            file,
+        )?;
+    }
+    let Some(path) = one.filter(|_| sums || args.certificate.is_some()) else {
+        let review = || {
             review::review_all(&args.paths, args.loading.syntax, &args.loading.options(), &options)
-        }),
+        };
+        return print(progress::watch(&options.control, "checking", review), args);
     };
+    let load = || Spec::new(&Source::read(path, args.loading.syntax)?, &args.loading.options());
+    let spec = match progress::wait("loading", load) {
+        Ok(spec) => spec,
+        Err(error) => return print(vec![error.into()], args),
+    };
+    if sums && !args.watch {
+        options.control = long_run::interruptible();
+    }
+    let control = &options.control;
+    if let Some(shard) = args.long.shard {
+        let write = || long_run::streamed(|out| review::write_shard(&spec, &options, shard, out));
+        return Ok(args.long.exit(progress::watch(control, "checking", write)? == Some(true)));
+    }
+    let reviews = progress::watch(control, "checking", || review_one(&spec, &options, args))?;
+    let partial = control.is_cancelled();
+    print(reviews, args).map(|exit| if partial { args.long.exit(true) } else { exit })
+}
+
+fn print(mut reviews: Vec<Review>, args: &Args) -> Outcome {
     for (name, _) in &args.loading.set {
         let may_have = |review: &Review| {
             review.dimension.is_none() || review.parameters.iter().any(|(known, _)| known == name)
@@ -108,10 +150,8 @@ fn once(args: &Args) -> Outcome {
     Ok(reviews.iter().map(|review| Exit::after(&review.diagnostics)).max().unwrap_or(Exit::Success))
 }
 
-/// Reviews the one spec that a certificate is asked for, with no range, and writes the certificate.
-fn certify(args: &Args, file: &Path, options: &decide::Options) -> Result<Review, Failure> {
-    let path = args.paths.iter().exactly_one().ok().filter(|path| !path.is_dir());
-    let path = path.ok_or(Failure::Usage("a certificate is for one spec".into()))?;
+/// Finds out before the work whether the certificate of the spec at `path` may go to `file`.
+pub(super) fn claim_certificate(path: &Path, file: &Path) -> Result<(), Failure> {
     if file == Path::new("-") {
         return Err(Failure::Usage(
             "a certificate goes to a file; standard output has the results".into(),
@@ -123,21 +163,37 @@ fn certify(args: &Args, file: &Path, options: &decide::Options) -> Result<Review
         let name = file.display();
         return Err(Failure::Usage(format!("{name} is a spec; give the certificate another name")));
     }
-    let source = Source::read(path, args.loading.syntax);
-    let spec = match source.and_then(|source| Spec::new(&source, &args.loading.options())) {
-        Ok(spec) => spec,
-        Err(error) => return Ok(error.into()),
-    };
-    if certificate::is_too_large(spec.algorithm(), options) {
+    Ok(())
+}
+
+/// A certificate and a checkpoint are for one value of each parameter, so they leave out the range
+/// that a spec asks to be checked with.
+fn review_one(spec: &Spec, options: &decide::Options, args: &Args) -> Result<Vec<Review>, Failure> {
+    if args.certificate.is_none() && args.long.checkpoint.is_none() {
+        let own = review::review(spec, options);
+        return Ok([vec![own], review::sweep(spec, &args.loading.options(), options)].concat());
+    }
+    if args.certificate.is_some() && certificate::is_too_large(spec.algorithm(), options) {
         return Err(Failure::Usage(
             "the certificate of this graph would be over 1 GiB, which `mcfc verify` does not read; \
              without `--certificate` it can still be checked"
                 .into(),
         ));
     }
-    let (review, certificate) = review::certified(&spec, options);
-    output::deliver_with(Some(file), |out| certificate.write(out))?;
-    Ok(review)
+    let (review, certificate) = review::resumable(spec, options).map_err(Failure::Usage)?;
+    if let Some(file) = args.certificate.as_deref().filter(|_| !options.control.is_cancelled()) {
+        output::deliver_with(Some(file), |out| certificate.write(out))?;
+    }
+    Ok(vec![review])
+}
+
+impl From<ShardError> for Failure {
+    fn from(error: ShardError) -> Self {
+        match error {
+            ShardError::NoSum(_) => Self::Rejected(error.to_string()),
+            ShardError::Job(error) => error.into(),
+        }
+    }
 }
 
 /// One spec is shown in full. Of many, only what must be acted on, and then a table.

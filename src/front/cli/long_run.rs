@@ -1,4 +1,4 @@
-//! What `analyze` and `search` share: threads, shards, checkpoints and signals.
+//! What long runs share: threads, shards, checkpoints and signals.
 
 use std::fs::File;
 use std::io::{self, Write};
@@ -23,7 +23,7 @@ pub(super) struct LongRunArgs {
     pub(super) shard: Option<Shard>,
     /// Keep finished work in FILE, and resume from it if it exists
     #[arg(long, value_name = "FILE")]
-    checkpoint: Option<PathBuf>,
+    pub(super) checkpoint: Option<PathBuf>,
 }
 
 impl LongRunArgs {

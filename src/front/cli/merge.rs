@@ -1,25 +1,38 @@
 //! `mcfc merge`.
 
-use std::path::PathBuf;
+use std::io;
+use std::path::{Path, PathBuf};
 
+use serde_json::json;
+
+use super::arguments::Format;
 use super::outcome::{Exit, Failure, Outcome};
 use super::search::Listing;
 use super::{long_run, output, progress};
 use crate::measure::job::Shards;
-use crate::{prove::analyze, prove::census};
+use crate::{prove::analyze, prove::census, show::review};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// What `search` or `analyze` printed with --shard: each shard once, in any order
+    /// What `search`, `analyze`, `check` or `verify` printed with --shard: each shard once, in any order
     #[arg(required = true, value_name = "SHARD")]
     shards: Vec<PathBuf>,
     #[command(flatten)]
     listing: Listing,
+    /// For the shards of `check`, write the evidence for `mcfc verify`
+    #[arg(long, value_name = "FILE")]
+    certificate: Option<PathBuf>,
 }
 
-pub(super) fn execute(Args { shards, listing }: Args) -> Outcome {
+pub(super) fn execute(Args { shards, listing, certificate }: Args) -> Outcome {
+    if let Some(file) = &certificate {
+        shards.iter().try_for_each(|shard| super::check::claim_certificate(shard, file))?;
+    }
     let shards = progress::wait("reading", || Shards::open_listing_faults(shards))
         .map_err(|faults| Failure::Several(faults.iter().map(ToString::to_string).collect()))?;
+    if certificate.is_some() && shards.command() != "check" {
+        return Err(Failure::Usage("--certificate is for the shards of a check".into()));
+    }
     if shards.command() == "search" {
         let control = long_run::interruptible();
         let partial =
@@ -29,7 +42,26 @@ pub(super) fn execute(Args { shards, listing }: Args) -> Outcome {
     if listing.write.is_some() {
         return Err(Failure::Usage("--write is for the shards of a search".into()));
     }
-    super::analyze::print(&analyze::merge(&shards)?, listing.format)?;
+    match shards.command() {
+        "check" => checked(&shards, certificate.as_deref(), listing.format),
+        _ => analyzed(&shards, listing.format),
+    }
+}
+
+fn checked(shards: &Shards, file: Option<&Path>, format: Format) -> Outcome {
+    let (review, certificate) = progress::wait("checking", || review::merge(shards))?;
+    if file.is_some() {
+        output::deliver_with(file, |out| certificate.write(out))?;
+    }
+    match format {
+        Format::Text => output::print(&review.render(output::takes_colour(&io::stdout())))?,
+        Format::Json => output::json(&json!({"specs": [&review]}))?,
+    }
+    Ok(Exit::after(&review.diagnostics))
+}
+
+fn analyzed(shards: &Shards, format: Format) -> Outcome {
+    super::analyze::print(&analyze::merge(shards)?, format)?;
     if !shards.has_premises() {
         output::remark(
             "note: shards of format 1 do not hold what is proved of the algorithm, so a limit may \

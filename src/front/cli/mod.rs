@@ -13,6 +13,7 @@ mod graph;
 mod input;
 mod list;
 mod long_run;
+#[cfg(feature = "lsp")]
 mod lsp;
 mod merge;
 mod new;
@@ -72,6 +73,7 @@ enum Command {
     /// Translate a spec between TOML and the DSL
     Convert(convert::Args),
     /// Serve an editor with errors, fixes and the verdict, as a language server
+    #[cfg(feature = "lsp")]
     Lsp(lsp::Args),
     /// Print a JSON Schema of TOML specs, for editors
     Schema {
@@ -106,6 +108,7 @@ impl Command {
             Self::New(args) => new::execute(args),
             Self::Fmt(args) => fmt::execute(args),
             Self::Convert(args) => convert::execute(args),
+            #[cfg(feature = "lsp")]
             Self::Lsp(args) => lsp::execute(args),
             Self::Schema { .. } => print(format!("{:#}\n", authoring::schema()).as_bytes()),
             Self::Completions { shell } => {

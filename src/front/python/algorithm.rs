@@ -18,8 +18,8 @@ use crate::model::graph::NodeId;
 use crate::model::orbit::{self, Point, RunOptions, Start, StepError};
 use crate::show::html::{self, ReportError};
 use crate::{
-    Control, Rational, Source, Spec, Syntax, language::spec, prove::analyze, prove::decide,
-    prove::density, show::codegen, show::export, show::review,
+    Control, Rational, Source, Spec, Syntax, language::spec, prove::analyze, prove::density,
+    show::codegen, show::export,
 };
 
 /// Integers and fractions, as text.
@@ -44,7 +44,7 @@ impl Algorithm {
         Ok(Self(Arc::new(spec.map_err(refusal)?)))
     }
 
-    fn call<T: Send + 'static>(
+    pub(super) fn call<T: Send + 'static>(
         &self,
         py: Python<'_>,
         work: impl FnOnce(&Spec, Control) -> PyResult<T> + Send + 'static,
@@ -94,19 +94,6 @@ impl Algorithm {
         let params =
             self.0.parameters().iter().map(|(name, value)| (name.clone(), value.to_string()));
         (self.0.name(), algorithm.dimension(), nodes, params.collect(), algorithm.coordinates())
-    }
-
-    /// The review, and whether it passes.
-    fn check(&self, py: Python<'_>, settings: &str) -> PyResult<(Document, bool)> {
-        let (mut settings, mut options) = (Settings::new(settings)?, decide::Options::default());
-        options.only = settings.names("only")?;
-        fill!(options, settings; budget);
-        settings.finish()?;
-        self.call(py, move |spec, control| {
-            options.control = control;
-            let review = review::review(spec, &options);
-            Ok((document(&review), review.passes()))
-        })
     }
 
     fn step(&self, x: Vec<String>, node: Option<&str>) -> PyResult<String> {

@@ -1,4 +1,4 @@
-//! `analyze`, `search` and their shards.
+//! `analyze` and `search` with their shards, and the merging of all shards.
 
 use std::fmt::Write;
 
@@ -8,10 +8,12 @@ use pyo3::pybacked::PyBackedBytes;
 use serde::Serialize;
 
 use super::call::{Document, document, interruptibly, json, no_result, wrong_call};
+use super::proofs::{Checked, checked, verify_error};
 use super::settings::{Settings, fill};
 use crate::measure::job::{Schedule, Shard, Shards};
 use crate::prove::analyze::{self, AnalyzeError};
 use crate::prove::census::{self as library, Census, Found, Query, SearchError};
+use crate::{prove::replay, show::review};
 
 /// The graphs that the text of a search shows. All are in its JSON.
 const SHOWN: usize = 20;
@@ -94,16 +96,22 @@ pub(super) fn search_shard(py: Python<'_>, settings: &str, shard: String) -> PyR
     })
 }
 
-/// The command that made the shards, and its result.
+/// The command that made the shards, and its result. Only that of `check` can fail to pass.
 #[pyfunction]
-pub(super) fn merge(py: Python<'_>, shards: Vec<PyBackedBytes>) -> PyResult<(String, Document)> {
+pub(super) fn merge(py: Python<'_>, shards: Vec<PyBackedBytes>) -> PyResult<(String, Checked)> {
     let shards: Vec<_> = shards.into_iter().map(|bytes| bytes.to_vec()).collect();
     interruptibly(py, move |control| {
         let shards = Shards::from_bytes(shards.into_iter())
             .map_err(|faults| wrong_call(faults.iter().join("\n")))?;
+        let plain = |document| (document, true, None);
         let result = match shards.command() {
-            "search" => listing(|list| library::merge(&shards, &control, list))?,
-            _ => document(&analyze::merge(&shards).map_err(analyze_error)?),
+            "search" => plain(listing(|list| library::merge(&shards, &control, list))?),
+            "verify" => plain(document(&replay::merge(&shards).map_err(verify_error)?)),
+            "check" => {
+                let (review, certificate) = review::merge(&shards).map_err(wrong_call)?;
+                checked(&review, Some(&certificate))
+            }
+            _ => plain(document(&analyze::merge(&shards).map_err(analyze_error)?)),
         };
         Ok((shards.command().to_owned(), result))
     })

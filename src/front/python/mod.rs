@@ -6,6 +6,7 @@ mod algorithm;
 mod call;
 mod long_run;
 mod picture;
+mod proofs;
 mod settings;
 
 use std::ffi::OsString;
@@ -52,6 +53,11 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(string_literal, module)?)?;
     module.add_function(wrap_pyfunction!(write_whole, module)?)?;
     module.add_function(wrap_pyfunction!(call::guarded, module)?)?;
+    module.add_function(wrap_pyfunction!(proofs::check, module)?)?;
+    module.add_function(wrap_pyfunction!(proofs::check_shard, module)?)?;
+    module.add_function(wrap_pyfunction!(proofs::verify, module)?)?;
+    module.add_function(wrap_pyfunction!(proofs::verify_shard, module)?)?;
+    module.add_function(wrap_pyfunction!(proofs::write_certificate, module)?)?;
     module.add_function(wrap_pyfunction!(long_run::search, module)?)?;
     module.add_function(wrap_pyfunction!(long_run::search_shard, module)?)?;
     module.add_function(wrap_pyfunction!(long_run::merge, module)?)

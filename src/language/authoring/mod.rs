@@ -18,7 +18,8 @@ use crate::language::syntax::tree::{Document, Statement, StatementKind};
 use crate::{LoadError, Source, Spec, Syntax, base::limits, language::syntax};
 
 /// The kinds of spec.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Kind {
     /// Nodes with their followers.

@@ -1,6 +1,5 @@
 //! Finds the text of a spec: in a file, on standard input or in the catalog.
 
-use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
@@ -8,7 +7,7 @@ use super::catalog::catalog;
 use super::error::LoadError;
 use crate::base::source::{Source, Syntax};
 use crate::language::diagnostic::{Code, Draft};
-use crate::{base::limits, base::spelling, language::syntax};
+use crate::{base::file, base::limits, base::spelling, language::syntax};
 
 impl Source {
     /// Reads the file at `path`; standard input for `-`; or, if there is no such file, the spec
@@ -45,7 +44,7 @@ impl Source {
         }
         let reader: Box<dyn Read> = match is_stdin {
             true => Box::new(io::stdin()),
-            false => Box::new(File::open(path).map_err(unreadable)?),
+            false => Box::new(file::open(path).map_err(unreadable)?),
         };
         let syntax = syntax.or(Syntax::of_path(path)).ok_or_else(|| {
             let draft = Draft::error(Code::Unreadable, format!("cannot tell the syntax of {name}"));

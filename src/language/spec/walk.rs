@@ -1,9 +1,9 @@
 //! Finds the specs in a folder.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::error::LoadError;
+use crate::base::file;
 use crate::base::source::{Source, Syntax};
 use crate::language::diagnostic::{Code, Draft, Log};
 use crate::language::syntax::{self, toml};
@@ -33,9 +33,7 @@ pub(crate) fn candidates(folder: &Path) -> Vec<PathBuf> {
 }
 
 fn descend(folder: &Path, found: &mut Vec<Result<PathBuf, LoadError>>) {
-    let mut entries = match fs::read_dir(folder)
-        .and_then(|entries| entries.collect::<Result<Vec<_>, _>>())
-    {
+    let mut entries = match file::entries(folder) {
         Ok(entries) => entries,
         Err(error) => {
             let draft = Draft::error(Code::Unreadable, format!("cannot list this folder: {error}"));
@@ -43,7 +41,6 @@ fn descend(folder: &Path, found: &mut Vec<Result<PathBuf, LoadError>>) {
         }
     };
     entries.retain(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
-    entries.sort_by_key(fs::DirEntry::file_name);
     for entry in entries {
         let path = entry.path();
         if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
@@ -58,7 +55,7 @@ fn descend(folder: &Path, found: &mut Vec<Result<PathBuf, LoadError>>) {
 
 fn is_candidate(path: &Path) -> bool {
     // Opening a pipe would wait for ever.
-    let is_special = || fs::metadata(path).is_ok_and(|metadata| !metadata.is_file());
+    let is_special = || path.metadata().is_ok_and(|metadata| !metadata.is_file());
     Syntax::of_path(path).is_some() && !is_special() && !is_tool_file(path)
 }
 
@@ -76,7 +73,7 @@ pub(crate) fn is_spec_file(path: &Path) -> bool {
 pub(crate) fn holds_a_spec(path: &Path) -> bool {
     /// A larger file is taken for an earlier output, which would be slow to read.
     const BYTES: u64 = 1 << 20;
-    let Some(found) = fs::metadata(path).ok().filter(fs::Metadata::is_file) else { return false };
+    let Some(found) = path.metadata().ok().filter(|found| found.is_file()) else { return false };
     let reads = |source: Source| {
         let mut log = Log::default();
         toml::is_plainly_a_spec(source.text())

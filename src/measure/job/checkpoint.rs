@@ -1,10 +1,8 @@
 //! A journal on disk that grows by a line at a time.
 
-use std::fs::{File, TryLockError};
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::Path;
-use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -12,7 +10,8 @@ use serde::de::DeserializeOwned;
 use super::encoding::recoded;
 use super::error::JobError;
 use super::journal::{Chain, Header, Reader, Record};
-use crate::base::file::write_whole;
+use crate::base::file::{self, File, write_whole};
+use crate::base::{clock::Instant, threads};
 
 /// A kill loses nothing that was written. A power cut loses about this much.
 const SYNC_INTERVAL: Duration = Duration::from_secs(5);
@@ -59,7 +58,7 @@ impl Checkpoint {
 
     /// The header of the file at `path`, if that is a checkpoint.
     pub(super) fn header(path: &Path) -> Option<Header> {
-        let mut source = BufReader::new(path.is_file().then(|| File::open(path))?.ok()?);
+        let mut source = BufReader::new(path.is_file().then(|| file::open(path))?.ok()?);
         match recoded(&mut source).ok()? {
             Some(plain) => Some(Reader::open(plain.as_slice(), "").ok()?.header),
             None => Some(Reader::open(source, "").ok()?.header),
@@ -108,15 +107,10 @@ fn lock(path: &Path, name: &str) -> Result<File, JobError> {
     }
     let start = Instant::now();
     loop {
-        let file = File::options().read(true).write(true).create(true).truncate(false).open(path);
-        let file = file.map_err(JobError::io(name))?;
-        match file.try_lock() {
-            Err(TryLockError::WouldBlock) if start.elapsed() < HANDOVER => {
-                thread::sleep(HANDOVER / 60)
-            }
-            Err(TryLockError::WouldBlock) => return Err(JobError::Busy(name.into())),
-            // Some cluster file systems have no locks, which is no reason not to run.
-            _ => return Ok(file),
+        match file::open_locked(path).map_err(JobError::io(name))? {
+            Some(file) => return Ok(file),
+            None if start.elapsed() < HANDOVER => threads::sleep(HANDOVER / 60),
+            None => return Err(JobError::Busy(name.into())),
         }
     }
 }

@@ -1,7 +1,6 @@
 //! The shards of one run, put back in order.
 
 use std::cmp::Reverse;
-use std::fs::File;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::{Path, PathBuf};
 
@@ -12,6 +11,7 @@ use super::error::JobError;
 use super::journal::{HEADER_BYTES, Header, OPENING, Reader};
 use super::roster::Run;
 use super::unit::{Ending, Job};
+use crate::base::file::{self, File};
 
 #[derive(Debug)]
 enum Source {
@@ -76,7 +76,7 @@ fn open_file(path: &Path) -> io::Result<BufReader<File>> {
         // It is read twice, so that nothing is printed before all is known to be sound.
         return Err(io::Error::other("a shard must be a regular file"));
     }
-    File::open(path).map(BufReader::new)
+    file::open(path).map(BufReader::new)
 }
 
 /// Every shard of one run, each once, finished and undamaged.
@@ -116,7 +116,7 @@ impl Shards {
         Self::gather(contents.zip(1u64..).map(source).collect())
     }
 
-    /// The command that made them: `analyze` or `search`.
+    /// The command that made them: `analyze`, `search`, `check` or `verify`.
     pub fn command(&self) -> &str {
         &self.header.command
     }

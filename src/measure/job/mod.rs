@@ -9,7 +9,6 @@ mod encoding;
 mod error;
 mod journal;
 mod merge;
-mod pool;
 mod roster;
 mod runner;
 mod shard;

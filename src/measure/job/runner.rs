@@ -4,8 +4,6 @@ use std::io::Write;
 use std::num::NonZero;
 use std::ops::Range;
 use std::path::PathBuf;
-use std::thread;
-use std::time::Instant;
 
 use serde_json::Value;
 
@@ -13,10 +11,10 @@ use super::batch::Batch;
 use super::checkpoint::Checkpoint;
 use super::error::JobError;
 use super::journal::{Chain, Header, Record, closing_line};
-use super::pool;
 use super::shard::Shard;
 use super::unit::{Ending, Job};
 use crate::Control;
+use crate::base::{clock::Instant, threads};
 
 /// More threads than this for each core would only use up memory.
 const THREADS_PER_CORE: usize = 8;
@@ -103,7 +101,7 @@ fn drive<J: Job>(
             take(record, true).map(|()| !control.is_cancelled())
         })?;
     }
-    let cores = thread::available_parallelism().map_or(1, NonZero::get);
+    let cores = threads::cores();
     let threads = schedule.threads.map_or(cores, NonZero::get).min(cores * THREADS_PER_CORE);
     let (mut clock, mut unbroken) = (Instant::now(), true);
     let mut unsaved = Batch::new(job);
@@ -141,7 +139,7 @@ fn each_unit<J: Job>(
     let parts = job.parts();
     let (mut begun, mut done, mut unbroken) = (None, 0, true);
     let work = |part| job.run(part, control);
-    pool::in_order(
+    threads::in_order(
         units.start * parts..units.end * parts,
         threads,
         control,

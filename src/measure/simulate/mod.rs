@@ -31,7 +31,6 @@ mod text;
 mod visit;
 
 use std::io::Write;
-use std::time::Instant;
 
 pub use analysis::{
     Analysis, Balance, BalancePoint, Convergence, Limits, Lyapunov, Snapshot, StepKind, Within,
@@ -46,6 +45,7 @@ use separation::{Comparison, StateComponents};
 pub use table::{Table, TableRow};
 pub(crate) use visit::{Visit, visit_orbits};
 
+use crate::base::clock::Instant;
 use crate::measure::job::{self, Ending, Job, Shard, Shards};
 use crate::measure::kernel::Kernel;
 use crate::{Algorithm, Control};

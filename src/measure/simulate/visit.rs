@@ -1,7 +1,5 @@
 //! The points of many orbits, one by one, for pictures.
 
-use rayon::prelude::*;
-
 use super::burst::calibrate;
 use super::options::{AnalyzeError, Options};
 use super::pilot::NoExponents;
@@ -44,7 +42,8 @@ pub(crate) fn visit_orbits<A: Send>(
         let kept = show(&kernel, burst, options, index, |point| visit(&mut part, point));
         kept.then_some(part)
     };
-    let parts: Vec<A> = (0..PARTS).into_par_iter().filter_map(follow).collect();
+    let parts: Vec<A> =
+        crate::base::threads::map((0..PARTS).collect(), follow).into_iter().flatten().collect();
     if parts.is_empty() {
         return Err(AnalyzeError::Unsupported(NoExponents::Lost.to_string()));
     }

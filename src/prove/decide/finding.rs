@@ -66,7 +66,14 @@ pub struct Finding {
     /// Where `strong_convergence` holds, a negative number that θ₂ does not exceed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub bound: Option<f64>,
-    /// The evidence for that bound.
+    /// With a bound, whether the induction matrices are integer matrices. Only then does it say that
+    /// the algorithm approximates well.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub integer_matrices: Option<bool>,
+    /// Whether the status is unknown because a checkpoint cannot be used.
+    #[serde(skip)]
+    pub(crate) is_job_error: bool,
+    /// The evidence for the bound.
     #[serde(skip)]
     pub(crate) proof: Option<Box<Proof>>,
     /// Why the property fails. For a map it speaks of the lowered graph.
@@ -110,6 +117,8 @@ impl Finding {
             chain: Vec::new(),
             assumes: Vec::new(),
             bound: None,
+            integer_matrices: None,
+            is_job_error: false,
             proof: None,
             witness: None,
             shown: None,

@@ -31,6 +31,8 @@ pub(crate) use exhibit::{Exhibit, ShownArrow};
 pub use finding::{Finding, Findings, LoweredGraph, Reason};
 pub use graph::statuses;
 pub use options::{DEFAULT_BUDGET, Options};
+pub use strong_convergence::ShardError;
+pub(crate) use strong_convergence::write_shard;
 pub use witness::{ArrowId, Trap, Witness};
 
 use crate::{Algorithm, Property};

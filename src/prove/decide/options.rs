@@ -1,5 +1,9 @@
 //! What to check, and how hard to try.
 
+use serde_json::Value;
+
+use crate::measure::job::Schedule;
+use crate::prove::strong_convergence::Summed;
 use crate::{Control, Property};
 
 /// The states that one search may visit unless told otherwise: a few seconds of work.
@@ -19,11 +23,25 @@ pub struct Options {
     pub simulate: bool,
     /// Stops the call. What is not decided by then is unknown.
     pub control: Control,
+    /// The threads and the checkpoint of the sum for `strong_convergence`.
+    pub schedule: Schedule,
+    /// What shards and checkpoints of that sum keep for a merge.
+    pub(crate) premises: Option<Value>,
+    /// That sum, if shards have done it.
+    pub(crate) summed: Option<Summed>,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { only: None, budget: DEFAULT_BUDGET, simulate: true, control: Control::default() }
+        Self {
+            only: None,
+            budget: DEFAULT_BUDGET,
+            simulate: true,
+            control: Control::default(),
+            schedule: Schedule::default(),
+            premises: None,
+            summed: None,
+        }
     }
 }
 

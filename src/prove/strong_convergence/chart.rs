@@ -5,33 +5,16 @@
 
 use std::array::from_fn;
 
-use super::rounding::{SMALL, Square, largest, product, row_times};
+use super::rounding::{SMALL, Square, largest};
 use crate::Matrix;
-
-/// Times the size of the terms of the cocycle's entries, this bounds the norm of their errors: 2⁻⁴⁰.
-const CANCELLATION: f64 = 1.0 / (1u64 << 40) as f64;
+use crate::base::lanes::Lanes;
 
 #[derive(Clone)]
 pub(super) struct Chart<const D: usize> {
     /// Small integers.
     pub(super) rows: Square<D>,
-    inverse: Square<D>,
-}
-
-/// The corners of a simplex, in a chart.
-#[derive(Clone, Copy)]
-pub(super) struct Corners<const D: usize> {
-    /// Column i is corner i, as (y, 1).
-    pub(super) points: Square<D>,
-    /// What each ray was multiplied by to get there.
-    pub(super) scales: [f64; D],
-}
-
-/// The matrix of a word, from the chart at its end to the chart at its start.
-pub(super) struct Cocycle<const D: usize> {
-    matrix: Square<D>,
-    error: f64,
-    scale: f64,
+    /// Each entry is rounded to the nearest double.
+    pub(super) inverse: Square<D>,
 }
 
 impl<const D: usize> Chart<D> {
@@ -46,61 +29,64 @@ impl<const D: usize> Chart<D> {
         Some(Self { rows, inverse })
     }
 
-    /// The columns of `rays`.
-    #[inline]
-    pub(super) fn corners(&self, rays: &Square<D>) -> Corners<D> {
-        let exact = product(&self.rows, rays);
-        let scales = exact[D - 1].map(f64::recip);
-        Corners { points: exact.map(|row| from_fn(|i| row[i] * scales[i])), scales }
+    /// The chart as a certificate has it.
+    pub(super) fn entries(&self) -> Vec<Vec<i32>> {
+        self.rows.iter().map(|row| row.iter().map(|&entry| entry as i32).collect()).collect()
     }
 
-    /// For `scale` times the matrix of integers `word`, at the points between `corners`.
-    #[inline]
-    pub(super) fn cocycle(
-        &self,
-        (word, scale): (&Square<D>, f64),
-        end: &Self,
-        corners: &Corners<D>,
-    ) -> Cocycle<D> {
-        let exact = product(&self.rows, word);
-        let size = D as f64 * largest(&exact) * largest(&end.inverse);
-        let error = CANCELLATION * size * (1.0 + largest(&corners.points));
-        Cocycle { matrix: exact.map(|row| row_times(&row, &end.inverse)), error, scale }
+    pub(super) fn from_entries(entries: &[Vec<i32>], rays: &[[f64; D]]) -> Option<Self> {
+        let row = |row: &Vec<i32>| Some(<[i32; D]>::try_from(&row[..]).ok()?.map(f64::from));
+        Self::new(entries.iter().map(row).collect::<Option<Vec<_>>>()?.try_into().ok()?, rays)
     }
 }
 
-impl<const D: usize> Cocycle<D> {
-    /// Bounds on its norm at the columns of `points`: the eighth root of the sum of the eighth powers
-    /// of the singular values, which is seldom 1% more than the largest.
-    #[inline]
-    pub(super) fn norms<const N: usize>(&self, points: &[[f64; N]; D]) -> [f64; N] {
-        let mut entries = [[[0.0; N]; D]; D];
-        for (i, row) in entries.iter_mut().enumerate().take(D - 1) {
-            for (j, entry) in row.iter_mut().enumerate().take(D - 1) {
-                *entry = points[i].map(|y| self.matrix[i][j] - y * self.matrix[D - 1][j]);
+/// The norm of a word's matrix on the vectors modulo each corner of a simplex.
+///
+/// `word` goes from the chart at the end to that at the start, and its last column is not read.
+/// Entry (k, i) of `points` is coordinate k of corner i. The norm is the eighth root of the sum of
+/// the eighth powers of the singular values, which is seldom 1% more than the largest.
+#[inline(always)]
+#[expect(clippy::needless_range_loop, reason = "these loops are sums over indices of matrices")]
+pub(super) fn norms<L: Lanes, const D: usize>(word: &[[L; D]; D], points: &[[L; D]; D]) -> [L; D] {
+    let zero = word[0][0].splat(0.0);
+    let mut norms = [zero; D];
+    for corner in 0..D {
+        let mut cocycle = [[zero; D]; D];
+        for i in 0..D - 1 {
+            for j in 0..D - 1 {
+                cocycle[i][j] = word[i][j] - points[i][corner] * word[D - 1][j];
             }
         }
-        let mut sum = [0.0; N];
-        for row in &gram(&gram(&entries))[..D - 1] {
-            for entry in &row[..D - 1] {
-                (0..N).for_each(|n| sum[n] += entry[n] * entry[n]);
+        let fourth = gram(&gram(&cocycle));
+        let (mut diagonal, mut below) = (zero, zero);
+        for i in 0..D - 1 {
+            diagonal = diagonal + fourth[i][i] * fourth[i][i];
+            for j in 0..i {
+                below = below + fourth[i][j] * fourth[i][j];
             }
         }
-        sum.map(|sum| (sum.sqrt().sqrt().sqrt() + self.error) * self.scale)
+        norms[corner] = diagonal + below + below;
     }
+    for norm in &mut norms {
+        *norm = norm.sqrt().sqrt().sqrt();
+    }
+    norms
 }
 
-/// A·Aᵀ for `N` matrices with `D` − 1 rows.
-#[inline]
-fn gram<const D: usize, const N: usize>(a: &[[[f64; N]; D]; D]) -> [[[f64; N]; D]; D] {
-    let mut gram = [[[0.0; N]; D]; D];
+/// A·Aᵀ, for the first `D` − 1 rows and columns.
+#[inline(always)]
+#[expect(clippy::needless_range_loop, reason = "these loops are sums over indices of matrices")]
+fn gram<L: Lanes, const D: usize>(a: &[[L; D]; D]) -> [[L; D]; D] {
+    let mut gram = [[a[0][0].splat(0.0); D]; D];
     for i in 0..D - 1 {
-        for j in 0..=i {
-            let mut sum = [0.0; N];
-            for (left, right) in a[i][..D - 1].iter().zip(&a[j]) {
-                (0..N).for_each(|n| sum[n] += left[n] * right[n]);
+        for j in 0..D - 1 {
+            if j <= i {
+                let mut sum = a[i][0] * a[j][0];
+                for k in 1..D - 1 {
+                    sum = sum + a[i][k] * a[j][k];
+                }
+                (gram[i][j], gram[j][i]) = (sum, sum);
             }
-            (gram[i][j], gram[j][i]) = (sum, sum);
         }
     }
     gram

@@ -3,11 +3,11 @@
 //! A term 1 / ∏ ⟨form, x⟩ is convex where its forms are positive. So its mean is at least its value
 //! at the mean point, and at most the mean of its values at the corners.
 
-use std::array::from_fn;
-
 use smallvec::SmallVec;
 
-use super::rounding::{Square, row_times, small};
+use super::packed::{Row, in_lane, load_row, store_row, total};
+use super::rounding::small;
+use crate::base::lanes::{LANES, Lanes};
 use crate::base::numbering::Numbering;
 use crate::prove::density::Term;
 
@@ -15,19 +15,15 @@ use crate::prove::density::Term;
 const TERMS: usize = 1 << 12;
 
 /// A sum of positive terms.
+///
+/// Its methods take `values`: for each form, its values at the corners of a simplex. None is
+/// negative, and a 0 is exact. For each corner they bound the integral of the density times that
+/// corner's barycentric coordinate.
+#[derive(Clone)]
 pub(super) struct Terms<const D: usize> {
-    forms: Vec<[f64; D]>,
+    pub(super) forms: Vec<[f64; D]>,
     /// Each coefficient, with the numbers of its forms.
     terms: Vec<(f64, [usize; D])>,
-}
-
-/// For each form, its values at the corners of a simplex. None is negative, and a 0 is exact.
-pub(super) type Values<const D: usize> = SmallVec<[[f64; D]; 16]>;
-
-/// For each corner, bounds on the integral of the density times that corner's barycentric coordinate.
-pub(super) struct Masses<const D: usize> {
-    pub(super) low: [f64; D],
-    pub(super) high: [f64; D],
 }
 
 impl<const D: usize> Terms<D> {
@@ -49,56 +45,80 @@ impl<const D: usize> Terms<D> {
         self.terms.len()
     }
 
-    /// At the columns of `corners`, each times its `scale`.
-    #[inline]
-    pub(super) fn values(&self, corners: &Square<D>, scales: &[f64; D]) -> Values<D> {
-        let scaled = |form| {
-            let exact = row_times(form, corners);
-            from_fn(|i| exact[i] * scales[i])
-        };
-        self.forms.iter().map(scaled).collect()
-    }
-
     /// The density at `D` points, given the values of each form at them.
-    #[inline]
-    fn at(&self, values: impl Fn(usize) -> [f64; D]) -> [f64; D] {
-        let mut sum = [0.0; D];
+    #[inline(always)]
+    fn at<L: Lanes>(&self, zero: L, values: &[Row<D>]) -> [L; D] {
+        let mut sum = [zero; D];
         for (coefficient, forms) in &self.terms {
-            let mut product = [1.0; D];
-            for &form in forms {
-                let values = values(form);
-                (0..D).for_each(|i| product[i] *= values[i]);
+            let mut product = load_row(zero, &values[forms[0]]);
+            for &form in &forms[1..] {
+                let values = &values[form];
+                for i in 0..D {
+                    product[i] = product[i] * zero.load(values[i]);
+                }
             }
-            (0..D).for_each(|i| sum[i] += coefficient / product[i]);
+            for i in 0..D {
+                sum[i] = sum[i] + zero.splat(*coefficient) / product[i];
+            }
         }
         sum
     }
 
-    /// Weighted by a barycentric coordinate, the mean point counts that corner twice.
-    #[inline]
-    pub(super) fn low(&self, values: &[[f64; D]], volume: f64) -> [f64; D] {
-        let means = |values: &[f64; D]| {
-            let sum: f64 = values.iter().sum();
-            values.map(|value| (sum + value) * (1.0 / (D + 1) as f64))
-        };
-        let means: Values<D> = values.iter().map(means).collect();
-        self.at(|form| means[form]).map(|density| density * (volume / D as f64))
+    /// Weighted by a barycentric coordinate, the mean point counts that corner twice. `means` is
+    /// room for the values there.
+    #[inline(always)]
+    pub(super) fn low<L: Lanes>(
+        &self,
+        values: &[Row<D>],
+        volume: L,
+        means: &mut [Row<D>],
+    ) -> [L; D] {
+        let zero = volume.splat(0.0);
+        for (values, means) in values.iter().zip(&mut *means) {
+            let mut row = load_row(zero, values);
+            let sum = total(&row);
+            for value in &mut row {
+                *value = sum + *value;
+            }
+            *means = store_row(&row);
+        }
+        // Those are `D` + 1 times the means, and the density has degree −`D`.
+        let factor = volume * zero.splat((D + 1).pow(D as u32) as f64 / D as f64);
+        let mut low = self.at(zero, means);
+        for mass in &mut low {
+            *mass = *mass * factor;
+        }
+        low
     }
 
-    #[inline]
-    pub(super) fn masses(&self, values: &[[f64; D]], volume: f64) -> Masses<D> {
-        let corners = self.at(|form| values[form]);
-        let sum: f64 = corners.iter().sum();
-        let high = match sum.is_finite() {
-            true => corners.map(|own| (sum + own) * (volume / (D * (D + 1)) as f64)),
-            false => [self.mean_at_pole(values) * volume; D],
-        };
-        Masses { low: self.low(values, volume), high }
+    #[inline(always)]
+    pub(super) fn high<L: Lanes>(&self, values: &[Row<D>], volume: L) -> [L; D] {
+        let mut high = self.at(volume.splat(0.0), values);
+        let (sum, factor) = (total(&high), volume * volume.splat(1.0 / (D * (D + 1)) as f64));
+        for mass in &mut high {
+            *mass = (sum + *mass) * factor;
+        }
+        if sum.to_array().iter().sum::<f64>().is_finite() {
+            return high;
+        }
+        load_row(volume, &self.high_at_poles(store_row(&high), values, volume.to_array()))
+    }
+
+    /// Replaces the bounds in each lane where the density has a pole at a corner.
+    #[cold]
+    fn high_at_poles(&self, mut high: Row<D>, values: &[Row<D>], volume: [f64; LANES]) -> Row<D> {
+        for lane in 0..LANES {
+            if !high[0][lane].is_finite() {
+                let values: Vec<_> = values.iter().map(|row| in_lane(row, lane)).collect();
+                let mass = self.mean_at_pole(&values) * volume[lane];
+                high.iter_mut().for_each(|corner| corner[lane] = mass);
+            }
+        }
+        high
     }
 
     /// Hepp's bound. Where the barycentric coordinates come in a given order, each form is at least
     /// its term with the largest coordinate, and what is left is the integral of a monomial.
-    #[cold]
     fn mean_at_pole(&self, values: &[[f64; D]]) -> f64 {
         let of_term = |(coefficient, forms): &(f64, [usize; D])| {
             // For each set of corners, the sum over the orders in which they come first.
@@ -129,11 +149,14 @@ impl<const D: usize> Terms<D> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::lanes::Portable;
 
     fn masses(values: [[f64; 3]; 3]) -> [f64; 2] {
         let terms = Terms { forms: Vec::new(), terms: vec![(1.0, [0, 1, 2])] };
-        let Masses { low, high } = terms.masses(&values, 0.5);
-        [low, high].map(|masses| masses.iter().sum())
+        let mut means = values.map(|row| row.map(|value| [value; LANES]));
+        let (values, volume) = (means, Portable::ZERO.splat(0.5));
+        let bounds = [terms.low(&values, volume, &mut means), terms.high(&values, volume)];
+        bounds.map(|masses| total(&masses).to_array()[0])
     }
 
     #[test]

@@ -6,35 +6,31 @@
 //! `docs/mathematics/strong-convergence.md` has the argument.
 
 mod chart;
+mod job;
 mod mass;
+mod packed;
 mod rounding;
+mod sample;
 mod search;
+mod simplices;
 mod sum;
 mod words;
 
+use std::io::Write;
+
 use dashu_base::Abs;
+use serde_json::Value;
 
 use super::certificate::strong_convergence::Proof;
 use super::density::{self, Evidence, Measure, NoDensity, Obstacle};
-use crate::{Algorithm, Control, Rational};
-use chart::Chart;
+use crate::measure::job::{JobError, Schedule, Shard, begun};
+use crate::{Algorithm, Control, Rational, model::digest};
+pub(crate) use job::Summed;
+use job::{Choices, Plan, SumJob};
 use words::Words;
 
 /// The largest dimension. Beyond it the words are far too many.
 const DIMENSION: usize = 6;
-
-macro_rules! in_dimension {
-    ($dimension:expr, $function:ident $arguments:tt) => {
-        match $dimension {
-            2 => $function::<2> $arguments,
-            3 => $function::<3> $arguments,
-            4 => $function::<4> $arguments,
-            5 => $function::<5> $arguments,
-            DIMENSION => $function::<DIMENSION> $arguments,
-            _ => Err(Gap::Dimension),
-        }
-    };
-}
 
 /// The step of the argument that is missing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -59,8 +55,8 @@ pub(crate) enum Gap {
     Size,
     #[error("no negative bound on θ₂ was found with words of up to {0} steps")]
     Positive(usize),
-    #[error("its charts are not one for each state, invertible and positive on its cone")]
-    Charts,
+    #[error("the sum that is stored is for another algorithm or density")]
+    Foreign,
 }
 
 impl Gap {
@@ -71,55 +67,122 @@ impl Gap {
     }
 }
 
-/// For an algorithm that is ergodic on the simplex, a proof and the cylinders that it sums over.
-pub(crate) fn prove(
-    algorithm: &Algorithm,
-    (for_density, for_sum): (u64, u64),
-    control: &Control,
-) -> Result<(Proof, u64), Gap> {
-    fn find<const D: usize>(
-        algorithm: &Algorithm,
-        (for_density, for_sum): (u64, u64),
-        control: &Control,
-    ) -> Result<(Proof, u64), Gap> {
-        let options = density::Options {
-            budget: for_density,
-            control: control.clone(),
-            ..Default::default()
-        };
-        let measure = Measure::find(algorithm, &options).map_err(Gap::Density)?;
-        let words = words::<D>(algorithm, &measure)?;
-        let search::Found { charts, steps, fineness, cylinders, bound } =
-            search::search(&words, for_sum, control).map_err(Gap::Positive)?;
-        Ok((Proof { bound, steps, fineness, charts, density: Proof::parts(&measure) }, cylinders))
-    }
-    in_dimension!(algorithm.dimension(), find(algorithm, (for_density, for_sum), control))
+/// Why there is no proof.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum NoProof {
+    #[error(transparent)]
+    Gap(#[from] Gap),
+    #[error(transparent)]
+    Job(#[from] JobError),
 }
 
-/// The bound that the charts and the length of `proof` give with `measure`, if it is negative.
-pub(crate) fn evaluate(
+/// How to look for a proof.
+pub(crate) struct Attempt<'a> {
+    /// For the density, and for the sum.
+    pub(crate) budgets: (u64, u64),
+    pub(crate) schedule: Schedule,
+    pub(crate) control: &'a Control,
+    /// What shards and checkpoints keep for a merge.
+    pub(crate) premises: Option<&'a Value>,
+    /// The sum, if shards have done it.
+    pub(crate) summed: Option<&'a Summed>,
+}
+
+pub(crate) struct Proved {
+    pub(crate) proof: Proof,
+    pub(crate) cylinders: u64,
+    /// Whether every induction matrix has integer entries.
+    pub(crate) is_integer: bool,
+}
+
+/// Bounds θ₂ for an algorithm that is ergodic on the simplex.
+pub(crate) fn prove(algorithm: &Algorithm, attempt: &Attempt) -> Result<Proved, NoProof> {
+    let measure = measure(algorithm, attempt)?;
+    let (job, summed) = propose(algorithm, &measure, attempt)?;
+    let summed = match summed.filter(|_| attempt.schedule.checkpoint.is_none()) {
+        Some(summed) => summed,
+        None => job.finish(&attempt.schedule, attempt.control)?,
+    };
+    let Plan { density, choices: Choices { steps, fineness, charts }, .. } = job.plan;
+    let bound = summed.bound().ok_or(Gap::Positive(steps))?;
+    let duals = measure.sheets.iter().flat_map(|cone| &cone.transitions).map(|next| &next.dual);
+    Ok(Proved {
+        proof: Proof { bound, steps, fineness, charts, density },
+        cylinders: job.cylinders,
+        is_integer: duals.flat_map(|dual| dual.rows()).flatten().all(Rational::is_int),
+    })
+}
+
+/// Does one shard of the sum that [`prove`] would do. True if it was stopped early.
+pub(crate) fn write_shard(
+    algorithm: &Algorithm,
+    attempt: &Attempt,
+    shard: Shard,
+    out: &mut dyn Write,
+) -> Result<bool, NoProof> {
+    let (job, _) = propose(algorithm, &measure(algorithm, attempt)?, attempt)?;
+    let Attempt { schedule, control, .. } = attempt;
+    Ok(crate::measure::job::write_shard(&job, shard, schedule, control, out)?.partial)
+}
+
+fn measure(algorithm: &Algorithm, attempt: &Attempt) -> Result<Measure, Gap> {
+    if !(2..=DIMENSION).contains(&algorithm.dimension()) {
+        return Err(Gap::Dimension);
+    }
+    let (budget, control) = (attempt.budgets.0, attempt.control.nested());
+    let options = density::Options { budget, control, ..Default::default() };
+    Measure::find(algorithm, &options).map_err(Gap::Density)
+}
+
+/// The sum that should give the bound, and its result if that is known by now.
+fn propose(
     algorithm: &Algorithm,
     measure: &Measure,
-    proof: &Proof,
-) -> Result<f64, Gap> {
-    fn sum<const D: usize>(
-        algorithm: &Algorithm,
-        measure: &Measure,
-        proof: &Proof,
-    ) -> Result<f64, Gap> {
-        let words = words::<D>(algorithm, measure)?;
-        let chart = |(rows, rays): (&Vec<Vec<i32>>, &Vec<[f64; D]>)| {
-            let row = |row: &Vec<i32>| Some(<[i32; D]>::try_from(&row[..]).ok()?.map(f64::from));
-            let rows: Vec<_> = rows.iter().map(row).collect::<Option<_>>()?;
-            Chart::new(rows.try_into().ok()?, rays)
-        };
-        let charts: Option<Vec<_>> = proof.charts.iter().zip(&words.rays).map(chart).collect();
-        let charts =
-            charts.filter(|_| proof.charts.len() == words.rays.len()).ok_or(Gap::Charts)?;
-        sum::bound(&words, &charts, (proof.steps, proof.fineness), &Control::default())
-            .ok_or(Gap::Positive(proof.steps))
+    attempt: &Attempt,
+) -> Result<(SumJob, Option<Summed>), Gap> {
+    let propose = match algorithm.dimension() {
+        2 => propose_in::<2>,
+        3 => propose_in::<3>,
+        4 => propose_in::<4>,
+        5 => propose_in::<5>,
+        _ => propose_in::<DIMENSION>,
+    };
+    propose(algorithm, measure, attempt)
+}
+
+fn propose_in<const D: usize>(
+    algorithm: &Algorithm,
+    measure: &Measure,
+    attempt: &Attempt,
+) -> Result<(SumJob, Option<Summed>), Gap> {
+    let words = words::<D>(algorithm, measure)?;
+    let (algorithm, density) = (digest::of_algorithm(algorithm), Proof::parts(measure));
+    let budget = attempt.budgets.1;
+    let job = |choices: &Choices| {
+        let (algorithm, density, choices) = (algorithm.clone(), density.clone(), choices.clone());
+        let mut job = SumJob::new(&words, Plan { algorithm, budget, density, choices })?;
+        job.premises = attempt.premises.cloned();
+        Ok(job)
+    };
+    let is_ours = |plan: &Plan| (&plan.algorithm, &plan.density) == (&algorithm, &density);
+    if let Some(summed) = attempt.summed {
+        is_ours(&summed.plan).then_some(()).ok_or(Gap::Foreign)?;
+        return Ok((job(&summed.plan.choices)?, Some(summed.clone())));
     }
-    in_dimension!(algorithm.dimension(), sum(algorithm, measure, proof))
+    // A run that is resumed keeps its choices, whichever release made them.
+    let resumed = begun::<SumJob>(&attempt.schedule);
+    if let Some(plan) = resumed.filter(|plan| is_ours(plan) && plan.budget == budget) {
+        return Ok((job(&plan.choices)?, None));
+    }
+    let schedule = Schedule { checkpoint: None, ..attempt.schedule.clone() };
+    let mut summed = None;
+    let choices = search::search(&words, budget, attempt.control, &mut |choices| {
+        let control = attempt.control.nested();
+        summed = job(choices).ok().and_then(|job| job.finish(&schedule, &control).ok());
+        summed.take_if(|summed| summed.bound().is_none());
+        summed.is_some()
+    });
+    Ok((job(&choices.map_err(Gap::Positive)?)?, summed))
 }
 
 /// Checks what the argument asks of the measure.

@@ -19,6 +19,9 @@ pub(super) const SMALL: f64 = (1u64 << 16) as f64;
 /// The largest entry of a product. Up to 8 of these times small numbers have an exact sum.
 const LARGE: f64 = (1u64 << 32) as f64;
 
+/// Integers below this are doubles.
+pub(super) const EXACT: f64 = (1u64 << 53) as f64;
+
 /// By rows.
 pub(super) type Square<const D: usize> = [[f64; D]; D];
 

@@ -1,15 +1,19 @@
 //! The sum over all cylinders of one length, which is the proof. It makes no choices.
+//!
+//! A word is a *prefix* and a *suffix*. The suffixes from each cone are few, and are tabulated once.
+//! A unit of work is a range of prefixes.
 
-use std::ops::Add;
+use std::ops::Range;
 
 use itertools::Itertools;
-use rayon::prelude::*;
 
-use super::chart::{Chart, Cocycle};
-use super::mass::{Masses, Terms, Values};
-use super::rounding::{SLACK, Square, above, below, exact_product, logarithm};
+use super::chart::Chart;
+use super::packed::{Packed, each, one_times, pack, reciprocals, scaled, store_row};
+use super::rounding::{EXACT, Square, exact_product, largest, product, row_times};
+use super::simplices::{Batch, Integral, Totals};
 use super::words::{Word, Words};
 use crate::Control;
+use crate::base::lanes::{self, LANES, Lanes, OnLanes};
 
 /// The longest words.
 pub(super) const STEPS: usize = 64;
@@ -17,147 +21,220 @@ pub(super) const STEPS: usize = 64;
 /// The most simplices of all cylinders, and the greatest fineness: hours of work.
 pub(super) const SIMPLICES: u64 = 1 << 36;
 
-/// How often a simplex may be halved. Beyond that its numbers might leave the range of doubles.
-const HALVINGS: u32 = 60;
+/// The most simplices in the table of one cone, and of all, unless suffixes are empty.
+const TABLE: (u64, u64) = (1 << 8, 1 << 14);
 
-/// Fewer simplices than these are left to one thread.
-const TASK: u64 = 1 << 13;
+/// The fewest simplices in a unit, and the most units.
+const UNIT: u64 = 1 << 15;
+const UNITS: u64 = 1 << 12;
 
-/// A number of six decimals that is negative and at least θ₂, if the words of `steps` steps give one.
-/// A simplex is halved while it may hold more than one part in `fineness` of the mass.
-pub(super) fn bound<const D: usize>(
-    words: &Words<D>,
-    charts: &[Chart<D>],
-    (steps, fineness): (usize, u64),
-    control: &Control,
-) -> Option<f64> {
-    if !(1..=STEPS).contains(&steps) || !(1..=SIMPLICES).contains(&fineness) {
-        return None;
-    }
-    let counts = words.counts(steps);
-    if words.total(&counts[steps]) > SIMPLICES {
-        return None;
-    }
-    let masses = words.starts().map(|start| words.rough_mass(start, &Word::empty(start)));
-    let grain = masses.sum::<Option<f64>>()? / fineness as f64;
-    let from = |start| {
-        Walk { words, charts, counts: &counts, start, grain, control }
-            .after(&Word::empty(start), steps)
-    };
-    let Totals { gain, loss, mass } = total(words.starts().map(from))?;
-    let bound = below(below(loss) - above(gain)) / (above(mass) * steps as f64);
-    let millionths = (bound * 1e6).floor();
-    (millionths.is_finite() && millionths > 0.0).then_some(-millionths / 1e6)
+/// Times the size of the terms of the cocycle's entries, this bounds the norm of their errors: 2⁻⁴².
+const CANCELLATION: f64 = 1.0 / (1u64 << 42) as f64;
+
+/// Up to [`LANES`] suffixes, each with a simplex of the cone at its end.
+struct Suffixes<const D: usize> {
+    /// The columns are the rays of that simplex, taken back to the start of the suffix.
+    rays: Packed<D>,
+    /// The size of the determinant of `rays`.
+    determinant: [f64; LANES],
+    /// The induction matrix times the inverse of the chart at the end.
+    word: Packed<D>,
+    /// At least the sum of the sizes of the terms of any entry of `word`.
+    size: [f64; LANES],
+    used: usize,
 }
 
-/// The integral of the logarithm of the norm is at most `gain` − `loss`, and that of 1 at most `mass`.
-#[derive(Clone, Copy, Default)]
-struct Totals {
-    gain: f64,
-    loss: f64,
-    mass: f64,
-}
+/// The suffixes from one cone, and the largest entry of their rays.
+struct Table<const D: usize>(Vec<Suffixes<D>>, f64);
 
-impl Add for Totals {
-    type Output = Self;
-
-    fn add(self, other: Self) -> Self {
-        let (gain, loss) = (self.gain + other.gain, self.loss + other.loss);
-        Self { gain, loss, mass: self.mass + other.mass }
-    }
-}
-
-/// Always in the same order, so that threads make no difference.
-fn total(mut parts: impl Iterator<Item = Option<Totals>>) -> Option<Totals> {
-    parts.try_fold(Totals::default(), |sum, part| Some(sum + part?))
-}
-
-struct Walk<'a, const D: usize> {
-    words: &'a Words<D>,
-    charts: &'a [Chart<D>],
-    counts: &'a [Vec<u64>],
-    start: usize,
+pub(super) struct Sum<const D: usize> {
+    words: Words<D>,
+    charts: Vec<Chart<D>>,
+    tables: Vec<Table<D>>,
+    /// For each length up to that of a prefix, the number of words from each cone.
+    prefixes: Vec<Vec<u64>>,
+    /// A simplex that may have more mass than this is halved.
     grain: f64,
-    control: &'a Control,
+    pub(super) cylinders: u64,
+    pub(super) units: u64,
 }
 
-impl<const D: usize> Walk<'_, D> {
-    /// Over the words that go on from `word` for `left` steps.
-    fn after(&self, word: &Word<D>, left: usize) -> Option<Totals> {
-        let sheet = &self.words.sheets[word.end];
-        let next = |step| self.after(&word.then(step)?, left - 1);
-        if left == 0 {
-            total(sheet.simplices.iter().map(|simplex| self.cylinder(word, simplex)))
-        } else if self.counts[left][word.end] < TASK {
-            total(sheet.steps.iter().map(next))
-        } else if self.control.is_cancelled() {
-            None
-        } else {
-            total(sheet.steps.par_iter().map(next).collect::<Vec<_>>().into_iter())
-        }
-    }
-
-    fn cylinder(&self, word: &Word<D>, (rays, determinant): &(Square<D>, f64)) -> Option<Totals> {
-        let [start, end] = [self.start, word.end].map(|sheet| &self.words.sheets[sheet]);
-        let (chart, rays) = (&self.charts[start.node], exact_product(&word.matrix, rays)?);
-        let corners = chart.corners(&rays);
-        let cocycle = chart.cocycle((&word.matrix, word.scale), &self.charts[end.node], &corners);
-        let simplex = Simplex {
-            points: corners.points,
-            values: start.terms.values(&rays, &corners.scales),
-            norms: cocycle.norms(&corners.points),
-            volume: word.determinant * determinant * corners.scales.iter().product::<f64>(),
+impl<const D: usize> Sum<D> {
+    /// Over the words of `steps` steps. A simplex is halved while it may hold more than one part in
+    /// `fineness` of the mass. `None` if the numbers are out of range.
+    pub(super) fn new(
+        words: &Words<D>,
+        charts: &[Chart<D>],
+        steps: usize,
+        fineness: u64,
+    ) -> Option<Self> {
+        ((1..=STEPS).contains(&steps) && (1..=SIMPLICES).contains(&fineness)).then_some(())?;
+        let words = words.sorted();
+        let simplices = words.counts(steps, |cone| cone.simplices.len());
+        let cylinders = Some(words.total(&simplices[steps])).filter(|&all| all <= SIMPLICES)?;
+        let fits = |counts: &&Vec<u64>| {
+            counts.iter().all(|&count| count <= TABLE.0) && counts.iter().sum::<u64>() <= TABLE.1
         };
-        Some(simplex.totals(&start.terms, &cocycle, self.grain, HALVINGS))
-    }
-}
-
-/// A part of a cylinder, with what is known at its corners.
-#[derive(Clone)]
-struct Simplex<const D: usize> {
-    points: Square<D>,
-    values: Values<D>,
-    norms: [f64; D],
-    volume: f64,
-}
-
-impl<const D: usize> Simplex<D> {
-    fn totals(&self, terms: &Terms<D>, cocycle: &Cocycle<D>, grain: f64, halvings: u32) -> Totals {
-        let Masses { low, high } = terms.masses(&self.values, self.volume);
-        let mass: f64 = high.iter().sum();
-        if mass > grain && mass.is_finite() && halvings > 0 {
-            let halves = self.halves(cocycle);
-            let [a, b] = halves.each_ref().map(|it| it.totals(terms, cocycle, grain, halvings - 1));
-            return a + b;
-        }
-        // The norm is convex, and its logarithm lies below the tangent at `mean`.
-        let mean = self.norms.iter().sum::<f64>() / D as f64;
-        let level = logarithm(mean) - 1.0 + SLACK;
-        let mut totals = Totals { mass, ..Totals::default() };
-        for i in 0..D {
-            match level + self.norms[i] / mean {
-                growth if growth < 0.0 => totals.loss -= growth * low[i],
-                growth => totals.gain += growth * high[i],
-            }
-        }
-        totals
-    }
-
-    /// Cut at the middle of the longest edge.
-    fn halves(&self, cocycle: &Cocycle<D>) -> [Self; 2] {
-        let length = |&(i, j): &(usize, usize)| -> f64 {
-            self.points.iter().map(|row| (row[i] - row[j]) * (row[i] - row[j])).sum()
-        };
-        let edges = (0..D).cartesian_product(0..D).filter(|(i, j)| i < j);
-        let (i, j) = edges.max_by(|a, b| length(a).total_cmp(&length(b))).expect("D ≥ 2");
-        let [norm] = cocycle.norms(&self.points.map(|row| [(row[i] + row[j]) / 2.0]));
-        [i, j].map(|moved| {
-            let mut half = Self { volume: self.volume / 2.0, ..self.clone() };
-            for row in half.points.iter_mut().chain(&mut half.values) {
-                row[moved] = (row[i] + row[j]) / 2.0;
-            }
-            half.norms[moved] = norm;
-            half
+        let suffix = simplices[1..].iter().take_while(fits).count();
+        let tables = (0..words.cones.len()).map(|cone| table(&words, charts, cone, suffix));
+        let prefixes = words.counts(steps - suffix, |_| 1);
+        let masses = words.starts().map(|start| words.rough_mass(start, &Word::empty(start)));
+        Some(Self {
+            tables: tables.collect::<Option<_>>()?,
+            grain: masses.sum::<Option<f64>>()? / fineness as f64,
+            units: (cylinders / UNIT).min(words.total(prefixes.last()?)).clamp(1, UNITS),
+            charts: charts.to_vec(),
+            words,
+            prefixes,
+            cylinders,
         })
     }
+
+    /// `None` if the numbers get out of range.
+    pub(super) fn unit(&self, unit: u64, control: &Control) -> Option<Totals> {
+        let length = self.prefixes.len() - 1;
+        let all = self.words.total(&self.prefixes[length]);
+        let mut wanted = all * unit / self.units..all * (unit + 1) / self.units;
+        let mut totals = Totals::default();
+        for start in self.words.starts() {
+            let Some(own) = take(&mut wanted, self.prefixes[length][start]) else { continue };
+            let mut integral = Integral::new(&self.words.cones[start].terms, self.grain);
+            self.each_prefix(&Word::empty(start), length, own, &mut |prefix| {
+                (!control.is_cancelled()).then_some(())?;
+                self.add_prefix(start, prefix, &mut integral, control)
+            })?;
+            totals = totals + integral.finish(control);
+        }
+        Some(totals).filter(|totals| (totals.gain + totals.loss + totals.mass).is_finite())
+    }
+
+    /// Visits those of the words that go on from `word` for `left` steps whose places are `wanted`.
+    fn each_prefix(
+        &self,
+        word: &Word<D>,
+        left: usize,
+        mut wanted: Range<u64>,
+        visit: &mut dyn FnMut(&Word<D>) -> Option<()>,
+    ) -> Option<()> {
+        let Some(left) = left.checked_sub(1) else { return visit(word) };
+        for step in &self.words.cones[word.end].steps {
+            if let Some(own) = take(&mut wanted, self.prefixes[left][step.end]) {
+                self.each_prefix(&word.then(step)?, left, own, visit)?;
+            }
+        }
+        Some(())
+    }
+
+    fn add_prefix(
+        &self,
+        start: usize,
+        prefix: &Word<D>,
+        integral: &mut Integral<D>,
+        control: &Control,
+    ) -> Option<()> {
+        let (start, Table(table, ray)) = (&self.words.cones[start], &self.tables[prefix.end]);
+        let chart = &product(&self.charts[start.node].rows, &prefix.matrix);
+        let forms = start.terms.forms.iter().map(|form| row_times(form, &prefix.matrix));
+        let forms = &forms.collect_vec();
+        (D as f64 * largest(chart).max(largest(forms)) * ray < EXACT).then_some(())?;
+        let word = &chart.map(|row| row.map(|entry| entry * prefix.scale));
+        let (size, determinant) = (D as f64 * largest(word), prefix.determinant);
+        for suffixes in table {
+            let batch = &mut integral.batch;
+            lanes::run(Cylinders { chart, forms, word, size, determinant, suffixes, batch });
+            lanes::run(&mut *integral);
+            integral.add_halves(LANES, control);
+        }
+        Some(())
+    }
 }
+
+/// The part of `wanted` below `count`, unless it is empty. The rest is counted from there on.
+fn take(wanted: &mut Range<u64>, count: u64) -> Option<Range<u64>> {
+    let own = wanted.start..wanted.end.min(count);
+    *wanted = wanted.start.saturating_sub(count)..wanted.end.saturating_sub(count);
+    (!own.is_empty()).then_some(own)
+}
+
+fn table<const D: usize>(
+    words: &Words<D>,
+    charts: &[Chart<D>],
+    cone: usize,
+    steps: usize,
+) -> Option<Table<D>> {
+    let mut suffixes = vec![Word::empty(cone)];
+    for _ in 0..steps {
+        let longer = suffixes
+            .iter()
+            .flat_map(|word| words.cones[word.end].steps.iter().map(|step| word.then(step)));
+        suffixes = longer.collect::<Option<_>>()?;
+    }
+    let mut entries = Vec::new();
+    for suffix in suffixes {
+        let end = &words.cones[suffix.end];
+        let matrix = suffix.matrix.map(|row| row.map(|entry| entry * suffix.scale));
+        let inverse = &charts[end.node].inverse;
+        let (word, size) = (product(&matrix, inverse), largest(&matrix) * largest(inverse));
+        for (rays, determinant) in &end.simplices {
+            let rays = exact_product(&suffix.matrix, rays)?;
+            entries.push((rays, suffix.determinant * determinant, word, D as f64 * size));
+        }
+    }
+    let packed = entries.chunks(LANES).map(|chunk| Suffixes {
+        rays: pack(each(chunk, |entry| entry.0)),
+        determinant: each(chunk, |entry| entry.1),
+        word: pack(each(chunk, |entry| entry.2)),
+        size: each(chunk, |entry| entry.3),
+        used: chunk.len(),
+    });
+    Some(Table(packed.collect(), entries.iter().map(|entry| largest(&entry.0)).fold(0.0, f64::max)))
+}
+
+/// Fills a batch with the cylinders of one prefix and some suffixes.
+struct Cylinders<'a, const D: usize> {
+    /// The chart and the forms of the density, each times the prefix's matrix of integers.
+    chart: &'a Square<D>,
+    forms: &'a [[f64; D]],
+    /// The chart times the prefix's induction matrix, and at least the sum of the sizes in any row.
+    word: &'a Square<D>,
+    size: f64,
+    determinant: f64,
+    suffixes: &'a Suffixes<D>,
+    batch: &'a mut Batch<D>,
+}
+
+impl<const D: usize> OnLanes for Cylinders<'_, D> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes>(self, zero: L) {
+        let Self { chart, forms, word, size, determinant, suffixes, batch } = self;
+        let scales = reciprocals(one_times(zero, &chart[D - 1], &suffixes.rays));
+        let (points, values) = batch.values.split_at_mut(D - 1);
+        let mut farthest = zero;
+        for (row, points) in chart.iter().zip(points) {
+            let coordinates = scaled(one_times(zero, row, &suffixes.rays), &scales);
+            for coordinate in coordinates {
+                farthest = farthest.max(coordinate.abs());
+            }
+            *points = store_row(&coordinates);
+        }
+        for (form, values) in forms.iter().zip(values) {
+            *values = store_row(&scaled(one_times(zero, form, &suffixes.rays), &scales));
+        }
+        for (row, product) in word.iter().zip(&mut batch.word) {
+            product[..D - 1]
+                .copy_from_slice(&store_row(&one_times(zero, row, &suffixes.word))[..D - 1]);
+        }
+        let mut volume = zero.splat(determinant) * zero.load(suffixes.determinant);
+        for scale in scales {
+            volume = volume * scale;
+        }
+        let error = zero.splat(CANCELLATION * size) * zero.load(suffixes.size);
+        batch.error = (error * (zero.splat(1.0) + farthest)).to_array();
+        (batch.volume, batch.halvings, batch.used) = (volume.to_array(), [0; LANES], suffixes.used);
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,7 +1,8 @@
 //! What to write, and why it cannot be written.
 
 /// A language that [`compile`](super::compile) writes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Language {
@@ -10,7 +11,7 @@ pub enum Language {
     /// C99, on `int64_t`.
     C,
     /// Python 3.9 or Sage, on whatever numbers it is given.
-    #[value(alias = "sage")]
+    #[cfg_attr(feature = "cli", value(alias = "sage"))]
     Python,
 }
 

@@ -1,7 +1,6 @@
 //! The reports of a folder: a page for each spec, and their index.
 
 use std::collections::HashSet;
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::index::{self, IndexRow};
@@ -36,7 +35,7 @@ impl PageFolder {
 
     /// Makes the folder of the pages, so that an obstacle is found before the work.
     fn prepare(&self) -> Result<(), ReportError> {
-        let made = fs::create_dir_all(&self.folder)
+        let made = file::create_folder(&self.folder)
             .and_then(|()| file::probe(&self.folder.join(".probe")));
         made.map_err(|error| ReportError::Write(self.folder.clone(), error))
     }

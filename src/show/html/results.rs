@@ -25,7 +25,7 @@ impl<'a> Results<'a> {
     pub fn new(spec: &'a Spec, options: &Options) -> Result<Self, ReportError> {
         let (algorithm, control) = (spec.algorithm(), || options.control.nested());
         let budget = density::Options::default().budget / 4;
-        let (review, density) = rayon::join(
+        let (review, density) = crate::base::threads::join(
             || {
                 stage(options, || {
                     review(spec, &decide::Options { control: control(), ..Default::default() })

@@ -1,20 +1,18 @@
 //! What to draw, and why that may be refused.
 
 use std::fmt;
-use std::num::NonZero;
 use std::str::FromStr;
-
-use clap::ValueEnum;
 
 use crate::model::graph::{Letter, NodeId};
 use crate::prove::analyze::{self, AnalyzeError};
-use crate::{Control, Property, base::spelling};
+use crate::{Control, Property, base::spelling, base::threads};
 
 /// The most nodes that are laid out.
 pub(super) const MOST_NODES: usize = 400;
 
 /// The pictures there are.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Kind {
     /// The nodes and arrows of a graph, or of the graph that a map lowers to
@@ -24,7 +22,7 @@ pub enum Kind {
     /// The invariant measure, as a heat map of long orbits
     Measure,
     /// Points of the natural extension, before and after a step
-    #[value(alias = "natural_extension")]
+    #[cfg_attr(feature = "cli", value(alias = "natural_extension"))]
     NaturalExtension,
     /// The Lyapunov exponents as their estimates converge
     Lyapunov,
@@ -34,10 +32,22 @@ pub enum Kind {
     Limits,
 }
 
+impl Kind {
+    const NAMES: [(Self, &str); 7] = [
+        (Self::Graph, "graph"),
+        (Self::Cylinders, "cylinders"),
+        (Self::Measure, "measure"),
+        (Self::NaturalExtension, "natural-extension"),
+        (Self::Lyapunov, "lyapunov"),
+        (Self::Balance, "balance"),
+        (Self::Limits, "limits"),
+    ];
+}
+
 /// The name on the command line.
 impl fmt::Display for Kind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.to_possible_value().unwrap_or_default().get_name())
+        f.pad(Self::NAMES[*self as usize].1)
     }
 }
 
@@ -45,8 +55,10 @@ impl FromStr for Kind {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        ValueEnum::from_str(text, true).map_err(|_| {
-            let names = Self::value_variants().iter().map(Self::to_string);
+        let plain = text.to_lowercase().replace('_', "-");
+        let named = Self::NAMES.into_iter().find(|&(_, name)| name == plain);
+        named.map(|(kind, _)| kind).ok_or_else(|| {
+            let names = Self::NAMES.into_iter().map(|(_, name)| name);
             format!("`{text}` is not a kind of picture; {}", spelling::hint(text, names))
         })
     }
@@ -122,7 +134,7 @@ impl Options {
         let steps = self.steps.unwrap_or(steps);
         let mut simulation = analyze::Options { steps, seed, control, ..Default::default() };
         // The caller's pool bounds all the work on a picture.
-        simulation.schedule.threads = NonZero::new(rayon::current_num_threads());
+        simulation.schedule.threads = threads::in_pool();
         simulation
     }
 }

@@ -4,12 +4,12 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
-use rayon::prelude::*;
 
 use super::outcome::{Review, assignments};
 use super::single::review;
 use crate::base::number::whole;
 use crate::base::source::Span;
+use crate::base::threads;
 use crate::language::diagnostic::{Code, Draft, Severity};
 use crate::prove::census::Fingerprint;
 use crate::{LoadError, Source, Spec, Syntax, language::spec, prove::decide};
@@ -40,18 +40,15 @@ pub fn review_all(
     let skip_unknown_params = loading.skip_unknown_params || several;
     let loading = spec::Options { skip_unknown_params, ..loading.clone() };
     options.control.expect(files.len() as u64);
-    let mut entries: Vec<ReviewedFile> = files
-        .into_par_iter()
-        .map(|file| {
-            let spec = file.and_then(|path| Spec::new(&Source::read(path, syntax)?, &loading));
-            let entry = match spec {
-                Ok(spec) => ReviewedFile::new(&spec, &loading, options, several),
-                Err(error) => ReviewedFile { reviews: vec![error.into()], graph: None },
-            };
-            options.control.advance(1);
-            entry
-        })
-        .collect();
+    let mut entries: Vec<ReviewedFile> = threads::map(files, |file| {
+        let spec = file.and_then(|path| Spec::new(&Source::read(path, syntax)?, &loading));
+        let entry = match spec {
+            Ok(spec) => ReviewedFile::new(&spec, &loading, options, several),
+            Err(error) => ReviewedFile { reviews: vec![error.into()], graph: None },
+        };
+        options.control.advance(1);
+        entry
+    });
     warn_of_same_graphs(&mut entries);
     entries.into_iter().flat_map(|entry| entry.reviews).collect()
 }
@@ -91,7 +88,7 @@ pub(crate) fn sweep(
     let others = ranges
         .multi_cartesian_product()
         .filter(|values| !values.iter().all(|value| spec.parameters().contains(value)));
-    let reviews = others.collect_vec().into_par_iter().map(|values| {
+    threads::map(others.collect(), |values| {
         let fractions = [&loading.fractions[..], &values].concat();
         let mut review =
             match Spec::new(spec.source(), &spec::Options { fractions, ..loading.clone() }) {
@@ -112,8 +109,7 @@ pub(crate) fn sweep(
             .iter_mut()
             .for_each(|diagnostic| diagnostic.notes.insert(0, format!("checked with {values}")));
         review
-    });
-    reviews.collect()
+    })
 }
 
 fn warn_of_same_graphs(entries: &mut [ReviewedFile]) {

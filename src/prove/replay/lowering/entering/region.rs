@@ -192,7 +192,8 @@ impl<'a> Region<'a> {
         self.outputs.iter().find_map(|&(operation, index)| {
             let Operation::Sort(inputs) = &self.state.operations[operation] else { return None };
             let output = Form::from(Atom::Output { operation, index });
-            let sorted = inputs.iter().sorted_by_cached_key(|input| self.value(input)).collect_vec();
+            let sorted =
+                inputs.iter().sorted_by_cached_key(|input| self.value(input)).collect_vec();
             let (low, high) = (sorted[..=index].iter(), sorted[index..].iter());
             match self.value(&output).cmp(&self.value(sorted[index])) {
                 Ordering::Equal => None,

@@ -13,7 +13,7 @@ const LEAD: usize = 16;
 
 /// Calls `take` with `work(unit)` for each unit in order, until `control` is cancelled. The flag
 /// says whether the unit ran undisturbed. An error from `take` cancels `control`.
-pub(super) fn in_order<T: Send, E>(
+pub(crate) fn in_order<T: Send, E>(
     mut units: Range<u64>,
     threads: usize,
     control: &Control,
