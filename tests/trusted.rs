@@ -116,7 +116,8 @@ fn an_import_of_the_search_is_seen_however_it_is_written() {
 /// A method needs no import, so a file that is not listed could add one to a type that is.
 #[test]
 fn the_checker_calls_no_method_from_a_file_that_is_not_listed() {
-    const TYPES: [&str; 7] = ["Algorithm", "Graph", "Map", "State", "Form", "Condition", "Operation"];
+    const TYPES: [&str; 7] =
+        ["Algorithm", "Graph", "Map", "State", "Form", "Condition", "Operation"];
     let checker: String =
         sources(&src().join("prove/replay")).iter().map(|it| without_comments(&it.1)).collect();
     let mut methods = Vec::new();

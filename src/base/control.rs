@@ -5,10 +5,10 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 /// Shared between a long call and whoever waits for it. Clones refer to the same call.
 #[derive(Clone, Debug, Default)]
-pub struct Control(Arc<State>);
+pub struct Control(Arc<Shared>);
 
 #[derive(Debug, Default)]
-struct State {
+struct Shared {
     parent: Option<Control>,
     cancelled: AtomicBool,
     done: AtomicU64,
@@ -33,7 +33,7 @@ impl Control {
 
     /// For a part of the call: cancelled with it, but with a progress of its own.
     pub(crate) fn nested(&self) -> Self {
-        Self(Arc::new(State { parent: Some(self.clone()), ..State::default() }))
+        Self(Arc::new(Shared { parent: Some(self.clone()), ..Shared::default() }))
     }
 
     /// Announces more work.

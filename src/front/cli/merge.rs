@@ -10,7 +10,7 @@ use super::outcome::{Exit, Failure, Outcome};
 use super::search::Listing;
 use super::{long_run, output, progress};
 use crate::measure::job::Shards;
-use crate::{prove::analyze, prove::census, show::review};
+use crate::{prove::analyze, prove::census, prove::replay, show::review};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -44,6 +44,10 @@ pub(super) fn execute(Args { shards, listing, certificate }: Args) -> Outcome {
     }
     match shards.command() {
         "check" => checked(&shards, certificate.as_deref(), listing.format),
+        "verify" => {
+            super::verify::print(&replay::merge(&shards)?, None, listing.format)?;
+            Ok(Exit::Success)
+        }
         _ => analyzed(&shards, listing.format),
     }
 }

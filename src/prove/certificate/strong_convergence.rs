@@ -2,9 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::notation::strings;
 use crate::model::graph::NodeId;
-use crate::prove::density::{Measure, Term};
 
 /// All that the search for a bound chooses.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -28,18 +26,4 @@ pub(crate) struct Part {
     pub(crate) rays: Vec<Vec<String>>,
     /// Each coefficient with its forms.
     pub(crate) terms: Vec<(String, Vec<Vec<String>>)>,
-}
-
-impl Proof {
-    pub(crate) fn parts(measure: &Measure) -> Vec<Part> {
-        let vectors = |vectors: &[Vec<_>]| vectors.iter().map(|v| strings(v)).collect();
-        let term = |term: &Term| (term.coefficient.to_string(), vectors(&term.forms));
-        let sheets = measure.sheets.iter().filter(|sheet| !sheet.terms.is_empty());
-        let parts = sheets.map(|sheet| Part {
-            node: sheet.node,
-            rays: vectors(sheet.cone.rays()),
-            terms: sheet.terms.iter().map(term).collect(),
-        });
-        parts.collect()
-    }
 }

@@ -105,11 +105,11 @@ struct Piece {
 }
 
 fn pieces(measure: &Measure, budget: &mut Budget) -> Option<Vec<Piece>> {
-    let simplices = measure.sheets.iter().map(|own| own.cone.simplices(SIMPLICES));
+    let simplices = measure.cones.iter().map(|own| own.cone.simplices(SIMPLICES));
     let simplices: Vec<_> = simplices.collect::<Option<_>>()?;
     let float = |number: Rational| number.to_f64().value();
     let mut pieces = Vec::new();
-    for own in measure.sheets.iter().filter(|own| !own.terms.is_empty()) {
+    for own in measure.cones.iter().filter(|own| !own.terms.is_empty()) {
         let (d, mut forms) = (own.cone.dimension(), Numbering::default());
         let terms = own.terms.iter().map(|term| {
             let numbers = term.forms.iter().map(|form| forms.number(form.clone()) as usize);

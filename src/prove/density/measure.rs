@@ -1,15 +1,11 @@
 //! An invariant density together with the branches between its cones: all that integrals need.
 
-use itertools::Itertools;
-
 use super::classes::Decomposition;
-use super::closed_form::Part;
 use super::markov::{MarkovCone, Transition};
-use super::options::{Obstacle, Options};
+use super::options::Options;
 use super::search::{NoDensity, Search};
 use super::term::Term;
-use super::verdict::{Evidence, Verdict};
-use super::{equation, parts, trial};
+use super::verdict::Evidence;
 use crate::base::budget::{Budget, Spent};
 use crate::model::cone::{Cone, Vector};
 use crate::model::graph::NodeId;
@@ -24,7 +20,7 @@ const WORK: u64 = 100_000_000;
 /// A density that has passed the transfer-operator equation.
 pub(crate) struct Measure {
     /// Its summands, one for each Markov cone.
-    pub(crate) sheets: Vec<ConeDensity>,
+    pub(crate) cones: Vec<ConeDensity>,
     pub(crate) evidence: Evidence,
 }
 
@@ -36,9 +32,6 @@ pub(crate) struct ConeDensity {
     pub(crate) terms: Vec<Term>,
     pub(crate) transitions: Vec<Transition>,
 }
-
-/// The name that `strong_convergence` imports.
-pub(crate) type Sheet = ConeDensity;
 
 impl Measure {
     pub(super) fn new(
@@ -52,7 +45,7 @@ impl Measure {
             terms,
             transitions: own.transitions.clone(),
         };
-        Self { sheets: cones.iter().zip(terms).map(summand).collect(), evidence }
+        Self { cones: cones.iter().zip(terms).map(summand).collect(), evidence }
     }
 
     /// The density of the first component that has one. An ergodic algorithm has no other.
@@ -69,7 +62,7 @@ impl Measure {
                 match search.run() {
                     Ok(solution) => {
                         for (place, terms) in members.places.into_iter().zip(solution.terms) {
-                            measure.sheets[place].terms = terms;
+                            measure.cones[place].terms = terms;
                         }
                         return Ok(Self { evidence: solution.evidence, ..measure });
                     }
@@ -81,43 +74,16 @@ impl Measure {
         options.unless_cancelled(first())
     }
 
-    /// Tests terms that are given for some cones, each by its state and its rays.
-    pub(crate) fn given(
-        algorithm: &Algorithm,
-        parts: Vec<(NodeId, Vec<Vector>, Vec<Term>)>,
-        options: &Options,
-    ) -> Result<Self, NoDensity> {
-        let budget = &mut options.share(4);
-        let Decomposition { whole, cones, .. } = Decomposition::of(algorithm, options, budget)?;
-        let mut terms = vec![Vec::new(); cones.len()];
-        for (node, rays, own) in parts {
-            let place = cones.iter().position(|own| {
-                (own.node, own.cone.rays()) == (node, &rays) && !own.transitions.is_empty()
-            });
-            terms[place.ok_or(NoDensity::NotInvariant)?].extend(own);
-        }
-        let given = cones.iter().zip(&terms).filter(|(_, terms)| !terms.is_empty());
-        let sums = given.clone().map(|(own, terms)| (own.node, &own.cone, terms.clone()));
-        let parts = parts::on_cones(algorithm, &whole, sums, &mut options.share(32))?;
-        let formulas = parts.iter().map(Part::formula).collect_vec();
-        let summands = given.map(|(own, _)| own).enumerate().collect_vec();
-        let equations = equation::on_cells(&whole, &summands, budget).map_err(Obstacle::from)?;
-        match trial::judge(algorithm, equations, &formulas, options)? {
-            Verdict::Holds(evidence) => Ok(Self::new(&cones, terms.into_iter(), evidence)),
-            Verdict::Fails(_) => Err(NoDensity::NotInvariant),
-        }
-    }
-
     /// Whether each term is positive, with forms that are positive inside its cone.
     pub(crate) fn is_convex(&self) -> bool {
-        self.sheets.iter().all(|own| own.terms.iter().all(|term| own.is_positive(term)))
+        self.cones.iter().all(|own| own.terms.iter().all(|term| own.is_positive(term)))
     }
 
     /// Whether its integral on the simplex is finite, unless infinite terms might cancel.
     pub(crate) fn is_finite(&self) -> Option<bool> {
         let (mut budget, is_convex) = (Budget::new(WORK), self.is_convex());
         let mut finite = true;
-        for own in self.sheets.iter().filter(|own| !own.terms.is_empty()) {
+        for own in self.cones.iter().filter(|own| !own.terms.is_empty()) {
             let simplices = own.cone.simplices(SIMPLICES)?;
             for term in &own.terms {
                 if !term.forms.iter().all(|form| own.cone.satisfies(form)) {

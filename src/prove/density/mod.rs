@@ -38,7 +38,7 @@ pub use claim::{ClaimError, test_claim};
 pub use closed_form::{Component, Density, Part};
 pub use entropy::Integral;
 pub use find::find;
-pub(crate) use measure::{Measure, Sheet};
+pub(crate) use measure::{ConeDensity, Measure};
 pub use options::{Obstacle, Options};
 pub use search::NoDensity;
 pub use term::Term;

@@ -3,7 +3,7 @@
 use crate::model::graph::{Arrow, Graph, LetterSet, NodeId, Side};
 
 #[derive(Clone, Copy)]
-pub(super) struct State {
+pub(super) struct CaseNode {
     pub(super) node: NodeId,
     /// The letters known to be in S, and known not to be, one bit each.
     pub(super) inside: u64,
@@ -14,7 +14,7 @@ pub(super) struct State {
 
 pub(super) struct Case<'a> {
     pub(super) graph: &'a Graph,
-    pub(super) states: Vec<State>,
+    pub(super) states: Vec<CaseNode>,
 }
 
 pub(super) fn has(set: u64, letter: u8) -> bool {
@@ -28,7 +28,7 @@ pub(super) fn carry(arrow: &Arrow, set: u64) -> u64 {
 impl<'a> Case<'a> {
     pub(super) fn whole(graph: &'a Graph) -> Self {
         let state =
-            |node| State { node, inside: 0, outside: 0, next: graph.followers(node).map(Some) };
+            |node| CaseNode { node, inside: 0, outside: 0, next: graph.followers(node).map(Some) };
         Self { graph, states: graph.nodes().map(state).collect() }
     }
 
@@ -38,7 +38,7 @@ impl<'a> Case<'a> {
 
     /// The arrows of a state that are not cut, each with the state at its end.
     pub(super) fn arrows(&self, from: usize) -> impl Iterator<Item = (Arrow<'a>, usize)> + use<'a> {
-        let (graph, State { node, next, .. }) = (self.graph, self.states[from]);
+        let (graph, CaseNode { node, next, .. }) = (self.graph, self.states[from]);
         let arrow = move |side| Some((graph.arrow(node, side), next[side as usize]? as usize));
         Side::BOTH.into_iter().filter_map(arrow)
     }
@@ -65,7 +65,7 @@ impl<'a> Case<'a> {
 
     /// Whether S may be proper and hold both letters of the state.
     pub(super) fn may_duel(&self, place: usize) -> bool {
-        let State { node, inside, outside, .. } = self.states[place];
+        let CaseNode { node, inside, outside, .. } = self.states[place];
         inside != self.all_letters() && !self.graph.letters(node).iter().any(|&l| has(outside, l))
     }
 
@@ -77,7 +77,7 @@ impl<'a> Case<'a> {
         let mut stays = vec![true; self.states.len()];
         let mut doubtful: Vec<usize> = (0..stays.len()).collect();
         while let Some(place) = doubtful.pop() {
-            let State { node, inside, outside, next } = self.states[place];
+            let CaseNode { node, inside, outside, next } = self.states[place];
             let [first, second] = next.map(|to| to.is_some_and(|to| stays[to as usize]));
             let [i, j] = self.graph.letters(node);
             let may_stay = (!has(outside, i) && !has(outside, j) && first && second)

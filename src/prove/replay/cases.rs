@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::case::{Case, State, carry, has};
+use super::case::{Case, CaseNode, carry, has};
 use super::rejection::{Rejection, require};
 use crate::model::graph::{Graph, LetterSet, Side};
 use crate::prove::certificate::graph::Deduction;
@@ -79,7 +79,7 @@ fn divide<'a>(mut region: Case<'a>, kind: Kind, ranks: &[u32]) -> Result<Vec<Cas
     let falls = region.edges().all(|(from, _, to)| ranks[to] <= ranks[from]);
     require(falls, "a rank rises along an arrow")?;
     let inner = region.edges().filter(|&(from, _, to)| ranks[to] == ranks[from]);
-    let mut parts: BTreeMap<u32, Vec<State>> =
+    let mut parts: BTreeMap<u32, Vec<CaseNode>> =
         inner.map(|(from, ..)| (ranks[from], vec![])).collect();
     let mut places = vec![0; ranks.len()];
     for (place, &state) in region.states.iter().enumerate() {
@@ -131,7 +131,7 @@ fn copies<'a>(
     region: &Case<'a>,
     orbit: &[u64],
     size: usize,
-    mark: impl Fn(&mut State, u64, u64),
+    mark: impl Fn(&mut CaseNode, u64, u64),
 ) -> Case<'a> {
     let subsets = |&orbit: &u64| {
         let subset = |letters: Vec<u8>| letters.into_iter().collect::<LetterSet>().0;
@@ -166,7 +166,7 @@ fn split<'a>(
     // All cases but the smallest need ranks, so a short proof cannot ask for much memory.
     let needed = ((1u128 << length).saturating_sub(2 * length as u128 + 2)) * orbit.len() as u128;
     require(needed <= 64 * ranked as u128, "a proof is too short for its cases")?;
-    let mark = |state: &mut State, chosen, others| {
+    let mark = |state: &mut CaseNode, chosen, others| {
         (state.inside, state.outside) = (state.inside | chosen, state.outside | others);
     };
     Ok((0..=length).map(|size| copies(region, &orbit, size, mark)).collect())

@@ -6,10 +6,10 @@ use itertools::Itertools;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
-use super::case::{Case, State, carry, has};
+use super::case::{Case, CaseNode, carry, has};
 use super::rejection::{Rejection, require};
 use crate::model::graph::{Graph, GraphBuilder, Letter, LetterSet, NodeId, Side};
-use crate::prove::certificate::graph::{Marked, Walk};
+use crate::prove::certificate::graph::{Marked, WinningWalk};
 
 /// A node of the graph and a set S with 2 ≤ |S| < d.
 fn read(graph: &Graph, (node, letters): &Marked) -> Result<(NodeId, u64), Rejection> {
@@ -21,7 +21,7 @@ fn read(graph: &Graph, (node, letters): &Marked) -> Result<(NodeId, u64), Reject
 }
 
 /// Accepts a closed walk of G_S on which each letter of S wins. Says whether only S loses on it.
-pub(super) fn isolated(graph: &Graph, walk: &Walk) -> Result<bool, Rejection> {
+pub(super) fn isolated(graph: &Graph, walk: &WinningWalk) -> Result<bool, Rejection> {
     let start = read(graph, &walk.start)?;
     let ((mut node, mut set), mut waiting, mut starves) = (start, start.1, true);
     for &side in &walk.sides {
@@ -54,7 +54,7 @@ fn connect<'a>(graph: &'a Graph, listed: &[(NodeId, u64)]) -> Result<Case<'a>, R
             let allowed = !has(inside, arrow.winner) || has(inside, arrow.loser);
             places.get(&(arrow.target, carry(&arrow, inside))).copied().filter(|_| allowed)
         });
-        State { node, inside, outside: all & !inside, next }
+        CaseNode { node, inside, outside: all & !inside, next }
     };
     let region = Case { graph, states: listed.iter().map(state).collect() };
     let links = DiGraph::<(), ()>::from_edges(region.edges().map(|(a, _, b)| (a as u32, b as u32)));

@@ -21,8 +21,9 @@ use std::io::Write;
 use dashu_base::Abs;
 use serde_json::Value;
 
-use super::certificate::strong_convergence::Proof;
-use super::density::{self, Evidence, Measure, NoDensity, Obstacle};
+use super::certificate::strong_convergence::{Part, Proof};
+use super::density::{self, Evidence, Measure, NoDensity, Obstacle, Term};
+use crate::base::notation::strings;
 use crate::measure::job::{JobError, Schedule, Shard, begun};
 use crate::{Algorithm, Control, Rational, model::digest};
 pub(crate) use job::Summed;
@@ -105,7 +106,7 @@ pub(crate) fn prove(algorithm: &Algorithm, attempt: &Attempt) -> Result<Proved, 
     };
     let Plan { density, choices: Choices { steps, fineness, charts }, .. } = job.plan;
     let bound = summed.bound().ok_or(Gap::Positive(steps))?;
-    let duals = measure.sheets.iter().flat_map(|cone| &cone.transitions).map(|next| &next.dual);
+    let duals = measure.cones.iter().flat_map(|cone| &cone.transitions).map(|next| &next.dual);
     Ok(Proved {
         proof: Proof { bound, steps, fineness, charts, density },
         cylinders: job.cylinders,
@@ -156,7 +157,7 @@ fn propose_in<const D: usize>(
     attempt: &Attempt,
 ) -> Result<(SumJob, Option<Summed>), Gap> {
     let words = words::<D>(algorithm, measure)?;
-    let (algorithm, density) = (digest::of_algorithm(algorithm), Proof::parts(measure));
+    let (algorithm, density) = (digest::of_algorithm(algorithm), parts(measure));
     let budget = attempt.budgets.1;
     let job = |choices: &Choices| {
         let (algorithm, density, choices) = (algorithm.clone(), density.clone(), choices.clone());
@@ -185,9 +186,22 @@ fn propose_in<const D: usize>(
     Ok((job(&choices.map_err(Gap::Positive)?)?, summed))
 }
 
+/// The density as a certificate has it.
+fn parts(measure: &Measure) -> Vec<Part> {
+    let vectors = |vectors: &[Vec<_>]| vectors.iter().map(|v| strings(v)).collect();
+    let term = |term: &Term| (term.coefficient.to_string(), vectors(&term.forms));
+    let summands = measure.cones.iter().filter(|own| !own.terms.is_empty());
+    let parts = summands.map(|own| Part {
+        node: own.node,
+        rays: vectors(own.cone.rays()),
+        terms: own.terms.iter().map(term).collect(),
+    });
+    parts.collect()
+}
+
 /// Checks what the argument asks of the measure.
 fn words<const D: usize>(algorithm: &Algorithm, measure: &Measure) -> Result<Words<D>, Gap> {
-    let transitions = || measure.sheets.iter().flat_map(|sheet| &sheet.transitions);
+    let transitions = || measure.cones.iter().flat_map(|own| &own.transitions);
     match measure.is_finite() {
         Some(false) => Err(Gap::Infinite),
         _ if measure.evidence != Evidence::Identity => Err(Gap::Unproved),

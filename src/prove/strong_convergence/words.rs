@@ -12,7 +12,7 @@ use super::rounding::{Square, exact_product, row_times, small};
 use crate::base::lanes::{LANES, Lanes, Portable};
 use crate::base::number::primitive;
 use crate::model::cone::{Vector, fractions};
-use crate::prove::density::{Measure, Sheet};
+use crate::prove::density::{ConeDensity, Measure};
 use crate::{Algorithm, Matrix};
 
 /// The most cones, branches of a cone and simplices of a cone. Chains of sums must be short.
@@ -63,7 +63,7 @@ impl<const D: usize> Word<D> {
 impl<const D: usize> Words<D> {
     /// `None` if the measure is too large for exact doubles.
     pub(super) fn new(algorithm: &Algorithm, measure: &Measure) -> Option<Self> {
-        let cones: Vec<_> = measure.sheets.iter().map(RoundedCone::new).collect::<Option<_>>()?;
+        let cones: Vec<_> = measure.cones.iter().map(RoundedCone::new).collect::<Option<_>>()?;
         let mut rays = vec![Vec::new(); algorithm.states().len()];
         cones.iter().for_each(|cone| rays[cone.node].extend(&cone.rays));
         let is_narrow = cones.len() <= WIDTH && cones.iter().all(|cone| cone.steps.len() <= WIDTH);
@@ -132,9 +132,9 @@ impl<const D: usize> Words<D> {
 }
 
 impl<const D: usize> RoundedCone<D> {
-    fn new(sheet: &Sheet) -> Option<Self> {
-        let simplices = sheet.cone.simplices(WIDTH)?;
-        let steps = sheet.transitions.iter().map(|next| {
+    fn new(own: &ConeDensity) -> Option<Self> {
+        let simplices = own.cone.simplices(WIDTH)?;
+        let steps = own.transitions.iter().map(|next| {
             let entries = next.dual.rows().concat();
             let whole = primitive(&entries);
             let place = whole.iter().position(|entry| !entry.is_zero())?;
@@ -144,9 +144,9 @@ impl<const D: usize> RoundedCone<D> {
             Some(Word { matrix, scale, determinant, end: next.target })
         });
         Some(Self {
-            node: sheet.node as usize,
-            rays: sheet.cone.rays().iter().map(|ray| small(ray)).collect::<Option<_>>()?,
-            terms: Terms::new(&sheet.terms)?,
+            node: own.node as usize,
+            rays: own.cone.rays().iter().map(|ray| small(ray)).collect::<Option<_>>()?,
+            terms: Terms::new(&own.terms)?,
             simplices: simplices.iter().map(|rays| columns(rays)).collect::<Option<_>>()?,
             steps: steps.collect::<Option<_>>()?,
         })

@@ -10,9 +10,9 @@ mod limits;
 mod own;
 mod tame;
 
+use crate::prove::certificate::lowering::Taming;
 pub(crate) use entering::Entering;
 pub(crate) use isolated::Isolation;
-pub(crate) use tame::{Cycle, Taming};
 
 use serde_json::json;
 
@@ -27,7 +27,7 @@ use crate::{Property, Status};
 use carried::{Transfer, sources};
 
 /// The properties that are about orbits, and so mean the same for a map as for a graph.
-pub(crate) const VERDICTS: [Property; 6] = [
+const VERDICTS: [Property; 6] = [
     Property::Convergence,
     Property::ConvergenceAe,
     Property::Ergodic,

@@ -4,37 +4,18 @@
 //! meets only so many duels and setbacks. The *rank* of a node and a set is that number.
 
 use itertools::Itertools;
-use serde::{Deserialize, Serialize};
 
 use crate::base::budget::{Budget, Spent};
 use crate::base::number::Rational;
 use crate::base::numbering::Numbering;
 use crate::model::graph::{Graph, LetterSet, NodeId, Side};
+use crate::prove::certificate::lowering::{Cycle, Taming};
 use crate::prove::decide::facts::{Detail, Facts, Known};
 use crate::prove::decide::finding::{Finding, Findings};
 use crate::prove::decide::options::{Options, raise};
 use crate::{Property, Status};
 
 const THEOREM_B: Option<&str> = Some("maps.md, Theorem B");
-
-/// What was found of the hypotheses of Theorem B.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Taming {
-    /// For each node, the rank of each set but the empty and the full one. The set with the bit mask
-    /// k is at place k − 1.
-    pub(crate) ranks: Option<Vec<Vec<u8>>>,
-    pub(crate) cycle: Option<Cycle>,
-}
-
-/// A closed walk that does not rescale, on which the letter of the larger height always wins.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Cycle {
-    pub(crate) node: NodeId,
-    pub(crate) heights: Vec<u8>,
-    pub(crate) sides: Vec<Side>,
-}
 
 /// `rescales` has the factors of the arrows, but for those of a sink.
 pub(super) fn check(

@@ -4,9 +4,9 @@
 //! known to be inside grow along the walk. If they grow after every duel, none lies on a closed
 //! walk. In Brun's graph they are the first so many letters, which makes d² marked nodes for 2^d sets.
 
+use super::Deduction;
 use super::allowance::{Allowance, Stop};
 use super::components::Components;
-use super::deduction::Deduction;
 use super::marked::{MarkedNode, NONE};
 use crate::base::numbering::Numbering;
 use crate::model::graph::{Graph, LetterSet, Side};

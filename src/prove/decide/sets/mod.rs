@@ -6,7 +6,6 @@
 
 mod allowance;
 mod components;
-mod deduction;
 mod escape;
 mod growth;
 mod lift;
@@ -14,10 +13,10 @@ mod marked;
 mod search;
 mod walk;
 
+pub(crate) use crate::prove::certificate::graph::Deduction;
 pub(crate) use allowance::{Allowance, Stop};
 pub(crate) use components::Components;
-pub(crate) use deduction::Deduction;
 pub(crate) use escape::Escape;
-pub(crate) use marked::{MarkedNode, MarkedNode as State, NONE, spread};
+pub(crate) use marked::{MarkedNode, NONE, spread};
 pub(crate) use search::{Goal, Search, Workspace};
 pub(crate) use walk::winning_walk;

@@ -2,9 +2,9 @@
 
 use std::ops::ControlFlow;
 
+use super::Deduction;
 use super::allowance::{Allowance, Stop};
 use super::components::Components;
-use super::deduction::Deduction;
 use super::escape::Escape;
 use super::growth;
 use super::lift::{lift, lifted_size};

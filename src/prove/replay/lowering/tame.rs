@@ -7,7 +7,7 @@ use itertools::Itertools;
 use crate::base::number::Rational;
 use crate::model::graph::{Arrow, Graph, LetterSet, NodeId, Side};
 use crate::prove::certificate::graph::Fact;
-use crate::prove::decide::map::{Cycle, Taming};
+use crate::prove::certificate::lowering::{Cycle, Taming};
 use crate::prove::replay::rejection::{Rejection, require};
 use crate::prove::replay::walks::Walks;
 use crate::{Property, Status};
