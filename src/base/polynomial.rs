@@ -17,7 +17,7 @@ pub(crate) type Monomial = SmallVec<[u16; 12]>;
 const TERM_COST: usize = 12;
 
 /// No coefficient is 0. The leading term comes first: the one with the most of `x[1]`, and so on.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Polynomial(BTreeMap<Reverse<Monomial>, Integer>);
 
 impl Polynomial {
@@ -37,6 +37,16 @@ impl Polynomial {
 
     pub(crate) fn terms(&self) -> impl ExactSizeIterator<Item = (&Monomial, &Integer)> + Clone {
         self.0.iter().map(|(monomial, coefficient)| (&monomial.0, coefficient))
+    }
+
+    /// The degree in the first coordinate, with the leading coefficient. Both are 0 for 0.
+    pub(crate) fn leading(&self) -> (usize, Integer) {
+        let first = self.terms().next();
+        first.map(|(monomial, own)| (monomial[0].into(), own.clone())).unwrap_or_default()
+    }
+
+    pub(crate) fn is_zero(&self) -> bool {
+        self.0.is_empty()
     }
 
     pub(crate) fn is_constant(&self) -> bool {
@@ -68,6 +78,12 @@ impl Polynomial {
 
     pub(crate) fn negated(mut self) -> Self {
         self.0.values_mut().for_each(|coefficient| *coefficient *= -1);
+        self
+    }
+
+    /// The multiple by a number that is not 0.
+    pub(crate) fn scaled(mut self, factor: &Integer) -> Self {
+        self.0.values_mut().for_each(|coefficient| *coefficient *= factor);
         self
     }
 
@@ -143,6 +159,20 @@ impl Polynomial {
             quotient.add_term(monomial, times);
         }
         Ok(Some(quotient))
+    }
+
+    /// In one variable, a positive multiple of the remainder by a polynomial that is not 0.
+    pub(crate) fn remainder(&self, divisor: &Self, budget: &mut Budget) -> Result<Self, Spent> {
+        let (mut rest, (degree, lead)) = (self.clone(), divisor.leading());
+        while let (top, coefficient) = rest.leading()
+            && top >= degree
+            && !rest.is_zero()
+        {
+            rest = rest.scaled(&(&lead * lead.signum()));
+            let term = (&smallvec![(top - degree) as u16], &(-coefficient * lead.signum()));
+            rest.add_multiple(term, divisor, budget)?;
+        }
+        Ok(rest)
     }
 
     /// Takes out the number that leaves coprime coefficients, the leading one positive.

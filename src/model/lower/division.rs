@@ -9,11 +9,11 @@ use crate::base::budget::{Budget, Spent};
 use crate::base::matrix::{Matrix, add_multiple, dot};
 use crate::base::number::{Rational, primitive};
 use crate::model::cone::{System, fractions};
-use crate::model::map::Outline;
+use crate::model::map::Dependence;
 
 type Row = Vec<Rational>;
 
-/// A shortcut that an outline allows.
+/// A shortcut that the dependence of the step allows.
 pub(super) struct RemainderShortcut {
     pub(super) shortcut: Shortcut,
     pub(super) forward: Rc<Matrix>,
@@ -23,34 +23,34 @@ pub(super) struct RemainderShortcut {
 }
 
 impl RemainderShortcut {
-    /// One for each division of the outline that has such a direction.
-    pub(super) fn all(outline: &Outline, budget: &mut Budget) -> Result<Vec<Self>, Spent> {
+    /// One for each division of the dependence that has such a direction.
+    pub(super) fn all(dependence: &Dependence, budget: &mut Budget) -> Result<Vec<Self>, Spent> {
         let mut all = Vec::new();
-        for division in outline.divisions.iter().filter(|division| division.certain) {
+        for division in dependence.divisions.iter().filter(|division| division.certain) {
             let (dividend, divisor) = (&division.dividend, &division.divisor);
             if dividend.is_linear && divisor.is_linear {
-                all.extend(Self::of(outline, &dividend.row, &divisor.row, budget)?);
+                all.extend(Self::of(dependence, &dividend.row, &divisor.row, budget)?);
             }
         }
         Ok(all)
     }
 
     fn of(
-        outline: &Outline,
+        dependence: &Dependence,
         dividend: &Row,
         divisor: &Row,
         budget: &mut Budget,
     ) -> Result<Option<Self>, Spent> {
         let d = dividend.len();
-        budget.spend(10 * d * (outline.seen.len() + 4 * outline.divisions.len()))?;
+        budget.spend(10 * d * (dependence.seen.len() + 4 * dependence.divisions.len()))?;
         // The same quotient may be asked for again, as for its parity.
-        let others = outline.divisions.iter().map(|other| &other.dividend.row);
+        let others = dependence.divisions.iter().map(|other| &other.dividend.row);
         let others = others.filter(|other| !is_spanned(other, dividend, divisor));
         let terms = |row: &Row| {
             primitive(row).into_iter().enumerate().filter(|(_, entry)| !entry.is_zero()).collect()
         };
         let mut system = System::new(d);
-        for row in outline.seen.iter().chain(others) {
+        for row in dependence.seen.iter().chain(others) {
             system.require(terms(row), false);
             system.require(terms(&row.iter().map(|entry| -entry).collect()), false);
         }
@@ -70,7 +70,7 @@ impl RemainderShortcut {
         let mut excess: Row = divisor.iter().map(|entry| -entry).collect();
         add_multiple(&mut excess, &sign, dividend);
         let (Ok(small), Ok(excess)) = (cleared(divisor), cleared(&excess)) else { return Ok(None) };
-        Ok(outline.is_blind_to(divisor, &direction).then(|| Self {
+        Ok(dependence.is_blind_to(divisor, &direction).then(|| Self {
             forward: subtraction(divisor, &direction).into(),
             shortcut: Shortcut::Division { divisor: divisor.clone(), direction },
             divisor: small,

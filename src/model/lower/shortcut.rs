@@ -15,7 +15,7 @@ use crate::base::number::{Rational, primitive};
 use crate::base::numbering::Numbering;
 use crate::model::cone::fractions;
 use crate::model::graph::NodeId;
-use crate::model::map::{Case, Form, Map, Operation, Outcome, Outline, State};
+use crate::model::map::{Case, Dependence, Form, Map, Operation, Outcome, State};
 
 /// A subtraction, and why it may be done early.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -45,10 +45,10 @@ pub(super) struct Shortcuts<'a> {
     pub(super) listed: Numbering<(NodeId, Shortcut)>,
     /// For each state and each of its commuting cases, a copy of the state with that case alone.
     cases: Vec<Vec<State>>,
-    /// The shortcuts of remainders that each outline allows.
-    divisions: FxHashMap<Rc<Outline>, Rc<[RemainderShortcut]>>,
-    /// For each state whose outline asks nothing about the simplex, that outline.
-    constant: FxHashMap<NodeId, (Rc<Outline>, Rc<[RemainderShortcut]>)>,
+    /// The shortcuts of remainders that each dependence allows.
+    divisions: FxHashMap<Rc<Dependence>, Rc<[RemainderShortcut]>>,
+    /// For each state whose dependence asks nothing about the simplex, that dependence.
+    constant: FxHashMap<NodeId, (Rc<Dependence>, Rc<[RemainderShortcut]>)>,
 }
 
 /// The index of a shortcut, its matrix and where it leads.
@@ -91,11 +91,11 @@ impl<'a> Shortcuts<'a> {
         {
             return Ok(None);
         }
-        let (outline, divisions) = self.divisions(simplex, budget)?;
+        let (dependence, divisions) = self.divisions(simplex, budget)?;
         budget.spend(divisions.len() * d * d)?;
         for division in divisions.iter().filter(|division| division.is_due(simplex)) {
             if let Some(next) = image(simplex, &division.forward)
-                && outline.is_decided_alike(&mut next.interior())
+                && dependence.is_decided_alike(&mut next.interior())
             {
                 let index = self.listed.number((id, division.shortcut.clone()));
                 return Ok(Some((index as usize, division.forward.clone(), next)));
@@ -108,18 +108,18 @@ impl<'a> Shortcuts<'a> {
         &mut self,
         simplex: &Simplex,
         budget: &mut Budget,
-    ) -> Result<(Rc<Outline>, Rc<[RemainderShortcut]>), Spent> {
+    ) -> Result<(Rc<Dependence>, Rc<[RemainderShortcut]>), Spent> {
         if let Some(known) = self.constant.get(&simplex.state) {
             return Ok(known.clone());
         }
         let mut interior = simplex.interior();
-        let outline = Rc::new(self.map.state(simplex.state).outline(&mut interior));
-        budget.spend(simplex.cost(2 * interior.questions + outline.seen.len()))?;
-        if !self.divisions.contains_key(&outline) {
+        let dependence = Rc::new(self.map.state(simplex.state).dependence(&mut interior));
+        budget.spend(simplex.cost(2 * interior.questions + dependence.seen.len()))?;
+        if !self.divisions.contains_key(&dependence) {
             self.divisions
-                .insert(outline.clone(), RemainderShortcut::all(&outline, budget)?.into());
+                .insert(dependence.clone(), RemainderShortcut::all(&dependence, budget)?.into());
         }
-        let found = (outline.clone(), self.divisions[&outline].clone());
+        let found = (dependence.clone(), self.divisions[&dependence].clone());
         self.constant.extend((interior.questions == 0).then(|| (simplex.state, found.clone())));
         Ok(found)
     }

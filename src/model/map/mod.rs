@@ -1,18 +1,19 @@
 //! Piecewise linear maps, with a cone for each state.
 
+mod dependence;
 mod exchange;
 mod form;
 mod frame;
 mod merge;
-mod outline;
 mod piece;
+mod reading;
 mod simplicial;
 mod spelling;
 
+pub(crate) use dependence::Dependence;
 pub(crate) use exchange::Exchange;
 pub(crate) use form::{Atom, Form};
 pub(crate) use frame::{Frame, Unframed};
-pub(crate) use outline::Outline;
 pub(crate) use piece::{Oracle, Outcome, Piece};
 pub(crate) use simplicial::Outlet;
 pub(crate) use spelling::Spelling;

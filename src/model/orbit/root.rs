@@ -1,12 +1,13 @@
 //! A real root of a polynomial with rational coefficients.
 
-use dashu_base::{Abs, BitTest, UnsignedAbs};
+use dashu_base::{Abs, BitTest, Gcd, UnsignedAbs};
 use itertools::Itertools;
 
 use super::formula::Formula;
 use super::interval::Interval;
-use crate::base::matrix::add_multiple;
-use crate::base::number::{Integer, Rational, bits, primitive};
+use crate::base::budget::Budget;
+use crate::base::number::{Integer, Rational, bits};
+use crate::base::polynomial::Polynomial;
 
 const MOST_DEGREE: usize = 24;
 /// The most bits of a coefficient, times the degree. Isolating a root takes time in both.
@@ -16,13 +17,10 @@ const TOO_LONG: &str = "a coefficient of this polynomial is too long: `root` tak
 const NO_POLYNOMIAL: &str =
     "`root` takes a polynomial in x with rational coefficients, of degree 1 to 24";
 
-/// From the constant term up, with no zero at the end.
-type Polynomial = Vec<Rational>;
-
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Root {
-    /// From the constant term up. No root is repeated.
-    coefficients: Vec<Integer>,
+    /// In one variable, primitive, and with no root repeated.
+    polynomial: Polynomial,
     /// This is the only root above `ends[0] / 2^shift` and up to `ends[1] / 2^shift`.
     ends: [Integer; 2],
     shift: usize,
@@ -32,16 +30,19 @@ impl Root {
     /// A real root of a polynomial in the first coordinate: the one at `place`, where 1 is the
     /// smallest. Without a place, the largest.
     pub(crate) fn of(formula: &Formula, place: Option<i64>) -> Result<Formula, &'static str> {
-        let given = expanded(formula)?;
-        if given.len() < 2 {
+        let (mut given, denominator) = expanded(formula)?;
+        let degree = given.leading().0;
+        if degree == 0 {
             return Err(NO_POLYNOMIAL);
-        } else if given.iter().any(|coefficient| bits(coefficient) * (given.len() - 1) > MOST_SIZE)
-        {
+        } else if longest(&given, &denominator) * degree > MOST_SIZE {
             return Err(TOO_LONG);
         }
-        let simple = divided(&given, sturm(&given).last().expect("there is a divisor")).0;
-        let (chain, coefficients) = (sturm(&simple), primitive(&simple));
-        let chain = chain.iter().map(|polynomial| primitive(polynomial)).collect_vec();
+        given.take_content();
+        let mut repeated = sturm(&given).pop().expect("there is a divisor");
+        repeated.take_content();
+        let polynomial = given.over(&repeated, &mut unlimited()).ok().flatten();
+        let polynomial = polynomial.expect("it divides the polynomial");
+        let chain = sturm(&polynomial);
         let changes = |x: &Integer, shift| {
             let signs = chain
                 .iter()
@@ -49,7 +50,7 @@ impl Root {
                 .filter(|sign| !sign.is_zero());
             signs.dedup().count() as i64
         };
-        let bound = Integer::ONE << (1 + height(&coefficients));
+        let bound = Integer::ONE << (1 + height(&polynomial));
         let (mut ends, mut shift) = ([-&bound, bound], 0);
         let mut counts = ends.each_ref().map(|end| changes(end, 0));
         let wanted = counts[0] - place.unwrap_or(counts[0] - counts[1]).clamp(0, 1 << 10);
@@ -65,23 +66,21 @@ impl Root {
             let side = usize::from(count <= wanted);
             (ends[side], counts[side]) = (middle, count);
         }
-        Ok(match &coefficients[..] {
-            [constant, slope] => {
-                Formula::Number(-Rational::from(constant.clone()) / Rational::from(slope.clone()))
-            }
-            _ => Formula::Root(Box::new(Self { coefficients, ends, shift })),
+        Ok(match polynomial.leading() {
+            (1, slope) => Formula::Number(-polynomial.value(&[Rational::ZERO]) / slope),
+            _ => Formula::Root(Box::new(Self { polynomial, ends, shift })),
         })
     }
 
     pub(super) fn degree(&self) -> usize {
-        self.coefficients.len() - 1
+        self.polynomial.leading().0
     }
 
     /// With a for the leading coefficient: bounds on the bits of a times any conjugate, which is an
     /// algebraic integer, and on the bits of a.
     pub(super) fn heights(&self) -> (usize, usize) {
-        let leading = self.coefficients[self.degree()].clone().abs() - 1u8;
-        (1 + height(&self.coefficients), leading.bit_len())
+        let leading = self.polynomial.leading().1.abs() - 1u8;
+        (1 + height(&self.polynomial), leading.bit_len())
     }
 
     /// Newton's method proposes each enclosure, and a change of sign proves it.
@@ -93,16 +92,16 @@ impl Root {
                 high: (high >> (self.shift - bits)) + 1,
             };
         }
-        let sign = |x: &Integer| value(&self.coefficients, x, bits).signum();
+        let sign = |x: &Integer| value(&self.polynomial, x, bits).signum();
         let (rough, spare) = (bits / 2 + 64, bits - self.shift);
         let [mut low, mut high] = self.ends.clone().map(|end| end << spare);
         let above = sign(&high);
         if rough > self.shift && rough < bits {
             let coarse = self.enclose(rough);
             (low, high) = (coarse.low << (bits - rough), coarse.high << (bits - rough));
-            let slope = value(&derivative(&self.coefficients), &high, bits);
+            let slope = value(&self.polynomial.derivative(&[Integer::ONE]), &high, bits);
             if !slope.is_zero() {
-                let guess = &high - value(&self.coefficients, &high, bits) / slope;
+                let guess = &high - value(&self.polynomial, &high, bits) / slope;
                 let (a, b) = ((&guess - 2u8).max(low.clone()), (guess + 2u8).min(high.clone()));
                 if a < b && sign(&a) == -&above && sign(&b) == above {
                     (low, high) = (a, b);
@@ -120,76 +119,84 @@ impl Root {
     }
 }
 
-fn height(coefficients: &[Integer]) -> usize {
-    coefficients.iter().map(|coefficient| coefficient.unsigned_abs().bit_len()).max().unwrap_or(0)
+/// The limits on the degree and on the coefficients bound the work already.
+fn unlimited() -> Budget {
+    Budget::new(u64::MAX)
+}
+
+/// The most bits of a coefficient.
+fn height(polynomial: &Polynomial) -> usize {
+    polynomial.terms().map(|(_, own)| own.unsigned_abs().bit_len()).max().unwrap_or(0)
+}
+
+/// The most bits of a coefficient of `polynomial` / `denominator`, in lowest terms.
+fn longest(polynomial: &Polynomial, denominator: &Integer) -> usize {
+    let lengths =
+        polynomial.terms().map(|(_, own)| bits(&(Rational::from(own.clone()) / denominator)));
+    lengths.max().unwrap_or(0)
 }
 
 /// The value at `x / 2^shift`, times 2^shift to the power of the degree.
-fn value(coefficients: &[Integer], x: &Integer, shift: usize) -> Integer {
-    let terms = coefficients.iter().rev().enumerate();
-    terms.fold(Integer::ZERO, |sum, (k, coefficient)| sum * x + (coefficient << (k * shift)))
-}
-
-fn derivative(coefficients: &[Integer]) -> Vec<Integer> {
-    coefficients.iter().enumerate().skip(1).map(|(k, coefficient)| coefficient * k).collect()
+fn value(polynomial: &Polynomial, x: &Integer, shift: usize) -> Integer {
+    let (degree, mut terms) = (polynomial.leading().0, polynomial.terms().peekable());
+    (0..=degree).fold(Integer::ZERO, |sum, k| {
+        let term = terms.next_if(|(monomial, _)| usize::from(monomial[0]) == degree - k);
+        sum * x + term.map_or(Integer::ZERO, |(_, own)| own << (k * shift))
+    })
 }
 
 /// Sturm's chain. Its last member divides the polynomial and its derivative.
 fn sturm(polynomial: &Polynomial) -> Vec<Polynomial> {
-    let whole = |integers: Vec<Integer>| integers.into_iter().map(Rational::from).collect_vec();
-    let mut chain = vec![polynomial.clone(), whole(derivative(&primitive(polynomial)))];
+    let mut chain = vec![polynomial.clone(), polynomial.derivative(&[Integer::ONE])];
     loop {
-        let rest = divided(&chain[chain.len() - 2], &chain[chain.len() - 1]).1;
-        if rest.is_empty() {
+        let rest = chain[chain.len() - 2].remainder(&chain[chain.len() - 1], &mut unlimited());
+        let mut rest = rest.expect("the budget is unlimited");
+        if rest.is_zero() {
             return chain;
         }
-        chain.push(whole(primitive(&rest).iter().map(|coefficient| -coefficient).collect()));
+        let sign = rest.take_content().signum();
+        chain.push(rest.scaled(&-sign));
     }
 }
 
-/// The quotient and the remainder.
-fn divided(dividend: &Polynomial, divisor: &Polynomial) -> (Polynomial, Polynomial) {
-    let (mut rest, degree) = (dividend.clone(), divisor.len() - 1);
-    let mut quotient = vec![Rational::ZERO; rest.len().saturating_sub(degree)];
-    for (k, share) in quotient.iter_mut().enumerate().rev() {
-        *share = &rest[k + degree] / &divisor[degree];
-        add_multiple(&mut rest[k..], &-&*share, divisor);
-    }
-    (quotient, trimmed(rest))
-}
+/// A polynomial with whole coefficients, and a positive number to divide it by.
+type Expanded = (Polynomial, Integer);
 
-fn trimmed(mut polynomial: Polynomial) -> Polynomial {
-    while polynomial.pop_if(|last| last.is_zero()).is_some() {}
-    polynomial
-}
-
-fn expanded(formula: &Formula) -> Result<Polynomial, &'static str> {
-    let times = |a: Polynomial, b: &Polynomial| {
-        let mut product = vec![Rational::ZERO; a.len() + b.len()];
-        a.iter().enumerate().for_each(|(k, a)| add_multiple(&mut product[k..], a, b));
-        match trimmed(product) {
-            product if product.len() > MOST_DEGREE + 1 => Err(NO_POLYNOMIAL),
-            product if product.iter().any(|c| bits(c) > MOST_SIZE) => Err(TOO_LONG),
+fn expanded(formula: &Formula) -> Result<Expanded, &'static str> {
+    let number = |value: &Rational| {
+        (Polynomial::constant(value.numerator().clone(), 1), value.denominator().clone().into())
+    };
+    let times = |a: Expanded, b: &Expanded| {
+        let product = a.0.times(&b.0, &mut unlimited()).map_err(|_| NO_POLYNOMIAL)?;
+        match reduced(product, a.1 * &b.1) {
+            (product, _) if product.leading().0 > MOST_DEGREE => Err(NO_POLYNOMIAL),
+            (product, below) if longest(&product, &below) > MOST_SIZE => Err(TOO_LONG),
             product => Ok(product),
         }
     };
     match formula {
-        Formula::Number(number) => Ok(trimmed(vec![number.clone()])),
-        Formula::Coordinate(_) => Ok(vec![Rational::ZERO, Rational::ONE]),
-        Formula::Sum(terms) => terms.iter().try_fold(Vec::new(), |mut sum: Polynomial, term| {
-            sum.resize(MOST_DEGREE + 1, Rational::ZERO);
-            add_multiple(&mut sum, &Rational::ONE, &expanded(term)?);
-            Ok(trimmed(sum))
+        Formula::Number(value) => Ok(number(value)),
+        Formula::Coordinate(_) => Ok((Polynomial::linear(&[Integer::ONE]), Integer::ONE)),
+        Formula::Sum(terms) => terms.iter().try_fold(number(&Rational::ZERO), |a, term| {
+            let b = expanded(term)?;
+            Ok(reduced(a.0.scaled(&b.1).plus(b.0.scaled(&a.1)), a.1 * b.1))
         }),
         Formula::Product(factors) => factors
             .iter()
-            .try_fold(vec![Rational::ONE], |product, factor| times(product, &expanded(factor)?)),
+            .try_fold(number(&Rational::ONE), |product, factor| times(product, &expanded(factor)?)),
         Formula::Power(base, exponent) if exponent.is_int() => {
             let count = usize::try_from(exponent.numerator()).ok();
             let count = count.filter(|&count| count <= MOST_DEGREE).ok_or(NO_POLYNOMIAL)?;
             let base = expanded(base)?;
-            (0..count).try_fold(vec![Rational::ONE], |power, _| times(power, &base))
+            (0..count).try_fold(number(&Rational::ONE), |power, _| times(power, &base))
         }
         _ => Err(NO_POLYNOMIAL),
     }
+}
+
+/// In lowest terms.
+fn reduced(mut polynomial: Polynomial, denominator: Integer) -> Expanded {
+    let content = polynomial.take_content();
+    let common = Integer::from((&content).gcd(&denominator));
+    (polynomial.scaled(&(content / &common)), denominator / common)
 }

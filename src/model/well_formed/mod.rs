@@ -9,7 +9,6 @@ mod determinant;
 mod divisor;
 mod entry;
 mod interior;
-mod reading;
 mod region;
 mod search;
 mod split;

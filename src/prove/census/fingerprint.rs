@@ -23,18 +23,18 @@ pub(crate) struct Fingerprint([u8; 32]);
 
 impl Fingerprint {
     pub(crate) fn of(graph: &Graph) -> Self {
-        let mut walk = Walk::new(graph);
+        let mut encoder = Encoder::new(graph);
         loop {
-            if walk.write().is_some() && walk.smaller {
-                std::mem::swap(&mut walk.best, &mut walk.code);
+            if encoder.write().is_some() && encoder.smaller {
+                std::mem::swap(&mut encoder.best, &mut encoder.code);
             }
-            if walk.work > BUDGET || !walk.choices.advance() {
+            if encoder.work > BUDGET || !encoder.choices.advance() {
                 break;
             }
         }
         let size = [graph.dimension() as u32, graph.node_count() as u32];
         let hash = Sha256::new_with_prefix(bytemuck::cast_slice(&size));
-        Self(hash.chain_update(bytemuck::cast_slice(&walk.best)).finalize().into())
+        Self(hash.chain_update(bytemuck::cast_slice(&encoder.best)).finalize().into())
     }
 }
 
@@ -91,7 +91,7 @@ impl Numbering {
     }
 }
 
-struct Walk<'a> {
+struct Encoder<'a> {
     graph: &'a Graph,
     /// Each relabelling by its id. The identity is empty.
     orders: Vec<&'a [Letter]>,
@@ -106,7 +106,7 @@ struct Walk<'a> {
     work: usize,
 }
 
-impl<'a> Walk<'a> {
+impl<'a> Encoder<'a> {
     fn new(graph: &'a Graph) -> Self {
         let mut orders: Vec<&[Letter]> = vec![&[]];
         for arrow in graph.arrows() {

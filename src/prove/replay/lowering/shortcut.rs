@@ -23,10 +23,10 @@ impl Mover {
         match self {
             Self::Due(alone) => Some(simplex.image(&simplex.piece(alone)?.forward)),
             Self::Division { divisor, direction, forward } => {
-                let (outline, image) = (state.outline(&mut simplex), simplex.image(forward));
+                let (dependence, image) = (state.dependence(&mut simplex), simplex.image(forward));
                 let sound = simplex.sign(divisor).is_ok_and(|sign| sign.is_gt())
-                    && outline.is_blind_to(divisor, direction)
-                    && outline.is_decided_alike(&mut &image);
+                    && dependence.is_blind_to(divisor, direction)
+                    && dependence.is_decided_alike(&mut &image);
                 sound.then_some(image)
             }
         }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::model::map::{Atom, Condition, Form, Operation, State};
+use super::{Atom, Condition, Form, Operation, State};
 
 impl Operation {
     /// The forms that it reads.
@@ -53,7 +53,7 @@ impl State {
     }
 
     /// Whether a remainder is evaluated with these forms.
-    pub(super) fn divides<'a>(&'a self, forms: impl IntoIterator<Item = &'a Form>) -> bool {
+    pub(crate) fn divides<'a>(&'a self, forms: impl IntoIterator<Item = &'a Form>) -> bool {
         let is_remainder = |k: usize| matches!(self.operations[k], Operation::Remainder { .. });
         self.read_by(forms).into_iter().any(is_remainder)
     }

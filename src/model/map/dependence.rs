@@ -13,7 +13,7 @@ use crate::base::number::Rational;
 type Row = Vec<Rational>;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Outline {
+pub(crate) struct Dependence {
     /// The linear parts of the steps, divisors and undecided comparisons.
     pub(crate) seen: Vec<Row>,
     /// The comparisons that have one answer on the cone.
@@ -37,31 +37,31 @@ pub(crate) struct PartialValue {
 }
 
 impl State {
-    /// The outline on the cone that `oracle` knows.
-    pub(crate) fn outline(&self, oracle: &mut impl Oracle) -> Outline {
+    /// What the step depends on, on the cone that `oracle` knows.
+    pub(crate) fn dependence(&self, oracle: &mut impl Oracle) -> Dependence {
         let outputs = vec![None; self.operations.len()];
         let mut evaluation = PartialEvaluation {
             state: self,
             oracle,
             outputs,
             certain: true,
-            outline: Outline::default(),
+            dependence: Dependence::default(),
         };
         for case in &self.cases {
             let holds = evaluation.holds(&case.condition);
             for form in case.step.iter().filter(|_| holds != Some(false)) {
                 let value = evaluation.value(form);
-                evaluation.outline.seen.push(value.row);
+                evaluation.dependence.seen.push(value.row);
             }
             if holds == Some(true) {
                 break;
             }
         }
-        evaluation.outline
+        evaluation.dependence
     }
 }
 
-impl Outline {
+impl Dependence {
     /// Whether x − ⟨divisor, x⟩·direction has the same image as x, provided that the decided
     /// comparisons [come out the same](Self::is_decided_alike) there.
     ///
@@ -95,7 +95,7 @@ struct PartialEvaluation<'a, O> {
     outputs: Vec<Option<Vec<PartialValue>>>,
     /// Whether the evaluation gets this far at every point of the cone.
     certain: bool,
-    outline: Outline,
+    dependence: Dependence,
 }
 
 impl<O: Oracle> PartialEvaluation<'_, O> {
@@ -107,7 +107,7 @@ impl<O: Oracle> PartialEvaluation<'_, O> {
                 let sign = self.sign(&value);
                 if sign.is_none() {
                     self.certain = false;
-                    self.outline.seen.push(value.row);
+                    self.dependence.seen.push(value.row);
                 }
                 return sign.map(|sign| if *strict { sign.is_gt() } else { sign.is_ge() });
             }
@@ -130,7 +130,7 @@ impl<O: Oracle> PartialEvaluation<'_, O> {
 
     fn sign(&mut self, value: &PartialValue) -> Option<Ordering> {
         let sign = value.is_linear.then(|| self.oracle.sign(&value.row).ok())??;
-        self.outline.decided.push((value.row.clone(), sign));
+        self.dependence.decided.push((value.row.clone(), sign));
         Some(sign)
     }
 
@@ -160,16 +160,20 @@ impl<O: Oracle> PartialEvaluation<'_, O> {
         match operation {
             Operation::Remainder { dividend, divisor } => {
                 let (dividend, divisor) = (self.value(dividend), self.value(divisor));
-                self.outline.seen.push(divisor.row.clone());
-                self.outline.divisions.push(Remainder { dividend, divisor, certain: self.certain });
+                self.dependence.seen.push(divisor.row.clone());
+                self.dependence.divisions.push(Remainder {
+                    dividend,
+                    divisor,
+                    certain: self.certain,
+                });
                 vec![unknown]
             }
             Operation::Sort(forms) => {
                 let inputs: Vec<PartialValue> = forms.iter().map(|form| self.value(form)).collect();
-                let before = self.outline.decided.len();
+                let before = self.dependence.decided.len();
                 self.sorted(&inputs).unwrap_or_else(|| {
-                    self.outline.decided.truncate(before);
-                    self.outline.seen.extend(inputs.into_iter().map(|input| input.row));
+                    self.dependence.decided.truncate(before);
+                    self.dependence.seen.extend(inputs.into_iter().map(|input| input.row));
                     vec![unknown; forms.len()]
                 })
             }
