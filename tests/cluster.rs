@@ -50,7 +50,9 @@ fn a_repeated_signal_leaves_a_whole_shard_marked_partial() {
     let signals: &[_] = if cfg!(target_os = "linux") { &["TERM", "HUP"] } else { &["TERM"] };
     for (line, signal) in itertools::iproduct!(ENDLESS, signals) {
         let folder = Folder::new();
-        let mut child = start_shard(&folder, &format!("mcfc {line}"));
+        // The tests themselves may run under `nohup`, which their children would inherit.
+        let reset = if *signal == "HUP" { "env --default-signal=HUP" } else { "" };
+        let mut child = start_shard(&folder, &format!("{reset} mcfc {line}"));
         signal_twice(&folder, &child, signal);
         assert_eq!(child.wait().unwrap().code(), Some(130), "{line}, {signal}");
         let shard: Value = serde_json::from_str(&folder.read("shard")).unwrap();

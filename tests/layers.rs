@@ -76,7 +76,7 @@ fn an_import_is_seen_however_it_is_written() {
 fn the_library_keeps_clocks_files_and_threads_in_one_place_each() {
     let places = [
         ("base/clock.rs", &["web_time", "SystemTime", "time::Instant"][..]),
-        ("base/file.rs", &["fs::", "std::fs", "File::", "tempfile"]),
+        ("base/file.rs", &["std::fs", " fs::", "{fs", "File::", "tempfile"]),
         ("base/threads", &["rayon", "thread::", "std::thread"]),
     ];
     let src = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");

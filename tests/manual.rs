@@ -49,8 +49,11 @@ fn run(folder: &Folder, command: &str, shown: &[&str]) -> Result<(), String> {
 /// The failures of one page, and how many commands it has.
 fn follow(page: &Path) -> (Vec<String>, usize) {
     let folder = Folder::new();
-    let specs = Path::new(env!("CARGO_MANIFEST_DIR")).join("specs");
-    assert!(Command::new("cp").arg("-R").args([&specs, folder.path()]).status().unwrap().success());
+    let shipped =
+        ["specs", "examples"].map(|name| Path::new(env!("CARGO_MANIFEST_DIR")).join(name));
+    assert!(
+        Command::new("cp").arg("-R").args(shipped).arg(folder.path()).status().unwrap().success()
+    );
     let (mut failures, mut commands) = (Vec::new(), 0);
     for (info, body) in blocks(&fs::read_to_string(page).unwrap()) {
         if let Some((_, name)) = info.split_once("title=") {

@@ -175,7 +175,7 @@ fn a_shard_needs_a_sum() {
         (vec!["check", "brun", "--shard", "1/2"], 2, "--only strong_convergence"),
         (sum("brun", &["selmer", "--checkpoint", "kept"]), 2, "one spec"),
         (sum("euclid", &["--shard", "1/2"]), 1, "infinite"),
-        (sum("poincare", &["--shard", "1/2"]), 1, "normalized_ergodic"),
+        (sum("arnoux-rauzy", &["--shard", "1/2"]), 1, "normalized_ergodic"),
     ] {
         let out = mcfc(&args);
         assert!(out.status == status && out.stderr.contains(cause), "{args:?}: {out:?}");

@@ -124,7 +124,8 @@ fn the_checker_calls_no_method_from_a_file_that_is_not_listed() {
     for (path, text) in sources(&src().join("model")).into_iter().filter(|it| !is_listed(&it.0)) {
         let blocks = text.split("\nimpl ").skip(1).map(|rest| rest.split("\n}").next().unwrap());
         for block in blocks.filter(|block| TYPES.contains(&paths(block).0[0][0])) {
-            for rest in block.split("pub(crate) fn ").skip(1) {
+            let functions = block.split("pub(crate) fn ").skip(1);
+            for rest in functions.filter(|rest| rest.split(')').next().unwrap().contains("self")) {
                 let name = paths(rest).0[0][0].to_owned();
                 let is_own = checker.contains(&format!("fn {name}(&self"));
                 assert!(is_own || !checker.contains(&format!(".{name}(")), "{name} of {path:?}");

@@ -10,7 +10,8 @@ use super::outcome::{Exit, Failure, Outcome};
 use super::search::Listing;
 use super::{long_run, output, progress};
 use crate::measure::job::Shards;
-use crate::{prove::analyze, prove::census, prove::replay, show::review};
+use crate::show::review::{self, Proofs};
+use crate::{prove::analyze, prove::census, prove::replay};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -58,7 +59,9 @@ fn checked(shards: &Shards, file: Option<&Path>, format: Format) -> Outcome {
         output::deliver_with(file, |out| certificate.write(out))?;
     }
     match format {
-        Format::Text => output::print(&review.render(output::takes_colour(&io::stdout())))?,
+        Format::Text => {
+            output::print(&review.text(output::takes_colour(&io::stdout()), Proofs::Offered))?
+        }
         Format::Json => output::json(&json!({"specs": [&review]}))?,
     }
     Ok(Exit::after(&review.diagnostics))

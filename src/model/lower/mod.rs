@@ -120,14 +120,14 @@ pub(crate) struct NoCones {
 pub(crate) fn generalized(
     map: &Map,
     options: &Options,
-) -> Result<(Cones, Result<Minimized, NoGraph>), NoCones> {
+) -> Result<(Cones, Result<Minimized, NoGraph>), Box<NoCones>> {
     let search =
         Search::new(map, options).map_err(|why| NoCones { obstacle: why.clone(), failure: why })?;
     match search.ordinary() {
         Ok(Lowering { minimized, cones }) => Ok((cones, Ok(minimized))),
         Err(obstacle) => match search.with_more_arrows(&obstacle) {
             Ok(cones) => Ok((cones, Err(obstacle))),
-            Err(failure) => Err(NoCones { obstacle, failure }),
+            Err(failure) => Err(Box::new(NoCones { obstacle, failure })),
         },
     }
 }

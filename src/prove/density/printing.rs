@@ -164,7 +164,7 @@ impl Density {
     pub fn latex(&self) -> String {
         let body = match self.only_component() {
             Some(only) => {
-                let ends = only.ends.then(|| format!("% {ENDS}\n")).unwrap_or_default();
+                let ends = if only.ends { format!("% {ENDS}\n") } else { String::new() };
                 ends + &displays(&self.parts, "f", self.parts.len() > 1)
             }
             None => (1..).zip(&self.components).map(|(number, own)| own.latex(number)).join(""),

@@ -95,3 +95,12 @@ pub(super) fn total<L: Lanes, const D: usize>(row: &[L; D]) -> L {
     }
     sum
 }
+
+/// The largest of `size` and the sizes of the entries.
+#[inline(always)]
+pub(super) fn larger<L: Lanes, const D: usize>(mut size: L, row: &[L; D]) -> L {
+    for entry in row {
+        size = size.max(entry.abs());
+    }
+    size
+}

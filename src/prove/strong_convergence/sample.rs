@@ -8,11 +8,15 @@ use rand::RngExt;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::chart::{Chart, norms};
-use super::packed::{Packed, each, one_times, pack, reciprocals, scaled, times, total};
-use super::rounding::{Square, exact_product, logarithm};
+use super::packed::{Packed, each, larger, one_times, pack, reciprocals, scaled, times, total};
+use super::rounding::{Square, exact_product, largest, logarithm};
 use super::words::{Word, Words};
 use crate::Control;
 use crate::base::lanes::{self, LANES, Lanes, OnLanes};
+
+/// Moving the origin of a chart changes no norm. This small part of the size of the numbers is added
+/// to each norm, so that of such charts the fit prefers one that is centred: 2⁻⁴⁰.
+const SIZE_PENALTY: f64 = 1.0 / (1u64 << 40) as f64;
 
 /// A simplex of a cylinder, and its mass over the chance of drawing it.
 struct Draw<const D: usize> {
@@ -78,16 +82,23 @@ impl<const D: usize> OnLanes for Growths<'_, D> {
     fn run<L: Lanes>(self, zero: L) -> Vec<f64> {
         let Self(sample, charts) = self;
         let inverses = charts.iter().map(|chart| pack([chart.inverse; LANES])).collect_vec();
+        let sizes = charts.iter().map(|chart| largest(&chart.inverse)).collect_vec();
         let mut sums = Vec::with_capacity(sample.draws.len());
         for group in &sample.groups {
             let (chart, inverse) = (&charts[group.nodes[0]].rows, &inverses[group.nodes[1]]);
             let scales = reciprocals(one_times(zero, &chart[D - 1], &group.rays));
             let (mut word, mut points) = ([[zero; D]; D], [[zero; D]; D]);
+            let (mut entry, mut coordinate) = (zero, zero);
             for i in 0..D {
-                word[i] = times(&one_times(zero, &chart[i], &group.word), inverse);
+                let row = one_times(zero, &chart[i], &group.word);
+                word[i] = times(&row, inverse);
                 points[i] = scaled(one_times(zero, &chart[i], &group.rays), &scales);
+                (entry, coordinate) = (larger(entry, &row), larger(coordinate, &points[i]));
             }
-            sums.extend_from_slice(&total(&norms(&word, &points)).to_array()[..group.used]);
+            let weight = zero.splat(SIZE_PENALTY * (D * D) as f64 * sizes[group.nodes[1]]);
+            let sum =
+                total(&norms(&word, &points)) + weight * entry * (zero.splat(1.0) + coordinate);
+            sums.extend_from_slice(&sum.to_array()[..group.used]);
         }
         sums.into_iter().map(|sum| logarithm(sum / D as f64)).collect()
     }

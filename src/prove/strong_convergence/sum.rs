@@ -8,7 +8,7 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use super::chart::Chart;
-use super::packed::{Packed, each, one_times, pack, reciprocals, scaled, store_row};
+use super::packed::{Packed, each, larger, one_times, pack, reciprocals, scaled, store_row};
 use super::rounding::{EXACT, Square, exact_product, largest, product, row_times};
 use super::simplices::{Batch, Integral, Totals};
 use super::words::{Word, Words};
@@ -214,9 +214,7 @@ impl<const D: usize> OnLanes for Cylinders<'_, D> {
         let mut farthest = zero;
         for (row, points) in chart.iter().zip(points) {
             let coordinates = scaled(one_times(zero, row, &suffixes.rays), &scales);
-            for coordinate in coordinates {
-                farthest = farthest.max(coordinate.abs());
-            }
+            farthest = larger(farthest, &coordinates);
             *points = store_row(&coordinates);
         }
         for (form, values) in forms.iter().zip(values) {

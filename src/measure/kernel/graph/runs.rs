@@ -126,6 +126,7 @@ impl<const D: usize> Passes<D> {
 
     /// Subtracts the next losers from the winner, for as long as it is the larger.
     #[inline(always)]
+    #[expect(clippy::needless_range_loop, reason = "each lane is a column of these arrays")]
     fn subtract(&mut self, x: &mut Vector<D>) {
         // Adding it keeps the compiler from a masked store, which is slow on AMD's processors.
         let zero = black_box(-0.0);
@@ -159,6 +160,7 @@ impl<const D: usize> Passes<D> {
 
     /// Adds the entry of the winner to that of each loser, as often as it has lost.
     #[inline(always)]
+    #[expect(clippy::needless_range_loop, reason = "each lane is a column of these arrays")]
     fn move_dual(&self, dual: &mut Vector<D>) {
         for lane in 0..LANES {
             let losses: [f64; D] = from_fn(|k| self.losses[lane].of(k));

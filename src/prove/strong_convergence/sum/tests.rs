@@ -94,8 +94,8 @@ fn the_sum_has_each_cylinder_once() {
     let all = (0..4).map(|_| 0..3).multi_cartesian_product();
     let parts = all.map(|word| integrals(&matrix(&word), 1.0, &charts[0].inverse)).collect_vec();
     let (growth, mass) = parts.iter().fold((0.0, 0.0), |(a, b), (c, d)| (a + c, b + d));
-    // Arnoux and Nogueira's density of Brun's map has the mass π²/24 on a triangle of area 1/2.
-    assert!((mass - PI * PI / 12.0).abs() < 1e-10, "{mass}");
+    // With x₃ = 1 the mass is 2·∫ log(1 + x₂) / x₂ = π²/6.
+    assert!((mass - PI * PI / 6.0).abs() < 1e-10, "{mass}");
     let lightest = parts.iter().map(|part| part.1).fold(mass, f64::min);
     let bounds = totals(&words, &charts, 4, 100_000);
     for above in [bounds.0 - growth, bounds.1 - mass] {
@@ -114,5 +114,5 @@ fn the_units_have_each_prefix_once() {
         masses.push(each.sum::<f64>());
     }
     assert!(masses.iter().all(|mass| (mass - masses[0]).abs() < 1e-12), "{masses:?}");
-    assert!(masses[0] > PI * PI / 12.0, "{masses:?}");
+    assert!(masses[0] > PI * PI / 6.0, "{masses:?}");
 }
