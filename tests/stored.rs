@@ -95,6 +95,18 @@ fn old_shards_give_no_impossible_approximation_exponent() {
     assert!(lyapunov["approximation_exponent"].is_null() && lyapunov["ratios"].is_array());
 }
 
+#[test]
+fn a_stored_sum_merges_and_resumes() {
+    let (folder, check) = (stored(2), "check cassaigne --only strong_convergence");
+    for command in
+        ["merge check-1.json check-2.json", &format!("{check} --checkpoint check.checkpoint")]
+    {
+        let found = &succeed(&folder, command)["specs"][0]["properties"]["strong_convergence"];
+        // What the release at c7f4d4a proved with the same charts.
+        assert_eq!(found["bound"], -0.046848, "{command}");
+    }
+}
+
 fn words(line: &str) -> Vec<&str> {
     line.split(' ').collect()
 }

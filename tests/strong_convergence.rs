@@ -140,7 +140,7 @@ fn good_approximations_are_claimed_only_for_integer_matrices() {
 }
 
 fn sum<'a>(spec: &'a str, flags: &[&'a str]) -> Vec<&'a str> {
-    [&["check", spec, "--only", "strong_convergence", "--budget", "1e7"], flags].concat()
+    [&["check", spec, "--only", "strong_convergence"], flags].concat()
 }
 
 #[test]

@@ -144,9 +144,14 @@ async def test_definitions_and_references(edit):
         (LIST, "y_|j", "m", LIST.replace("j", "m")),
         (SPELT, ", |x_1", "y", "coordinates x_0, y\ndomain x₀ <= y\nstep sort(x0, y - x_0)\n"),
         (SWAP, "chart |x", "t", "chart t, y\ndomain t ∈ [0, 1], y ∈ [0, 1]\nstep (x₂, t)\n"),
-        ("coordinates y[1..2]\nstep (y₂, y_{1})", "|y[", "z", "coordinates z[1..2]\nstep (z₂, z_{1})"),
         (
-            "chart x₁\ndomain x1 ∈ [0, 1]\nstep frac(1 / x_1)\nexpect density \"1 / (1 + x₁)\"",
+            "coordinates y[1..2]\nstep (y₂, y_{1})",
+            "|y[",
+            "z",
+            "coordinates z[1..2]\nstep (z₂, z_{1})",
+        ),
+        (
+            'chart x₁\ndomain x1 ∈ [0, 1]\nstep frac(1 / x_1)\nexpect density "1 / (1 + x₁)"',
             "chart |x₁",
             "t",
             'chart t\ndomain t ∈ [0, 1]\nstep frac(1 / t)\nexpect density "1 / (1 + t)"',
