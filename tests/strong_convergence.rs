@@ -202,3 +202,13 @@ fn an_interrupted_sum_proves_nothing_and_keeps_its_work() {
     assert!(String::from_utf8_lossy(&out.stdout).contains("unknown  the search for a bound"));
     assert!(lines() >= 3 && !folder.path().join("c").exists());
 }
+
+/// The manual replays `brun-4.json` in full. These two take minutes, so one unit of each sum is done.
+#[test]
+fn the_long_certificates_pass_all_that_comes_before_their_sums() {
+    for (name, d) in [("selmer", 4), ("brun", 5)] {
+        let file = format!("{}/examples/certificates/{name}-{d}.json", env!("CARGO_MANIFEST_DIR"));
+        let out = mcfc(&["verify", name, &format!("--set=d={d}"), &file, "--shard=2000/3000"]);
+        assert_eq!((out.status, &out.json()["partial"]), (0, &false.into()), "{out:?}");
+    }
+}
