@@ -76,7 +76,7 @@ fn an_import_is_seen_however_it_is_written() {
 fn the_library_keeps_clocks_files_and_threads_in_one_place_each() {
     let places = [
         ("base/clock.rs", &["web_time", "SystemTime", "time::Instant"][..]),
-        ("base/file.rs", &["std::fs", " fs::", "{fs", "File::", "tempfile"]),
+        ("base/file.rs", &["std::fs", "fs::", "File::", "tempfile"]),
         ("base/threads", &["rayon", "thread::", "std::thread"]),
     ];
     let src = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
@@ -85,7 +85,8 @@ fn the_library_keeps_clocks_files_and_threads_in_one_place_each() {
         let code = code(&fs::read_to_string(&path).unwrap());
         for (place, names) in places {
             let is_allowed = inner.starts_with(place) || inner.to_str().unwrap().contains("tests");
-            let used = names.iter().find(|name| code.contains(*name));
+            let starts_word = |(at, _)| !code[..at].ends_with(char::is_alphanumeric);
+            let used = names.iter().find(|name| code.match_indices(*name).any(starts_word));
             assert!(is_allowed || used.is_none(), "{inner:?} uses {used:?}; see {place}");
         }
     }
