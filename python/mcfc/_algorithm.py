@@ -74,6 +74,9 @@ class Algorithm:
         The evidence is written to the file `certificate`. The other settings are for the sum that
         proves "strong_convergence", as in `analyze`.
         """
+        if certificate is not None:
+            # Before the work, which may take hours.
+            _native.claim_certificate(certificate)
         settings: dict[str, Any] = dict(only=only, budget=budget)
         settings.update(threads=threads, checkpoint=checkpoint)
         outcome = spread(self.check_shard, executor, shards, settings) or Outcome(

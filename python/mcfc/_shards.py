@@ -48,7 +48,8 @@ class Outcome(NamedTuple):
             return
         if self.certificate is None:
             raise ArgumentError("only a check has a certificate")
-        _native.write_certificate(path, self.certificate)
+        _native.claim_certificate(path)
+        _native.write_whole(path, self.certificate.encode())
 
 
 def spread(

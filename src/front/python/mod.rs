@@ -57,7 +57,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(proofs::check_shard, module)?)?;
     module.add_function(wrap_pyfunction!(proofs::verify, module)?)?;
     module.add_function(wrap_pyfunction!(proofs::verify_shard, module)?)?;
-    module.add_function(wrap_pyfunction!(proofs::write_certificate, module)?)?;
+    module.add_function(wrap_pyfunction!(proofs::claim_certificate, module)?)?;
     module.add_function(wrap_pyfunction!(long_run::search, module)?)?;
     module.add_function(wrap_pyfunction!(long_run::search_shard, module)?)?;
     module.add_function(wrap_pyfunction!(long_run::merge, module)?)

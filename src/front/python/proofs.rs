@@ -76,13 +76,14 @@ pub(super) fn check_shard(
     })
 }
 
+/// Finds out whether a certificate may be written there. Nothing is changed.
 #[pyfunction]
-pub(super) fn write_certificate(path: PathBuf, text: &str) -> PyResult<()> {
+pub(super) fn claim_certificate(path: PathBuf) -> PyResult<()> {
     if path.is_file() && Syntax::of_path(&path).is_some() || holds_a_spec(&path) {
         let name = path.display();
         return Err(wrong_call(format!("{name} is a spec; give the certificate another name")));
     }
-    Ok(file::write_whole(&path, text.as_bytes())?)
+    Ok(file::probe(&path)?)
 }
 
 pub(super) fn verify_error(error: VerifyError) -> PyErr {
