@@ -86,7 +86,7 @@ pub(super) fn execute(mut args: Args) -> Outcome {
 
 fn once(args: &Args, mut options: decide::Options) -> Outcome {
     let one = args.paths.iter().exactly_one().ok().filter(|path| !path.is_dir());
-    let sums = args.only.as_ref().is_some_and(|only| only.contains(&Property::StrongConvergence));
+    let sums = options.names(Property::StrongConvergence);
     if (args.long.shard.is_some() || args.long.checkpoint.is_some()) && !(sums && one.is_some()) {
         return Err(Failure::Usage(
             "--shard and --checkpoint are for the sum that bounds θ₂: give one spec, and \

@@ -27,8 +27,7 @@ fn check_options(settings: &str, is_shard: bool) -> PyResult<decide::Options> {
     let (only, schedule) = (settings.names("only")?, settings.schedule()?);
     let mut options = decide::Options { only, schedule, ..Default::default() };
     fill!(options, settings; budget);
-    let sums =
-        options.only.as_ref().is_some_and(|only| only.contains(&Property::StrongConvergence));
+    let sums = options.names(Property::StrongConvergence);
     if (is_shard || options.schedule.checkpoint.is_some()) && !sums {
         return Err(wrong_call(
             "shards and checkpoints are for the sum that bounds θ₂: pass only=\"strong_convergence\"",

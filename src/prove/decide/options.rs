@@ -51,6 +51,11 @@ impl Options {
         Self { only: Some(properties.to_vec()), ..Self::default() }
     }
 
+    /// Whether `only` lists the property, which gives it the whole budget.
+    pub(crate) fn names(&self, property: Property) -> bool {
+        self.only.is_some() && self.asks_for(property)
+    }
+
     pub(crate) fn asks_for(&self, property: Property) -> bool {
         self.only.as_ref().is_none_or(|only| only.contains(&property))
     }

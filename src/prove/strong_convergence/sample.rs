@@ -140,7 +140,8 @@ impl<const D: usize> Sample<D> {
 
     /// An estimate of the mean logarithm of the norm, and its standard error.
     pub(super) fn estimate(&self, charts: &[Chart<D>]) -> (f64, f64) {
-        let (growths, mean) = (lanes::run(Growths(self, charts)), self.mean(charts));
+        let growths = lanes::run(Growths(self, charts));
+        let mean = self.average(growths.iter().copied());
         let variance = self.average(growths.iter().map(|growth| (growth - mean) * (growth - mean)));
         (mean, (variance / self.draws.len() as f64).sqrt())
     }
